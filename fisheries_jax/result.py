@@ -1,0 +1,38 @@
+"""What a study returns."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Source(NamedTuple):
+    """One input table."""
+
+    name: str
+    sha256: str
+    content: bytes | None = None
+    """A DataFrame as CSV, kept so that a saved run can be repeated."""
+
+
+@dataclass(repr=False)
+class Result:
+    """Tidy tables, the answer in a few lines, and warnings. ``print`` shows the last two."""
+
+    tables: "dict[str, pd.DataFrame]"
+    """By the name of their CSV file, without ``.csv``."""
+    headline: list[str]
+    warnings: list[str]
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Every setting under ``model``, as used."""
+    _seed: int = 0
+    _sources: dict[str, Source] = field(default_factory=dict)
+    _files: dict[str, str] = field(default_factory=dict)
+    """Text files in a layout of their own, by path within the output folder."""
+    _detail: Any = None
+    """Whatever else the method's report draws on."""
+
+    def __repr__(self) -> str:
+        warnings = [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join([*self.headline, *([""] if warnings else []), *warnings])
