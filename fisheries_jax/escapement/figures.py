@@ -1,0 +1,159 @@
+"""The summary figures."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fisheries_jax.escapement.pivots import VARIABLES, Tables, observed_rows
+from fisheries_jax.escapement.study import Detail
+from fisheries_jax.escapement.summary import describe_limit, main_threshold
+from fisheries_jax.report import style
+from fisheries_jax.report.document import Chart
+
+
+def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
+    threshold = main_threshold(detail.inputs)
+    percentiles = observed_rows(tables["percentiles"])
+    bands = "At the observed catch: the median, the middle 50% and the middle 90% of cells"
+    charts = [
+        Chart(
+            "mean_risk",
+            "Risk against quota, averaged over years. Dotted lines mark the acceptable risk P* at "
+            "each stock status; a curve meets one at the largest quota.",
+            partial(_mean_risk, tables["mean_risk"], detail),
+        ),
+        Chart(
+            "risk_by_year",
+            f"Risk of escapement below {threshold:g}, by year and quota. Blank years were skipped.",
+            partial(_risk_by_year, tables["risk"], detail),
+        ),
+        Chart("bands", f"{bands}.", partial(_bands, percentiles, detail, "linear"), (8, 5.2)),
+        Chart(
+            "bands_log",
+            f"{bands}, on log scales, which cannot show the F of a year with no catch.",
+            partial(_bands, percentiles, detail, "log"),
+            (8, 5.2),
+        ),
+        Chart(
+            "catch_and_surveys",
+            "Catch and swept-area survey biomass in the years used."
+            + (" Bars span one standard error each way." if detail.inputs.survey.cv.any() else ""),
+            partial(_catch_and_surveys, detail),
+            (8, 3.2),
+        ),
+    ]
+    if tables["sensitivity"].total.notna().any():
+        caption = (
+            "Share of the variance at the observed catch that is due to each parameter, averaged "
+            "over years: alone (first order) and with its interactions (total). Knowing the "
+            "parameter with the longest bars would narrow the answer most."
+        )
+        draw = partial(_variance_shares, tables["sensitivity"])
+        charts.append(Chart("variance_shares", caption, draw, (8, 3)))
+    return charts
+
+
+def _every_year(frame: pd.DataFrame) -> pd.DataFrame:
+    """Blank rows for skipped years, so that nothing is drawn across them."""
+    return frame.reindex(range(frame.index.min(), frame.index.max() + 1))
+
+
+def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
+    settings, inputs = detail
+    f_over_m = np.asarray(inputs.thresholds.f_over_m)
+    limits = {"escapement": main_threshold(inputs), "f_over_m": f_over_m[f_over_m.size // 2]}
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, (measure, threshold) in zip(panels, limits.items(), strict=True):
+        rows = mean_risk[(mean_risk.measure == measure) & (mean_risk.threshold == threshold)]
+        for basis, curve in rows.groupby("basis"):
+            marker = "o" if len(curve) < 12 else ""
+            axes.plot(curve.quota, curve.probability, marker=marker, label=basis)
+        for p_star in inputs.p_star:
+            axes.axhline(p_star, **style.REFERENCE_LINE)
+        axes.set(title=f"Risk of {describe_limit(settings, measure, threshold)}")
+        axes.set(xlabel=f"Quota ({settings.unit})")
+        style.show_amounts(axes.xaxis)
+    panels[0].set(ylabel="Risk, mean over years", ylim=(0, None))
+    levels = np.unique(inputs.p_star)
+    panels[1].secondary_yaxis("right").set_ticks(levels, [f"P* {p:.3g}" for p in levels])
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+
+
+def _risk_by_year(risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
+    settings, inputs = detail
+    rows = risk[(risk.catch_type == "quota") & (risk.measure == "escapement")]
+    rows = rows[rows.threshold == main_threshold(inputs)]
+    panels = figure.subplots(1, len(inputs.bases), sharey=True, squeeze=False)[0]
+    quotas = inputs.quotas
+    halves = np.diff(quotas) / 2 if quotas.size > 1 else np.array([quotas[0] / 100 or 0.5])
+    edges = np.r_[quotas[0] - halves[0], (quotas[1:] + quotas[:-1]) / 2, quotas[-1] + halves[-1]]
+    for axes, (basis, part) in zip(panels, rows.groupby("basis"), strict=True):
+        grid = _every_year(part.pivot(index="year", columns="catch", values="probability"))
+        years = np.append(grid.index, grid.index[-1] + 1) - 0.5
+        mesh = axes.pcolormesh(years, edges, grid.T, vmin=0, vmax=1, rasterized=True)
+        axes.set(title=basis, xlabel="Year")
+        style.show_years(axes.xaxis)
+    panels[0].set_ylabel(f"Quota ({settings.unit})")
+    style.show_amounts(panels[0].yaxis)
+    figure.colorbar(mesh, ax=panels, label="Risk")
+
+
+def _bands(percentiles: pd.DataFrame, detail: Detail, scale: str, figure: Figure) -> None:
+    panels = figure.subplots(2, 2, sharex=True).ravel()
+    colour = style.COLOURS[0]
+    for axes, (variable, name) in zip(panels, VARIABLES.items(), strict=True):
+        rows = percentiles[percentiles.variable == variable]
+        table = rows.pivot(index="year", columns="quantile", values="value")
+        if scale == "log" and (table > 0).any(axis=None):
+            table = table.where(table > 0)
+            axes.set_yscale("log")
+        # Boxes, unlike a ribbon, also show a year that has no neighbours.
+        for low, high, alpha in ((0.05, 0.95, 0.2), (0.25, 0.75, 0.45)):
+            span, text = table[high] - table[low], f"{low:.0%} to {high:.0%}"
+            axes.bar(table.index, span, 0.85, table[low], color=colour, alpha=alpha, label=text)
+        axes.use_sticky_edges = False
+        axes.plot(_every_year(table)[0.5], "o-", color="black", ms=2.5, lw=1, label="median")
+        if axes.get_yscale() == "linear":
+            axes.set_ylim(bottom=0)
+        unit = {"initial_biomass": f" ({detail.settings.unit})", "f": " (a season)"}
+        axes.set_title(name + unit.get(variable, ""))
+        style.show_amounts(axes.yaxis)
+        style.show_years(axes.xaxis)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+
+
+def _catch_and_surveys(detail: Detail, figure: Figure) -> None:
+    survey, unit = detail.inputs.survey, detail.settings.unit
+    data = _every_year(pd.DataFrame(vars(survey)).set_index("year"))
+    left, right = figure.subplots(1, 2, sharex=True)
+    left.bar(survey.year, survey.catch, color=style.COLOURS[0])
+    left.set(title=f"Catch ({unit})", ylim=(0, None))
+    errors = data["index"] * data.cv
+    right.errorbar(
+        data.index, data["index"], errors, fmt="o-", ms=3, lw=1, label="after the season"
+    )
+    if data.spring_index.notna().any():
+        right.plot(data.spring_index, "s--", color=style.COLOURS[1], ms=3, lw=1, label="spring")
+        right.legend()
+    right.set(title=f"Survey index ({unit})", ylim=(0, None))
+    for axes in (left, right):
+        style.show_amounts(axes.yaxis)
+        style.show_years(axes.xaxis)
+
+
+def _variance_shares(sensitivity: pd.DataFrame, figure: Figure) -> None:
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, (variable, rows) in zip(panels, sensitivity.groupby("variable"), strict=True):
+        shares = rows.groupby("parameter", sort=False)[["first_order", "total"]].mean()
+        places = np.arange(len(shares))
+        for i, column in enumerate(shares):
+            look = {"color": style.COLOURS[i], "hatch": style.HATCHES[i]}
+            name = column.replace("_", " ")
+            axes.barh(places + 0.38 * i - 0.19, shares[column], 0.38, label=name, **look)
+        axes.set_yticks(places, shares.index.str.replace("_", " "))
+        axes.set(title=str(variable).replace("_", " ").capitalize(), xlim=(0, 1))
+        axes.set_xlabel("Share of variance")
+    panels[0].invert_yaxis()
+    panels[1].legend(loc="lower right")

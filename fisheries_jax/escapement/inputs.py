@@ -1,0 +1,180 @@
+"""From settings and tables to checked arrays."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.distributions import MAX_POINTS, grid_points
+from fisheries_jax.errors import require
+from fisheries_jax.escapement.model import Grid, Thresholds
+from fisheries_jax.escapement.parameter_file import apply_parameter_file
+from fisheries_jax.escapement.settings import Settings, SurveyError
+from fisheries_jax.escapement.survey import Survey, read_survey
+from fisheries_jax.schema import MAX_SERIES, names_file, require_choice, require_within, series
+from fisheries_jax.tables import Column, Reader
+
+BASES = ("final_biomass", "initial_biomass")
+# Computed whatever the user asks for, since the report shows them.
+REPORTED_QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+
+MAX_CELLS_A_YEAR = 25_000_000
+MAX_CELLS = 250_000_000
+MAX_ROWS = 50_000_000
+MAX_QUANTILES = 1001
+MAX_THRESHOLDS = 100
+MAX_M_POINTS = 2000
+# Beyond this, fewer than 1 in 1e13 animals survive a season unfished: M is in the wrong unit.
+MAX_SEASON_M = 30
+
+
+@dataclass
+class Inputs:
+    survey: Survey
+    grid: Grid
+    quotas: np.ndarray
+    thresholds: Thresholds
+    quantiles: tuple[float, ...]
+    bases: tuple[str, ...]
+    stock_status: np.ndarray
+    p_star: np.ndarray
+    ofl_cv: np.ndarray
+
+    @property
+    def cells_a_year(self) -> int:
+        return math.prod(np.shape(points)[-1] for points in self.grid)
+
+    @property
+    def limits(self) -> pd.DataFrame:
+        """The measure and threshold of each of the model's limits."""
+        escapement, f_over_m, _ = self.thresholds
+        groups = {"escapement": escapement, "f_over_m": f_over_m, "joint": escapement}
+        rows = [(name, t) for name, values in groups.items() for t in np.asarray(values)]
+        return pd.DataFrame(rows, columns=["measure", "threshold"])
+
+
+def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
+    """``chosen`` holds the keys that the user changed from the preset."""
+    s, warnings = settings, reader.warnings
+    require_choice("model.basis", s.basis, ("both", *BASES))
+    require_choice("model.engine", s.engine, ("auto", "dense", "ranked"))
+    require_within("model.weeks", s.weeks, above=0)
+    require_within("model.f_warning", s.f_warning, above=0)
+    require_within("model.reference_f", s.reference_f, above=0)
+    if s.parameters is not None:
+        apply_parameter_file(s, reader, chosen)
+
+    q = grid_points("model.catchability", s.catchability, warnings)
+    v = grid_points("model.availability", s.availability, warnings, at_most=1)
+    m = grid_points("model.natural_mortality", s.natural_mortality, warnings) * s.weeks
+    require_within("model.natural_mortality.points", m.size, at_most=MAX_M_POINTS)
+    require(
+        m[0] >= 1e-6 and m[-1] <= MAX_SEASON_M,
+        f"model.natural_mortality × model.weeks runs from {m[0]:g} to {m[-1]:g}, but must lie "
+        f"between 1e-6 and {MAX_SEASON_M}. Natural mortality is a rate per week.",
+    )
+    require_within("model.catchability × model.availability", q[0] * v[0], at_least=1e-15)
+    require_within("model.catchability", q[-1], at_most=1e6)
+    if q[-1] > 1:
+        warnings.append(f"Catchability reaches {q[-1]:g}: the net takes more than is in its path.")
+
+    deviates = _survey_deviates(s.survey_error, warnings)
+    survey = read_survey(s, reader, lowest_deviate=deviates[0])
+    if not survey.cv.any():
+        deviates = np.zeros(1)
+    quotas, quantiles, thresholds = _quotas(s, reader), _quantiles(s), _thresholds(s)
+    _check_size(survey.year.size, q.size * v.size * m.size * deviates.size)
+    rows = survey.year.size * (quotas.size + 1) * 6 * len(quantiles)
+    require(
+        rows <= MAX_ROWS,
+        f"percentiles.csv would have {rows:,} rows, above the limit of {MAX_ROWS:,}. "
+        "Use fewer model.quotas or model.quantiles.",
+    )
+
+    stock_status = np.array(series("model.stock_status", s.stock_status, at_least=0))
+    require_within("The number of model.stock_status", stock_status.size, at_most=MAX_THRESHOLDS)
+    return Inputs(
+        survey=survey,
+        grid=Grid(_survey_points(survey, s.survey_error, deviates), q, v, m),
+        quotas=quotas,
+        thresholds=thresholds,
+        quantiles=quantiles,
+        bases=BASES if s.basis == "both" else (s.basis,),
+        stock_status=stock_status,
+        p_star=_acceptable_risk(s, stock_status),
+        ofl_cv=np.array(series("model.ofl_cv", s.ofl_cv, above=0)),
+    )
+
+
+def _check_size(years: int, cells: int) -> None:
+    require(
+        cells <= MAX_CELLS_A_YEAR and years * cells <= MAX_CELLS,
+        f"The grid has {cells:,} cells a year over {years} years; the limits are "
+        f"{MAX_CELLS_A_YEAR:,} a year and {MAX_CELLS:,} in all. Use fewer points.",
+    )
+
+
+def _survey_deviates(error: SurveyError, warnings: list[str]) -> np.ndarray:
+    key = "model.survey_error"
+    require_choice(f"{key}.distribution", error.distribution, ("normal", "lognormal", "none"))
+    if error.distribution == "none":
+        return np.zeros(1)
+    require_within(f"{key}.min", error.min, above=0, below=1)
+    require_within(f"{key}.max", error.max, at_least=error.min, below=1)
+    require_within(f"{key}.points", error.points, at_least=1, at_most=MAX_POINTS)
+    levels = np.linspace(error.min, error.max, error.points)
+    if error.points == 1 or error.min == error.max:
+        levels = np.array([(error.min + error.max) / 2])
+        warnings.append(f"{key} has one point: the survey's {levels[0]:g} quantile.")
+    return np.array([NormalDist().inv_cdf(level) for level in levels])
+
+
+def _survey_points(survey: Survey, error: SurveyError, deviates: np.ndarray) -> np.ndarray:
+    index, cv = survey.index[:, None], survey.cv[:, None]
+    if error.distribution != "lognormal":
+        return index * (1 + cv * deviates)
+    # The index is the mean, as a swept-area estimate is designed to be.
+    sigma = np.sqrt(np.log1p(cv**2))
+    return index * np.exp(sigma * deviates - sigma**2 / 2)
+
+
+def _quotas(s: Settings, reader: Reader) -> np.ndarray:
+    if not (names_file(s.quotas) or isinstance(s.quotas, pd.DataFrame)):
+        return np.array(series("model.quotas", s.quotas, at_least=0, at_most=1e18))
+    table = reader.read("quotas", s.quotas, [Column("quota", ("AltQuota", "quotas"))])
+    quotas = table.numbers("quota")
+    table.check("quota", (quotas >= 0) & (quotas <= 1e18), "a quota must be from 0 to 1e18")
+    table.check_unique("quota", quotas)
+    require(len(table) <= MAX_SERIES, f"{table.name} has over {MAX_SERIES:,} quotas.")
+    return np.sort(quotas)
+
+
+def _quantiles(s: Settings) -> tuple[float, ...]:
+    quantiles = series("model.quantiles", s.quantiles, at_least=0, at_most=1)
+    require_within("The number of model.quantiles", len(quantiles), at_most=MAX_QUANTILES)
+    return tuple(sorted({*quantiles, *REPORTED_QUANTILES}))
+
+
+def _thresholds(s: Settings) -> Thresholds:
+    key = "model.thresholds"
+    escapement = series(f"{key}.escapement", s.thresholds.escapement, at_least=1e-6, below=1)
+    f_over_m = series(f"{key}.f_over_m", s.thresholds.f_over_m, above=0, at_most=20)
+    require_within("model.joint_f_over_m", s.joint_f_over_m, above=0, at_most=20)
+    require_within(f"The number of {key}", len(escapement + f_over_m), at_most=MAX_THRESHOLDS)
+    return Thresholds(np.array(escapement), np.array(f_over_m), np.float64(s.joint_f_over_m))
+
+
+def _acceptable_risk(s: Settings, stock_status: np.ndarray) -> np.ndarray:
+    key, policy = "model.risk_policy", s.risk_policy
+    require_within(f"{key}.stock_status", policy.stock_status, at_least=0)
+    require_within(f"{key}.p_star", policy.p_star, at_least=0, below=1)
+    require(
+        len(policy.stock_status) == len(policy.p_star) > 0,
+        f"{key}.stock_status and {key}.p_star must have as many values as each other.",
+    )
+    require((np.diff(policy.stock_status) > 0).all(), f"{key}.stock_status must rise.")
+    # Rounding makes 0.2 of 0.19999999999999998, which a reader will want to filter on.
+    return np.interp(stock_status, policy.stock_status, policy.p_star).round(14)

@@ -1,0 +1,175 @@
+"""Settings in, Result out."""
+
+from collections.abc import Collection
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+import pandas as pd
+
+from fisheries_jax import progress
+from fisheries_jax.errors import require
+from fisheries_jax.escapement import summary
+from fisheries_jax.escapement.inputs import Inputs, prepare
+from fisheries_jax.escapement.legacy import legacy_files
+from fisheries_jax.escapement.model import Sweep, sweep
+from fisheries_jax.escapement.observed import PARAMETERS, Observed, summarise_observed
+from fisheries_jax.escapement.settings import Settings
+from fisheries_jax.result import Result
+from fisheries_jax.tables import Reader
+from fisheries_jax.tidy import tidy
+
+
+class Detail(NamedTuple):
+    """What the report needs beyond the tables."""
+
+    settings: Settings
+    inputs: Inputs
+
+
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+    inputs = prepare(settings, reader, chosen)
+    observed = _observe(settings, inputs)
+    sweeps = {basis: _sweep(settings, inputs, basis) for basis in inputs.bases}
+    risk = _stack([_risk(inputs, basis, swept) for basis, swept in sweeps.items()])
+    tables = {
+        "risk": risk,
+        "percentiles": _stack([_percentiles(inputs, b, s, observed) for b, s in sweeps.items()]),
+        "mean_risk": _mean_risk(risk),
+        "advice": _advice(inputs, sweeps),
+        "abc_ofl": _abc_over_ofl(inputs),
+        "sensitivity": _sensitivity(inputs, observed),
+        "ratios": _ratios(inputs, observed),
+    }
+    files = {}
+    if settings.legacy:
+        final = sweeps.get("final_biomass") or _sweep(settings, inputs, "final_biomass")
+        files = legacy_files(inputs, final, observed)
+    return Result(
+        tables,
+        summary.headline(settings, inputs, tables["advice"]),
+        summary.warnings(settings, inputs, tables["mean_risk"], observed),
+        _files=files,
+        _detail=Detail(settings, inputs),
+    )
+
+
+def _observe(settings: Settings, inputs: Inputs) -> Observed:
+    progress.step("Solving for the observed catches")
+    survey = inputs.survey
+    observed = jax.device_get(
+        summarise_observed(
+            survey.catch,
+            survey.spring_index,
+            inputs.grid,
+            settings.f_warning,
+            quantiles=inputs.quantiles,
+        )
+    )
+    _require_converged(inputs, observed.converged)
+    return observed
+
+
+def _sweep(settings: Settings, inputs: Inputs, basis: str) -> Sweep:
+    progress.step(f"Sweeping the quotas on the {basis} basis")
+    swept = jax.device_get(
+        sweep(
+            inputs.survey.catch,
+            inputs.grid,
+            inputs.quotas,
+            inputs.thresholds,
+            inputs.p_star,
+            basis=basis,
+            engine=settings.engine,
+            quantiles=inputs.quantiles,
+        )
+    )
+    _require_converged(inputs, swept.converged.all(axis=1))
+    return swept
+
+
+def _require_converged(inputs: Inputs, converged: np.ndarray) -> None:
+    years = ", ".join(map(str, inputs.survey.year[~converged]))
+    require(not years, f"The catch equation has no finite solution in {years}. Check the units.")
+
+
+def _stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, ignore_index=True)
+
+
+def _catches(inputs: Inputs, basis: str) -> pd.DataFrame:
+    """A row for each year and catch, in the model's order."""
+    survey, quotas = inputs.survey, inputs.quotas
+    return tidy(
+        {"basis": basis, "year": survey.year},
+        {"catch_type": ["observed", *["quota"] * quotas.size]},
+        catch=np.column_stack([survey.catch, np.tile(quotas, (survey.year.size, 1))]),
+    )
+
+
+def _risk(inputs: Inputs, basis: str, swept: Sweep) -> pd.DataFrame:
+    catches = _catches(inputs, basis)
+    limits = _stack([inputs.limits, pd.DataFrame({"measure": ["infeasible"], "threshold": np.nan})])
+    shares = np.dstack([swept.risk, swept.infeasible])
+    return tidy(catches, limits, probability=shares.reshape(len(catches), -1))
+
+
+def _percentiles(inputs: Inputs, basis: str, swept: Sweep, observed: Observed) -> pd.DataFrame:
+    catches = _catches(inputs, basis)
+    variables: dict[str, Any] = {
+        "f": swept.f,
+        "f_over_m": swept.f_over_m,
+        "escapement": swept.escapement,
+        "initial_biomass": np.broadcast_to(observed.initial_biomass[:, None], swept.f.shape),
+    }
+    series = tidy(catches, {"variable": list(variables)})
+    values = np.stack(list(variables.values()), axis=2).reshape(len(series), -1)
+    wanted = ((series.variable != "initial_biomass") | (series.catch_type == "observed")).to_numpy()
+    return tidy(series[wanted], {"quantile": inputs.quantiles}, value=values[wanted])
+
+
+def _mean_risk(risk: pd.DataFrame) -> pd.DataFrame:
+    quotas = risk[risk.catch_type == "quota"].rename(columns={"catch": "quota"})
+    groups = quotas.groupby(["basis", "quota", "measure", "threshold"], sort=False, dropna=False)
+    return groups.probability.agg(probability="mean", median="median").reset_index()
+
+
+def _advice(inputs: Inputs, sweeps: dict[str, Sweep]) -> pd.DataFrame:
+    largest = np.stack([swept.max_quota for swept in sweeps.values()])
+    return tidy(
+        {"basis": list(sweeps)},
+        inputs.limits,
+        {"stock_status": inputs.stock_status, "p_star": inputs.p_star},
+        max_quota=largest,
+        beyond_quotas=(largest < inputs.quotas[0]) | (largest > inputs.quotas[-1]),
+    )
+
+
+def _abc_over_ofl(inputs: Inputs) -> pd.DataFrame:
+    deviates = np.array([NormalDist().inv_cdf(p) if p > 0 else -np.inf for p in inputs.p_star])
+    return tidy(
+        {"stock_status": inputs.stock_status, "p_star": inputs.p_star},
+        {"ofl_cv": inputs.ofl_cv},
+        abc_over_ofl=np.exp(deviates[:, None] * np.sqrt(np.log1p(inputs.ofl_cv**2))),
+    )
+
+
+def _sensitivity(inputs: Inputs, observed: Observed) -> pd.DataFrame:
+    return tidy(
+        {"year": inputs.survey.year},
+        {"variable": ["escapement", "log_initial_biomass"]},
+        {"parameter": PARAMETERS},
+        first_order=observed.variance_shares[..., 0],
+        total=observed.variance_shares[..., 1],
+    )
+
+
+def _ratios(inputs: Inputs, observed: Observed) -> pd.DataFrame:
+    names = ["catch_over_final_biomass", "initial_over_spring_biomass"]
+    return tidy(
+        {"year": inputs.survey.year},
+        {"variable": names},
+        {"quantile": inputs.quantiles},
+        value=np.stack([getattr(observed, name) for name in names], axis=1),
+    )

@@ -1,0 +1,91 @@
+"""The answer and its caveats, in words."""
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.escapement.inputs import Inputs
+from fisheries_jax.escapement.observed import Observed
+from fisheries_jax.escapement.settings import Settings
+from fisheries_jax.wording import amount, columns, counted
+
+BASIS_MEANINGS = {
+    "final_biomass": "keeps the end-of-season biomass fixed, so a larger quota implies a larger "
+    "starting stock. It is what the program of Rago (2023) computes.",
+    "initial_biomass": "keeps the starting stock fixed, so a larger quota leaves fewer spawners. "
+    "It is equation 10 of Rago (2023).",
+}
+
+
+def main_threshold(inputs: Inputs) -> float:
+    """The escapement threshold that leads: the middle one."""
+    thresholds = np.asarray(inputs.thresholds.escapement)
+    return float(thresholds[thresholds.size // 2])
+
+
+def scope(inputs: Inputs) -> str:
+    years = inputs.survey.year
+    span = f"{years[0]}-{years[-1]}" if years.size > 1 else f"{years[0]}"
+    return (
+        f"{counted(years.size, 'year')} ({span}), {counted(inputs.cells_a_year, 'parameter set')}, "
+        f"{counted(inputs.quotas.size, 'quota')}"
+    )
+
+
+def headline(settings: Settings, inputs: Inputs, advice: pd.DataFrame) -> list[str]:
+    threshold = main_threshold(inputs)
+    shown = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
+    rows = [["B/BMSY", "P*", *inputs.bases]]
+    for (status, p_star), group in shown.groupby(["stock_status", "p_star"]):
+        quotas = [
+            f"{amount(row.max_quota, down=True)} {settings.unit} "
+            f"{'†' if row.beyond_quotas else ' '}"
+            for row in group.itertuples()
+        ]
+        rows.append([f"{status:g}", f"{p_star:.3g}", *quotas])
+    lines = [
+        f"{settings.title + ': escapement' if settings.title else 'Escapement'} risk",
+        scope(inputs),
+        "",
+        f"Largest quota with a mean risk of escapement below {threshold:g} of at most P*:",
+        *columns(rows),
+    ]
+    if shown.beyond_quotas.any():
+        low, high = map(amount, inputs.quotas[[0, -1]])
+        lines.append(f"  † beyond the quotas evaluated ({low} to {high} {settings.unit})")
+    lines.append("")
+    if len(inputs.bases) > 1:
+        lines.append("The two bases agree at the observed catch and give different advice:")
+    return lines + [f"  {basis} {BASIS_MEANINGS[basis]}" for basis in inputs.bases]
+
+
+def warnings(
+    settings: Settings, inputs: Inputs, mean_risk: pd.DataFrame, observed: Observed
+) -> list[str]:
+    found = []
+    if (count := int(observed.cells_at_f_limit.sum())) > 0:
+        years = ", ".join(map(str, inputs.survey.year[observed.cells_at_f_limit > 0]))
+        found.append(
+            f"At the observed catch, F reaches {settings.f_warning:g} in {counted(count, 'cell')} "
+            f"({years}). They are kept, since dropping them would hide risk. Check that the catch "
+            "and the index share a unit."
+        )
+    worst = mean_risk[mean_risk.measure == "infeasible"].iloc[-1]
+    if worst.probability > 0:
+        found.append(
+            f"On the initial_biomass basis, {amount(worst.quota)} {settings.unit} exceeds the "
+            f"whole starting stock in {amount(100 * worst.probability, digits=2)}% of cells. "
+            "Such cells count against every threshold."
+        )
+    if (inputs.p_star == 0).any():
+        found.append(
+            "Where P* is 0 the risk policy allows no risk. The quota shown there is the largest "
+            "that no cell of this grid fails, which is not evidence of no risk."
+        )
+    return found
+
+
+def describe_limit(settings: Settings, measure: str, threshold: float) -> str:
+    if measure == "f_over_m":
+        return f"F/M above {threshold:g}"
+    joint = f" and F/M above {settings.joint_f_over_m:g}" if measure == "joint" else ""
+    return f"escapement below {threshold:g}{joint}"

@@ -1,0 +1,141 @@
+"""The table of catches and surveys."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fisheries_jax.errors import require
+from fisheries_jax.escapement.settings import Settings
+from fisheries_jax.schema import require_choice
+from fisheries_jax.tables import Column, Reader, Table
+
+_ALIASES = {
+    "year": ("yr",),
+    "catch": ("Catch.t", "landings"),
+    "index": ("I.f.t", "fall_index"),
+    "cv": ("cv.f.t", "fall_cv"),
+    "spring_index": ("I.s.t",),
+}
+_TONNES = ("t", "mt", "tonne", "tonnes", "metric tons")
+
+
+@dataclass
+class Survey:
+    """The years that have both a catch and an index, in order."""
+
+    year: np.ndarray
+    catch: np.ndarray
+    index: np.ndarray
+    cv: np.ndarray
+    """As a fraction; 0 where survey error is not used."""
+    spring_index: np.ndarray
+    """NaN where there is none."""
+
+
+def read_survey(s: Settings, reader: Reader, lowest_deviate: float) -> Survey:
+    columns = [
+        Column(
+            name,
+            aliases,
+            required=name in ("year", "catch", "index"),
+            setting=f"model.columns.{name}",
+            header=getattr(s.columns, name),
+        )
+        for name, aliases in _ALIASES.items()
+    ]
+    table = reader.read("data", s.data, columns)
+    year = table.whole_numbers("year")
+    table.check("year", (year >= 0) & (year <= 9999), "is not a year")
+    table.check_unique("year", year)
+    catch = table.numbers("catch", blanks=True)
+    table.check("catch", ~(catch < 0), "a catch cannot be negative")
+    table.check("catch", ~(catch > 1e18), "is too large to be a catch")
+    index = _index(table, "index")
+    spring = _index(table, "spring_index") if "spring_index" in table else np.nan * index
+    _check_units(table, s.unit, reader.warnings)
+
+    used = _choose_years(s, table, year, catch, index, reader.warnings)
+    cv = np.zeros(len(table))
+    if s.survey_error.distribution != "none":
+        cv = _cv(s, table, used, reader.warnings)
+    if s.survey_error.distribution == "normal":
+        for row in np.flatnonzero(used & (1 + cv * lowest_deviate <= 0))[:1]:
+            cause = (
+                f"with normal error, the {year[row]} survey is at or below zero at its lowest "
+                "quantile. Use model.survey_error.distribution=lognormal"
+            )
+            table.refuse(row, "cv", cause)
+    order = np.flatnonzero(used)[np.argsort(year[used])]
+    return Survey(year[order], catch[order], index[order], cv[order], spring[order])
+
+
+def _index(table: Table, column: str) -> np.ndarray:
+    index = table.numbers(column, blanks=True)
+    table.check(column, ~(index <= 0), "an index must be above 0; leave it blank for no survey")
+    table.check(column, ~((index < 1e-12) | (index > 1e18)), "must be from 1e-12 to 1e18")
+    return index
+
+
+def _check_units(table: Table, unit: str, warnings: list[str]) -> None:
+    def plain(name: str) -> str:
+        return "t" if name.casefold() in _TONNES else name.casefold()
+
+    for column in ("catch", "index", "spring_index"):
+        stated = table.unit(column) if column in table else None
+        if stated and plain(stated) != plain(unit):
+            warnings.append(
+                f"{table.name}: column {table.headers[column]!r} is taken to be in {unit} "
+                "(model.unit). Nothing is converted: catch, indices and quotas must share a unit."
+            )
+
+
+def _choose_years(
+    s: Settings,
+    table: Table,
+    year: np.ndarray,
+    catch: np.ndarray,
+    index: np.ndarray,
+    warnings: list[str],
+) -> np.ndarray:
+    first = year.min() if s.first_year is None else s.first_year
+    last = year.max() if s.last_year is None else s.last_year
+    within = (year >= first) & (year <= last)
+    skipped = {
+        "outside model.first_year to model.last_year": year[~within],
+        "with no survey index": year[within & np.isnan(index)],
+        "with no catch (enter 0 if none was taken)": year[within & np.isnan(catch) & (index > 0)],
+    }
+    for reason, years in skipped.items():
+        if years.size:
+            warnings.append(f"Years skipped, {reason}: {', '.join(map(str, np.sort(years)))}.")
+    used = within & ~np.isnan(catch + index)
+    require(used.any(), f"{table.name} has no year from {first} to {last} with catch and index.")
+    return used
+
+
+def _cv(s: Settings, table: Table, used: np.ndarray, warnings: list[str]) -> np.ndarray:
+    if s.cv_unit is not None:
+        require_choice("model.cv_unit", s.cv_unit, ("percent", "fraction"))
+    if "cv" not in table:
+        warnings.append(
+            f"{table.name} has no cv column (found: {', '.join(table.all_headers)}), so the "
+            "survey is taken to be exact. Name the column with model.columns.cv."
+        )
+        return np.zeros(len(table))
+    cv = table.numbers("cv", blanks=True, percent=True)
+    table.check("cv", ~(cv < 0), "a CV cannot be negative")
+    needed = "a year with a survey needs a CV; or set model.survey_error.distribution=none"
+    table.check("cv", ~(used & np.isnan(cv)), needed)
+    marked = table.percentages("cv")
+    bare = ~marked & (cv > 0)
+    if s.cv_unit is None and bare.any():
+        small = bare & (cv < 1)
+        # One CV of 1.2 among fractions must not turn them all into percentages.
+        if 2 * small.sum() >= bare.sum():
+            cause = "could be percent or a fraction. Set model.cv_unit=percent or fraction"
+            table.check("cv", ~small, cause)
+        for row in np.flatnonzero(small)[:1]:
+            warnings.append(f"{table.locate(row, 'cv')} is read as percent, like the others.")
+    cv = np.where(marked | (s.cv_unit == "fraction"), cv, cv / 100)
+    table.check("cv", ~(cv > 10), "a CV above 1000% is not credible. Check model.cv_unit")
+    return cv

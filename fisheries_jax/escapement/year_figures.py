@@ -1,0 +1,175 @@
+"""The full report's figures, which look inside one year's grid at its observed catch."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import jax
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator
+
+from fisheries_jax.escapement.model import season
+from fisheries_jax.escapement.study import Detail
+from fisheries_jax.report import style
+from fisheries_jax.report.document import Chart
+from fisheries_jax.wording import amount
+
+_ESCAPEMENT_MARKS = (0.4, 0.5)
+_F_OVER_M_MARKS = (2 / 3, 1)
+_SCATTERED_CELLS = 20_000
+
+_season = jax.jit(season)
+
+
+def charts(detail: Detail) -> list[Chart]:
+    survey, grid = detail.inputs.survey, detail.inputs.grid
+    reference_f = " and ".join(f"{f:g}" for f in detail.settings.reference_f)
+    marks = f"{f'F of {reference_f}, ' if reference_f else ''}escapement of 0.4 and 0.5"
+    found = []
+    for i, year in enumerate(survey.year):
+        if min(np.size(grid.catchability), np.size(grid.availability)) > 1:
+            caption = (
+                f"{year}: isopleths over catchability and availability, at the survey's index and "
+                f"the median M ({np.median(grid.natural_mortality):.3g} a season). Dashed lines, "
+                f"where in range, mark {marks}."
+            )
+            found.append(Chart(f"isopleths_{year}", caption, partial(_isopleths, detail, i)))
+        caption = (
+            f"{year}: distributions over all cells. Dotted lines mark {marks}, and F/M of 2/3 "
+            "and 1."
+        )
+        found.append(Chart(f"densities_{year}", caption, partial(_densities, detail, i), (8, 5)))
+    last = survey.year[-1]
+    found += [
+        Chart(
+            "against_m",
+            f"{last}: F and escapement against natural mortality. The median and the middle 90% "
+            f"of cells; dotted lines mark {marks}.",
+            partial(_against_m, detail),
+        ),
+        Chart(
+            "against_ratios",
+            f"{last}: escapement against catch over final biomass, and against F/M. Each point is "
+            f"a cell; a grid of over {_SCATTERED_CELLS:,} is sampled.",
+            partial(_against_ratios, detail),
+        ),
+    ]
+    for i in np.flatnonzero(survey.spring_index > 0)[-1:]:
+        caption = (
+            f"{survey.year[i]}, the last year with a spring survey: initial biomass over spring "
+            "biomass (the spring index over q v). Above 1, the stock gained by growth, "
+            "recruitment or migration between that survey and the season."
+        )
+        found.append(Chart("over_spring", caption, partial(_over_spring, detail, i)))
+    return found
+
+
+def _cells(detail: Detail, i: int) -> dict[str, np.ndarray]:
+    """Each is (M, every other cell)."""
+    points, q, v, m = map(np.asarray, detail.inputs.grid)
+    catch, detected = detail.inputs.survey.catch[i], np.outer(q, v).reshape(-1, 1)
+    biomass = (points[i] / detected).ravel()
+    cells = jax.device_get(_season(catch, biomass, m[:, None]))
+    return {
+        "f": cells.f,
+        "initial_biomass": cells.initial_biomass,
+        "escapement": cells.escapement,
+        "f_over_m": cells.f / m[:, None],
+        "catch_over_biomass": np.broadcast_to(catch / biomass, cells.f.shape),
+        "index_units": cells.initial_biomass * np.repeat(detected, points.shape[1]),
+    }
+
+
+def _panels(detail: Detail) -> dict[str, tuple[str, Sequence[float]]]:
+    """Each variable's label and reference lines."""
+    return {
+        "f": ("F (a season)", detail.settings.reference_f),
+        "initial_biomass": (f"Initial biomass ({detail.settings.unit})", ()),
+        "escapement": ("Escapement", _ESCAPEMENT_MARKS),
+        "f_over_m": ("F/M", _F_OVER_M_MARKS),
+    }
+
+
+def _isopleths(detail: Detail, i: int, figure: Figure) -> None:
+    survey, grid = detail.inputs.survey, detail.inputs.grid
+    q, v = (np.linspace(np.min(p), np.max(p), 60) for p in (grid.catchability, grid.availability))
+    biomass = survey.index[i] / np.outer(v, q)
+    cells = jax.device_get(_season(survey.catch[i], biomass, np.median(grid.natural_mortality)))
+    panels = figure.subplots(1, 3, sharey=True)
+    for axes, (variable, (name, marks)) in zip(panels, _panels(detail).items(), strict=False):
+        values = getattr(cells, variable)
+        low, high = values.min(), values.max()
+        axes.set(title=name, xlabel="Catchability, q", xlim=q[[0, -1]], ylim=v[[0, -1]])
+        if low == high:
+            axes.text(0.5, 0.5, f"{amount(low)} everywhere", ha="center", transform=axes.transAxes)
+            continue
+        spread = variable == "initial_biomass" and 3 * low < high < 100 * low
+        locator = LogLocator(subs=(1, 1.5, 2, 3, 5, 7)) if spread else MaxNLocator(8)
+        levels = [level for level in locator.tick_values(low, high) if low < level < high]
+        lines = axes.contour(q, v, values, levels, colors=style.COLOURS[0], linewidths=1)
+        axes.clabel(lines, fmt=amount, fontsize=8)
+        if inside := sorted({mark for mark in marks if low < mark < high}):
+            axes.contour(q, v, values, inside, colors=style.COLOURS[1], linestyles="--")
+    panels[0].set_ylabel("Availability, v")
+
+
+def _histogram(
+    axes: Axes, values: np.ndarray, name: str, marks: Sequence[float], log: bool
+) -> None:
+    low, high = values.min(), values.max()
+    log = log and high > 3 * low > 0
+    if high - low <= 1e-9 * high:
+        low, high = low - (low / 20 or 0.05), high + (high / 20 or 0.05)
+    edges = (np.geomspace if log else np.linspace)(low, high, 52)
+    shares = np.histogram(values, edges)[0] / values.size
+    axes.stairs(shares, edges, fill=True, color=style.COLOURS[0], alpha=0.7)
+    for mark in marks:
+        axes.axvline(mark, **style.REFERENCE_LINE)
+    axes.set(xlabel=name, ylabel="Share of cells", xscale="log" if log else "linear")
+    style.show_amounts(axes.xaxis)
+
+
+def _densities(detail: Detail, i: int, figure: Figure) -> None:
+    cells, panels = _cells(detail, i), figure.subplots(2, 2).ravel()
+    for axes, (variable, (name, marks)) in zip(panels, _panels(detail).items(), strict=True):
+        _histogram(axes, cells[variable], name, marks, log=variable != "escapement")
+
+
+def _against_m(detail: Detail, figure: Figure) -> None:
+    cells = _cells(detail, -1)
+    weekly = np.asarray(detail.inputs.grid.natural_mortality) / detail.settings.weeks
+    for axes, variable in zip(figure.subplots(1, 2), ("f", "escapement"), strict=True):
+        low, median, high = np.quantile(cells[variable], [0.05, 0.5, 0.95], axis=1)
+        axes.fill_between(weekly, low, high, color=style.COLOURS[0], alpha=0.25)
+        axes.plot(weekly, median, "o-", ms=3)
+        name, marks = _panels(detail)[variable]
+        for mark in marks:
+            axes.axhline(mark, **style.REFERENCE_LINE)
+        axes.set(title=name, xlabel="Natural mortality (a week)", ylim=(0, None))
+
+
+def _against_ratios(detail: Detail, figure: Figure) -> None:
+    cells = {name: values.ravel() for name, values in _cells(detail, -1).items()}
+    m = np.asarray(detail.inputs.grid.natural_mortality)
+    weekly = np.repeat(m / detail.settings.weeks, cells["f"].size // m.size)
+    shown = np.random.default_rng(0).permutation(weekly.size)[:_SCATTERED_CELLS]
+    look: dict[str, Any] = {"c": weekly[shown], "linewidths": 0, "rasterized": True}
+    look["s"] = 4 if shown.size > 1000 else 16
+    panels = figure.subplots(1, 2, sharey=True)
+    names = {"catch_over_biomass": "Catch / final biomass", "f_over_m": "F/M"}
+    for axes, (variable, name) in zip(panels, names.items(), strict=True):
+        points = axes.scatter(cells[variable][shown], cells["escapement"][shown], **look)
+        for mark in _ESCAPEMENT_MARKS:
+            axes.axhline(mark, **style.REFERENCE_LINE)
+        axes.set_xlabel(name)
+    for mark in _F_OVER_M_MARKS:
+        panels[1].axvline(mark, **style.REFERENCE_LINE)
+    panels[0].set(ylabel="Escapement", ylim=(0, 1.02))
+    figure.colorbar(points, ax=panels, label="Natural mortality (a week)")
+
+
+def _over_spring(detail: Detail, i: int, figure: Figure) -> None:
+    ratio = _cells(detail, i)["index_units"] / detail.inputs.survey.spring_index[i]
+    _histogram(figure.subplots(), ratio, "Initial biomass / spring biomass", [1], log=True)

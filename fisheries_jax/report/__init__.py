@@ -1,0 +1,1 @@
+"""The one writer of results: CSV, run.json, workbook, page and figures."""
