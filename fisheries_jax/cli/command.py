@@ -1,0 +1,136 @@
+"""Runs the command: settings from Hydra, a study, files, and a few printed lines."""
+
+import io
+import os
+import sys
+import textwrap
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from fisheries_jax import api, progress
+from fisheries_jax.cli import compile_cache
+from fisheries_jax.cli.arguments import Command, prepare
+from fisheries_jax.config import sources
+from fisheries_jax.config.build import explain
+from fisheries_jax.errors import InputError
+from fisheries_jax.report.record import installed_version
+
+_HELP = """\
+Usage: fisheries-jax model=MODEL [key=value ...] [--multirun]
+
+MODEL is a preset, your own study file (.yaml), or the run.json of a run to repeat.
+
+Presets:
+{presets}
+
+Keys:
+  out=DIR                    output folder (default: a dated folder under outputs/)
+  report=none|summary|full   none: CSV tables and run.json. summary (default) adds report.html
+                             and tables.xlsx. full adds figures.pdf
+  figures=png|svg            also write each figure as a file
+  seed=N                     for every random draw
+  model.KEY=VALUE            any setting of the model; add --cfg job to list them
+
+Examples:
+  fisheries-jax model=illex
+  fisheries-jax model=illex model.data=my_stock.csv "model.quotas=500 to 3000 by 100"
+  fisheries-jax model=illex model.weeks=20,25,30 --multirun
+  fisheries-jax model=results/run.json out=again"""
+
+
+def main() -> None:
+    """Exits with 2 for a user's mistake, 1 if files cannot be written, 130 if interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console that lacks a character must not cost the user a finished run's answer.
+            stream.reconfigure(errors="replace")
+    arguments = sys.argv[1:]
+    if not arguments or {"-h", "--help"} & set(arguments):
+        print(_help())
+    elif "--version" in arguments:
+        print(f"fisheries-jax {installed_version()}")
+    else:
+        try:
+            _launch(prepare(arguments))
+        except InputError as error:
+            _fail(str(error), 2)
+        except OmegaConfBaseException as error:
+            _fail(str(explain(error)), 2)
+        except HydraException as error:
+            cause = error.__cause__
+            _fail(str(explain(cause) if isinstance(cause, OmegaConfBaseException) else error), 2)
+        except OSError as error:
+            _fail(f"{error.filename or 'The output'} cannot be written: {error.strerror}.", 1)
+        except KeyboardInterrupt:
+            _fail("Interrupted. Earlier results are unharmed.", 130)
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)
+
+
+def _help() -> str:
+    rows = [
+        f"  {name:<21}{path.read_text(encoding='utf-8').splitlines()[0].removeprefix('# ')}"
+        for name, path in sources.presets().items()
+    ]
+    return _HELP.format(presets="\n".join(rows))
+
+
+def _launch(command: Command) -> None:
+    # Otherwise Hydra reports an error itself, with a traceback and status 1.
+    os.environ["HYDRA_FULL_ERROR"] = "1"
+    sys.argv[1:] = command.arguments
+
+    @hydra.main(str(sources.conf_folder()), "config", version_base="1.3")
+    def task(config: DictConfig) -> None:
+        _run_job(command, config)
+
+    task()
+
+
+def _run_job(command: Command, config: DictConfig) -> None:
+    from fisheries_jax.report.writer import check_request
+
+    runtime = HydraConfig.get().runtime
+    out = Path(runtime.output_dir if command.multirun else config.out)
+    check_request(out, config.report, config.figures)
+    given: Any = OmegaConf.to_container(config.model, resolve=True, throw_on_missing=True)
+    compile_cache.enable()
+    with progress.showing():
+        result = api.run_settings(given, config.seed, command.checksums[runtime.choices["model"]])
+        if not (command.out_given or command.multirun):
+            out = _claim(out)
+        files = api.save(result, out, report=config.report, figures=config.figures)
+    if command.multirun:
+        print(f"\n=== {' '.join(HydraConfig.get().overrides.task)}")
+    names = dict.fromkeys(file.relative_to(out).parts[0] for file in files)
+    wrap = partial(
+        textwrap.fill,
+        width=100,
+        subsequent_indent="    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    print("\n".join(map(wrap, str(result).splitlines())))
+    print(f"\nFiles are in {out}\n{wrap('    ' + ', '.join(names))}")
+
+
+def _claim(dated: Path) -> Path:
+    """Two runs begun in the same second must not share a dated folder."""
+    folder, numbers = dated, count(2)
+    while True:
+        try:
+            folder.mkdir(parents=True)
+            return folder
+        except FileExistsError:
+            folder = dated.with_name(f"{dated.name}_{next(numbers)}")

@@ -1,0 +1,1 @@
+"""Presets, study files and saved runs, turned into a method's checked settings. No Hydra."""

@@ -1,0 +1,116 @@
+"""What ``model=`` can name: a preset, a user's study file, or a saved run.json."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from fisheries_jax import datasets
+from fisheries_jax.config.keys import check_settings, schema_keys, schema_of
+from fisheries_jax.errors import InputError, require, suggest
+from fisheries_jax.report.record import read_record
+from fisheries_jax.schema import names_file
+
+SCHEMA_SUFFIX = "_schema"
+
+
+@dataclass
+class Stored:
+    settings: dict[str, Any]
+    run_options: dict[str, Any] = field(default_factory=dict)
+    """A saved run's seed, report and figures."""
+    checksums: dict[str, str] = field(default_factory=dict)
+    """A saved run's inputs, by their setting."""
+
+
+def conf_folder() -> Path:
+    """The checkout's conf/ comes first, since an editable install leaves a stale copy."""
+    package = Path(__file__).resolve().parents[1]
+    checkout = package.parent / "conf"
+    is_checkout = (package.parent / "pyproject.toml").exists() and checkout.is_dir()
+    return checkout if is_checkout else package / "conf"
+
+
+def presets() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((conf_folder() / "model").glob("*.yaml"))}
+
+
+def is_file_name(model: str) -> bool:
+    return model.lower().endswith((".yaml", ".yml", ".json"))
+
+
+def load(model: str) -> Stored:
+    if not is_file_name(model):
+        known = presets()
+        require(model in known, f"There is no preset {model!r}. {suggest(model, known)}")
+        return Stored(_read_yaml(known[model]))
+    path = Path(model).expanduser()
+    if path.suffix.lower() != ".json":
+        return Stored(_read_yaml(path))
+    record = read_record(path)
+    return Stored(
+        _anchored(record["model"], path),
+        {key: record[key] for key in ("seed", "report", "figures")},
+        {key: source["sha256"] for key, source in record["inputs"].items()},
+    )
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(base)
+    for key, value in changes.items():
+        both_groups = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both_groups else value
+    return result
+
+
+def with_absolute_paths(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    result = dict(settings)
+    for key, schema_field in schema_keys(schema_of(settings["method"])).items():
+        value = settings.get(key)
+        is_path = schema_field.metadata.get("path") and names_file(value)
+        if is_path and not datasets.locate(str(value)):
+            result[key] = str((folder / Path(str(value)).expanduser()).absolute())
+    return result
+
+
+def _read_yaml(path: Path) -> dict[str, Any]:
+    from fisheries_jax.tables.cells import decode, read_bytes
+
+    try:
+        text = decode(read_bytes(path), str(path))
+        require(isinstance(yaml.safe_load(text), dict), f"{path} must hold lines of key: value.")
+        own: Any = OmegaConf.to_container(OmegaConf.create(text), resolve=True)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: {error.problem}.") from None
+    except (yaml.YAMLError, OmegaConfBaseException) as error:
+        raise InputError(f"{path}: {str(error).splitlines()[0]}") from None
+
+    parents = own.pop("defaults", None) or []
+    require(isinstance(parents, list), f"{path}: defaults must be a list, such as [illex].")
+    if not parents and own.get("preset") is not None:
+        parents = [own["preset"]]
+    base: dict[str, Any] = {}
+    for parent in map(str, parents):
+        if parent.endswith(SCHEMA_SUFFIX):
+            base["method"] = parent.removesuffix(SCHEMA_SUFFIX)
+        elif parent != "_self_":
+            known = presets()
+            require(parent in known, f"{path}: no preset {parent!r}. {suggest(parent, known)}")
+            base = merged(base, _read_yaml(known[parent]))
+    require(
+        "method" in own or "method" in base,
+        f"{path} must name the preset that it extends, in a line such as 'preset: illex', "
+        "and give the settings that follow 'model.' on the command line.",
+    )
+    return _anchored(merged(base, own), path)
+
+
+def _anchored(settings: dict[str, Any], path: Path) -> dict[str, Any]:
+    """A file's settings, checked, with its relative paths starting from its own folder."""
+    check_settings(settings, schema_of(settings.get("method")), f"{path}: ")
+    return with_absolute_paths(settings, path.parent)
