@@ -30,9 +30,8 @@ def run(model: str | os.PathLike[str], *, seed: int | None = None, **settings: A
     from fisheries_jax.config.sources import load, merged
 
     stored = load(os.fspath(model))
-    unchanged = {key: value for key, value in stored.checksums.items() if key not in settings}
     seed = stored.run_options.get("seed", 0) if seed is None else seed
-    return run_settings(merged(stored.settings, settings), seed, unchanged)
+    return run_settings(merged(stored.settings, settings), seed, stored.checksums_except(settings))
 
 
 def run_settings(given: Mapping[str, Any], seed: int, checksums: Mapping[str, str]) -> Result:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
@@ -77,6 +77,13 @@ def names_file(value: Any) -> bool:
     """Whether a setting that takes a series or a file holds the latter."""
     # A botched range, such as 1:5, is better refused as one than sought as a file.
     return isinstance(value, str) and not re.fullmatch(r"(?:[\d\s.,:+-]|to|by|\de)*", value)
+
+
+def map_paths(change: Callable[[str], str], value: Any) -> Any:
+    """Apply ``change`` to the path, or each of the paths, that a setting holds."""
+    if isinstance(value, list):
+        return [map_paths(change, item) for item in value]
+    return change(value) if names_file(value) else value
 
 
 def split_sheet(path: str) -> tuple[str, str | None]:

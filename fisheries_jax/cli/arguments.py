@@ -5,7 +5,7 @@ Hydra accepts a mistyped key after ``+``, and its grammar rejects many ordinary 
 
 import os
 import re
-from dataclasses import Field, dataclass, field, is_dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,14 @@ from omegaconf import MISSING
 
 from fisheries_jax.config import sources
 from fisheries_jax.config.build import literal, structured
-from fisheries_jax.config.keys import check_group, check_key, method_names, schema_keys, schema_of
+from fisheries_jax.config.keys import (
+    Key,
+    check_settings,
+    find_key,
+    method_names,
+    schema_keys,
+    schema_of,
+)
 from fisheries_jax.errors import InputError, require
 from fisheries_jax.schema import names_file, split_sheet
 
@@ -66,9 +73,9 @@ def prepare(arguments: list[str]) -> Command:
             model = f"{re.sub(r'[^A-Za-z0-9]+', '_', Path(model).stem)}_file{len(choices)}"
             store.store(group="model", name=model, node=structured(schema, stored.settings))
         choices.append(model)
-        command.checksums[model] = {
-            key: value for key, value in stored.checksums.items() if f"model.{key}" not in overrides
-        }
+        command.checksums[model] = stored.checksums_except(
+            [k.removeprefix("model.") for k in overrides]
+        )
         for key, value in stored.run_options.items():
             overrides.setdefault(key, "null" if value is None else str(value))
 
@@ -76,8 +83,11 @@ def prepare(arguments: list[str]) -> Command:
     command.arguments = [f"model={','.join(choices)}"]
     for key, value in overrides.items():
         if not key.lstrip("+").startswith("hydra"):
-            check_key(key, known)
-            value = _checked_value(key, value, known[key], command.multirun)
+            # With ++, Hydra lets a user add an entry of their own naming.
+            key, value = (
+                "++" * (key not in known) + key,
+                _checked(key, value, known, command.multirun),
+            )
         command.arguments.append(f"{key}={value}")
     command.arguments += flags
     return command
@@ -123,10 +133,11 @@ def _exists(path: str) -> bool:
     return os.path.isfile(os.path.expanduser(split_sheet(path)[0]))  # noqa: PTH111, PTH113
 
 
-def _checked_value(key: str, value: str, schema_field: Field, multirun: bool) -> str:
+def _checked(key: str, value: str, known: dict[str, Key], multirun: bool) -> str:
+    found = find_key(key, known)
     require(value != "", f"{key} has no value. To clear it, write {key}=null.")
-    is_path = schema_field.metadata.get("path") and names_file(value) and not _is_series(value)
-    if value != "null" and (is_path or schema_field.type in (str, str | None)):
+    is_path = found.is_path and names_file(value) and not _is_series(value)
+    if value != "null" and (is_path or found.type in (str, str | None)):
         texts = _alternatives(value, multirun and key != "out")
         if key == "out":
             texts = [os.path.expanduser(texts[0])]  # noqa: PTH111
@@ -140,11 +151,8 @@ def _checked_value(key: str, value: str, schema_field: Field, multirun: bool) ->
         f"{key}={value} asks for several runs. Add --multirun for that; a list goes in "
         "[brackets], and a number takes a decimal point and no thousands separator.",
     )
-    if is_dataclass(schema_field.type) and not override.is_sweep_override():
-        group: Any = override.value()
-        check_group(key, schema_field, group)
-        for name in group:
-            check_key(f"{key}.{name}", schema_keys(schema_field.type, f"{key}."))
+    if not override.is_sweep_override():
+        check_settings({key: override.value()}, known)
     return value
 
 

@@ -11,10 +11,10 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from fisheries_jax import datasets
-from fisheries_jax.config.keys import check_settings, leaves, schema_of
+from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
 from fisheries_jax.config.sources import load
 from fisheries_jax.errors import InputError
-from fisheries_jax.schema import StudySettings, names_file, require_choice
+from fisheries_jax.schema import StudySettings, map_paths, require_choice
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Built:
 
 def build(given: Mapping[str, Any]) -> Built:
     schema = schema_of(given.get("method"))
-    check_settings(given, schema)
+    check_settings(given, schema_keys(schema))
     settings = _typed(schema, given)
     if settings.decimal is not None:
         require_choice("model.decimal", settings.decimal, ("point", "comma"))
@@ -97,8 +97,8 @@ def _typed(schema: type[StudySettings], given: Mapping[str, Any]) -> StudySettin
         raise explain(error, "model.") from None
     for field in fields(schema):
         value = frames.get(field.name, getattr(settings, field.name))
-        if field.metadata.get("path") and names_file(value):
-            value = os.path.expanduser(value)  # noqa: PTH111  (Path would rewrite the rest)
+        if field.metadata.get("path"):
+            value = map_paths(os.path.expanduser, value)
         setattr(settings, field.name, value)
     return settings
 

@@ -1,11 +1,11 @@
 """The methods' schemas, and the check that every key is one of theirs."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import Field, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, get_args, get_origin
 
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.schema import StudySettings
@@ -22,13 +22,20 @@ def schema_of(method: Any) -> type[StudySettings]:
     return import_module(f"fisheries_jax.{method}.settings").Settings
 
 
-def schema_keys(schema: Any, prefix: str = "") -> dict[str, Field]:
-    """Every dotted key of a schema, groups included."""
+class Key(NamedTuple):
+    type: Any
+    is_path: bool = False
+
+
+def schema_keys(schema: Any, prefix: str = "") -> dict[str, Key]:
+    """Every dotted key of a schema, groups included. ``*`` stands for a name the user chooses."""
+    if is_dataclass(schema):
+        members = {f.name: Key(f.type, f.metadata.get("path", False)) for f in fields(schema)}
+    else:
+        members = {"*": Key(get_args(schema)[1])} if get_origin(schema) is dict else {}
     keys = {}
-    for field in fields(schema):
-        keys[prefix + field.name] = field
-        if is_dataclass(field.type):
-            keys |= schema_keys(field.type, f"{prefix}{field.name}.")
+    for name, key in members.items():
+        keys |= {prefix + name: key} | schema_keys(key.type, f"{prefix}{name}.")
     return keys
 
 
@@ -40,18 +47,21 @@ def leaves(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
             yield f"{prefix}{name}", value
 
 
-def check_key(key: str, known: Mapping[str, Field], origin: str = "") -> None:
+def find_key(key: str, known: Mapping[str, Key], origin: str = "") -> Key:
     """Refuse a key that is not in the schema, and offer the nearest that is."""
+    parts = key.split(".")
+    for end in range(1, len(parts)):
+        group = ".".join(parts[:end])
+        known = {
+            name.replace(f"{group}.*", f"{group}.{parts[end]}"): k for name, k in known.items()
+        }
     if key in known:
-        return
-    parent = key.rpartition(".")[0]
-    if parent in known and not is_dataclass(known[parent].type):
+        return known[key]
+    parent, _, name = key.rpartition(".")
+    siblings = {k.rpartition(".")[2]: k for k in known if k.rpartition(".")[0] == parent}
+    if parent in known and not siblings:
         raise InputError(f"{origin}{key} is not a setting: give {parent} as a whole.")
-    name = key.rpartition(".")[2]
     misplaced = [other for other in known if other.rpartition(".")[2] == name]
-    siblings = {
-        other.rpartition(".")[2]: other for other in known if other.rpartition(".")[0] == parent
-    }
     near = (
         get_close_matches(key, misplaced, n=1, cutoff=0)
         or [siblings[match] for match in get_close_matches(name, siblings, n=1)]
@@ -60,16 +70,9 @@ def check_key(key: str, known: Mapping[str, Field], origin: str = "") -> None:
     raise InputError(f"{origin}{key} is not a setting. Did you mean {near[0]}?")
 
 
-def check_settings(settings: Mapping[str, Any], schema: type, origin: str = "") -> None:
-    known = schema_keys(schema)
+def check_settings(settings: Mapping[str, Any], known: Mapping[str, Key], origin: str = "") -> None:
     for key, value in leaves(settings):
-        check_key(key, known, origin)
-        check_group(key, known[key], value, origin)
-
-
-def check_group(key: str, field: Field, value: Any, origin: str = "") -> None:
-    """Refuse one value for a group of settings."""
-    if is_dataclass(field.type) and not isinstance(value, Mapping):
-        names = [inner.name for inner in fields(field.type)]
-        fix = f"To fix it, set {key}.value" if "value" in names else f"It has {', '.join(names)}"
-        raise InputError(f"{origin}{key} is a group of settings, not one value. {fix}.")
+        names = list(schema_keys(find_key(key, known, origin).type))
+        if names and not isinstance(value, Mapping):
+            fix = f"Set {key}.{'value' if 'value' in names else names[0].replace('*', '<name>')}"
+            raise InputError(f"{origin}{key} is a group of settings, not one value. {fix}, say.")

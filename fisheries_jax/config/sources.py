@@ -1,6 +1,6 @@
 """What ``model=`` can name: a preset, a user's study file, or a saved run.json."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from fisheries_jax import datasets
 from fisheries_jax.config.keys import check_settings, schema_keys, schema_of
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.report.record import read_record
-from fisheries_jax.schema import names_file
+from fisheries_jax.schema import map_paths
 
 SCHEMA_SUFFIX = "_schema"
 
@@ -25,6 +25,10 @@ class Stored:
     """A saved run's seed, report and figures."""
     checksums: dict[str, str] = field(default_factory=dict)
     """A saved run's inputs, by their setting."""
+
+    def checksums_except(self, named_again: Collection[str]) -> dict[str, str]:
+        """An input that the user names again is meant as it is now."""
+        return {k: v for k, v in self.checksums.items() if k.partition(".")[0] not in named_again}
 
 
 def conf_folder() -> Path:
@@ -68,13 +72,11 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 
 def with_absolute_paths(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    result = dict(settings)
-    for key, schema_field in schema_keys(schema_of(settings["method"])).items():
-        value = settings.get(key)
-        is_path = schema_field.metadata.get("path") and names_file(value)
-        if is_path and not datasets.locate(str(value)):
-            result[key] = str((folder / Path(str(value)).expanduser()).absolute())
-    return result
+    def absolute(name: str) -> str:
+        return name if datasets.locate(name) else str((folder / Path(name).expanduser()).absolute())
+
+    known = schema_keys(schema_of(settings["method"]))
+    return {k: map_paths(absolute, v) if known[k].is_path else v for k, v in settings.items()}
 
 
 def _read_yaml(path: Path) -> dict[str, Any]:
@@ -112,5 +114,5 @@ def _read_yaml(path: Path) -> dict[str, Any]:
 
 def _anchored(settings: dict[str, Any], path: Path) -> dict[str, Any]:
     """A file's settings, checked, with its relative paths starting from its own folder."""
-    check_settings(settings, schema_of(settings.get("method")), f"{path}: ")
+    check_settings(settings, schema_keys(schema_of(settings.get("method"))), f"{path}: ")
     return with_absolute_paths(settings, path.parent)

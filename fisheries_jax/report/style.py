@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import matplotlib.style
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -58,7 +58,9 @@ def show_amounts(axis: Axis) -> None:
         steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
         axis.set_major_locator(LogLocator(subs=tuple(steps)))
     else:
-        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        # Side by side, long numbers need more room than matplotlib allows them.
+        bins = max(2, axis.get_tick_space() * 3 // 5) if isinstance(axis, XAxis) else "auto"
+        axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: amount(round(value, 12), digits=6)))
     axis.set_minor_formatter(NullFormatter())
 

@@ -134,6 +134,15 @@ class Reader:
     sources: dict[str, Source] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
+    def note_source(self, key: str, name: str, sha256: str, content: bytes | None = None) -> None:
+        """Record an input. Each of a setting's several files has a key such as ``pings.2``."""
+        self.sources[key] = Source(name, sha256, content)
+        require(
+            self.checksums.get(key, sha256) == sha256,
+            f"{name} has changed since the run that is being repeated. To run with it as it is "
+            f"now, name it again with model.{key.partition('.')[0]}.",
+        )
+
     def read(self, key: str, source: Any, columns: Sequence[Column]) -> Table:
         """Read the path or DataFrame that the setting ``model.<key>`` holds."""
         if isinstance(source, pd.DataFrame):
@@ -147,12 +156,7 @@ class Reader:
             content = read_bytes(datasets.locate(name) or Path(name))
             candidates = layouts(content, name, sheet)
         kept = content if isinstance(source, pd.DataFrame) else None
-        self.sources[key] = Source(name, hashlib.sha256(content).hexdigest(), kept)
-        require(
-            self.checksums.get(key, self.sources[key].sha256) == self.sources[key].sha256,
-            f"{name} has changed since the run that is being repeated. To run with it as it is "
-            f"now, name it again with model.{key}.",
-        )
+        self.note_source(key, name, hashlib.sha256(content).hexdigest(), kept)
 
         found = find_header(candidates, columns, name)
         if found.layout.sheet is not None:
