@@ -8,6 +8,7 @@ import jax
 import pytest
 from hypothesis import settings
 
+import fisheries_jax
 from fisheries_jax.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -54,3 +55,25 @@ def command(tmp_path, monkeypatch, capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def octopus(tmp_path_factory):
+    """A study file for a small synthetic stock, beside its data."""
+    folder = tmp_path_factory.mktemp("octopus")
+    (folder / "survey.csv").write_text(
+        "year,catch,index,cv\n2014,310,95.5,25\n2011,120.5,80,30\n2012,0,41,0\n2013,200,,\n"
+    )
+    (folder / "octopus.yaml").write_text(
+        "preset: illex\ndata: survey.csv\nunit: kg\nweeks: 18\nquotas: [0, 150, 400, 9000]\n"
+        "catchability: {min: 0.2, max: 0.6, points: 4}\n"
+        "availability: {min: 0.5, max: 0.9, points: 3}\n"
+        "natural_mortality: {min: 0.02, max: 0.06, points: 3}\n"
+        "survey_error: {points: 5}\n"
+    )
+    return folder / "octopus.yaml"
+
+
+@pytest.fixture(scope="session")
+def octopus_result(octopus):
+    return fisheries_jax.run(octopus)

@@ -48,7 +48,8 @@ class Command:
     arguments: list[str] = field(default_factory=list)
     """As Hydra is to see them."""
     multirun: bool = False
-    out_given: bool = False
+    out: Path | None = None
+    """The output folder, if the user named one."""
     checksums: dict[str, dict[str, str]] = field(default_factory=dict)
     """For each choice of model, the inputs that must not have changed."""
 
@@ -79,7 +80,9 @@ def prepare(arguments: list[str]) -> Command:
         for key, value in stored.run_options.items():
             overrides.setdefault(key, "null" if value is None else str(value))
 
-    command.out_given = "out" in overrides
+    if overrides.get("out"):
+        overrides["out"] = os.path.expanduser(_alternatives(overrides["out"], False)[0])  # noqa: PTH111
+        command.out = Path(overrides["out"])
     command.arguments = [f"model={','.join(choices)}"]
     for key, value in overrides.items():
         if not key.lstrip("+").startswith("hydra"):
@@ -139,8 +142,6 @@ def _checked(key: str, value: str, known: dict[str, Key], multirun: bool) -> str
     is_path = found.is_path and names_file(value) and not _is_series(value)
     if value != "null" and (is_path or found.type in (str, str | None)):
         texts = _alternatives(value, multirun and key != "out")
-        if key == "out":
-            texts = [os.path.expanduser(texts[0])]  # noqa: PTH111
         return ",".join(QuotedString(literal(t), Quote.single).with_quotes() for t in texts)
     try:
         override = OverridesParser.create().parse_override(f"{key}={value}")
@@ -157,4 +158,6 @@ def _checked(key: str, value: str, known: dict[str, Key], multirun: bool) -> str
 
 
 def _is_series(value: str) -> bool:
-    return bool(re.fullmatch(r"\[.*\]|\{.*\}|(range|choice)\(.*\)", value)) and not _exists(value)
+    return bool(
+        re.fullmatch(r"\[.*\]|\[[\d., ]*|\{.*\}|(range|choice)\(.*\)", value)
+    ) and not _exists(value)

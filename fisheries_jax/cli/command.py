@@ -4,6 +4,8 @@ import io
 import os
 import sys
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -20,7 +22,7 @@ from fisheries_jax.cli import compile_cache
 from fisheries_jax.cli.arguments import Command, prepare
 from fisheries_jax.config import sources
 from fisheries_jax.config.build import explain
-from fisheries_jax.errors import InputError
+from fisheries_jax.errors import InputError, require
 from fisheries_jax.report.record import installed_version
 
 _HELP = """\
@@ -58,24 +60,36 @@ def main() -> None:
     elif "--version" in arguments:
         print(f"fisheries-jax {installed_version()}")
     else:
+        failures: list[int] = []
         try:
-            _launch(prepare(arguments))
-        except InputError as error:
-            _fail(str(error), 2)
-        except OmegaConfBaseException as error:
-            _fail(str(explain(error)), 2)
-        except HydraException as error:
-            cause = error.__cause__
-            _fail(str(explain(cause) if isinstance(cause, OmegaConfBaseException) else error), 2)
-        except OSError as error:
-            _fail(f"{error.filename or 'The output'} cannot be written: {error.strerror}.", 1)
+            with _reporting_errors(failures):
+                _launch(prepare(arguments), failures)
         except KeyboardInterrupt:
-            _fail("Interrupted. Earlier results are unharmed.", 130)
+            print("Interrupted. Earlier results are unharmed.", file=sys.stderr)
+            failures.append(130)
+        if failures:
+            sys.exit(max(failures))
 
 
-def _fail(message: str, status: int) -> None:
-    print(f"Error: {message}", file=sys.stderr)
-    sys.exit(status)
+@contextmanager
+def _reporting_errors(failures: list[int]) -> Iterator[None]:
+    """Print an expected error without a traceback, and add its exit status to the list."""
+
+    def fail(message: object, status: int) -> None:
+        print(f"Error: {message}", file=sys.stderr)
+        failures.append(status)
+
+    try:
+        yield
+    except InputError as error:
+        fail(error, 2)
+    except OmegaConfBaseException as error:
+        fail(explain(error), 2)
+    except HydraException as error:
+        cause = error.__cause__
+        fail(explain(cause) if isinstance(cause, OmegaConfBaseException) else error, 2)
+    except OSError as error:
+        fail(f"{error.filename or 'The output'} cannot be written: {error.strerror}.", 1)
 
 
 def _help() -> str:
@@ -86,14 +100,26 @@ def _help() -> str:
     return _HELP.format(presets="\n".join(rows))
 
 
-def _launch(command: Command) -> None:
+def _launch(command: Command, failures: list[int]) -> None:
     # Otherwise Hydra reports an error itself, with a traceback and status 1.
     os.environ["HYDRA_FULL_ERROR"] = "1"
     sys.argv[1:] = command.arguments
+    if command.out is not None:
+        # Jobs are numbered, so those left from an earlier sweep would pose as part of this run.
+        earlier = [run for run in command.out.glob("*/run.json") if run.parent.name.isdecimal()]
+        swept = earlier and (command.out / "multirun.yaml").exists()
+        require(
+            not (swept or (command.multirun and (command.out / "run.json").exists())),
+            f"out={command.out} holds earlier results, and a --multirun needs a folder to itself.",
+        )
 
     @hydra.main(str(sources.conf_folder()), "config", version_base="1.3")
     def task(config: DictConfig) -> None:
-        _run_job(command, config)
+        if command.multirun:
+            print(f"\n=== {' '.join(HydraConfig.get().overrides.task)}", flush=True)
+        # Caught here, one job's error does not end the others.
+        with _reporting_errors(failures):
+            _run_job(command, config)
 
     task()
 
@@ -101,18 +127,17 @@ def _launch(command: Command) -> None:
 def _run_job(command: Command, config: DictConfig) -> None:
     from fisheries_jax.report.writer import check_request
 
-    runtime = HydraConfig.get().runtime
-    out = Path(runtime.output_dir if command.multirun else config.out)
+    job = HydraConfig.get()
+    out = Path(config.out, str(job.job.num) if command.multirun else "")
     check_request(out, config.report, config.figures)
     given: Any = OmegaConf.to_container(config.model, resolve=True, throw_on_missing=True)
     compile_cache.enable()
     with progress.showing():
-        result = api.run_settings(given, config.seed, command.checksums[runtime.choices["model"]])
-        if not (command.out_given or command.multirun):
+        checksums = command.checksums[job.runtime.choices["model"]]
+        result = api.run_settings(given, config.seed, checksums)
+        if command.out is None and not command.multirun:
             out = _claim(out)
         files = api.save(result, out, report=config.report, figures=config.figures)
-    if command.multirun:
-        print(f"\n=== {' '.join(HydraConfig.get().overrides.task)}")
     names = dict.fromkeys(file.relative_to(out).parts[0] for file in files)
     wrap = partial(
         textwrap.fill,

@@ -74,5 +74,5 @@ def check_settings(settings: Mapping[str, Any], known: Mapping[str, Key], origin
     for key, value in leaves(settings):
         names = list(schema_keys(find_key(key, known, origin).type))
         if names and not isinstance(value, Mapping):
-            fix = f"Set {key}.{'value' if 'value' in names else names[0].replace('*', '<name>')}"
-            raise InputError(f"{origin}{key} is a group of settings, not one value. {fix}, say.")
+            member = "value" if "value" in names else names[0].replace("*", "<name>")
+            raise InputError(f"{origin}{key} is a group: set one of it, such as {key}.{member}.")

@@ -100,7 +100,9 @@ def _choose_years(
     first = year.min() if s.first_year is None else s.first_year
     last = year.max() if s.last_year is None else s.last_year
     within = (year >= first) & (year <= last)
+    absent = np.setdiff1d(np.arange(max(first, year.min()), min(last, year.max())), year)
     skipped = {
+        "not in the file": absent,
         "outside model.first_year to model.last_year": year[~within],
         "with no survey index": year[within & np.isnan(index)],
         "with no catch (enter 0 if none was taken)": year[within & np.isnan(catch) & (index > 0)],

@@ -167,11 +167,14 @@ def _by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
         heads = look_up(lists, numbers, jnp.minimum(position, length - 1)) * factor
         return jnp.where(position < length, heads, jnp.inf).min(axis=0)
 
-    infinity = to_bits(jnp.full(shape, jnp.inf, lists.dtype))
-    none = jnp.zeros((size, *shape), jnp.int32)
-    _, _, below_low, below_high = lax.while_loop(
-        unfinished, halve, (0 * infinity, infinity + 1, none, none + length)
-    )
+    # Bounds that hold only finite values, or only infinite ones, close quickly.
+    finite = count_below(lists, numbers, jnp.full((1, 1), jnp.inf, lists.dtype))
+    endless, none = ranks >= finite.sum(), jnp.zeros((size, *shape), jnp.int32)
+    ends = look_up(lists, numbers, jnp.maximum(finite - 1, 0)) * factor
+    high = to_bits(jnp.where(finite > 0, ends, 0).max(axis=0)) + 1
+    low = jnp.where(endless, high, to_bits((lists[:, :1, None] * factor).min(axis=0)))
+    start = (low, jnp.broadcast_to(high, shape), none + endless * finite, none + finite)
+    _, _, below_low, below_high = lax.while_loop(unfinished, halve, start)
     # What is left between the bounds is one value, or a run of ties.
     value = least_from(below_low)
     tied = below_high.sum(axis=0) > jnp.minimum(ranks + 1, lists.size - 1)

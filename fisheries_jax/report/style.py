@@ -1,6 +1,6 @@
 """The house style of every figure. Lines differ in dash as well as colour."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
@@ -55,7 +55,10 @@ def show_amounts(axis: Axis) -> None:
     """Plain numbers with thousands separators, on a linear or a log scale."""
     if axis.get_scale() == "log":
         low, high = axis.get_view_interval()
+        steps: Iterable[int]
         steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
+        if isinstance(axis, XAxis) and high >= 1e5:
+            steps = (1,) if high > 50 * low else (1, 3) if high > 6 * low else (1, 2, 3, 5)
         axis.set_major_locator(LogLocator(subs=tuple(steps)))
     else:
         # Side by side, long numbers need more room than matplotlib allows them.

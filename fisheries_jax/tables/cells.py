@@ -55,21 +55,24 @@ def layouts(content: bytes, name: str, sheet: str | None) -> list[Layout]:
     require(sheet is None, f"{name} is not a workbook, so it has no sheet {sheet!r}.")
     text = decode(content, name)
     # The last separator occurs in no text, and so reads a single column whole.
-    return [Layout(_split(text, separator, name), separator) for separator in "\t;,\0"]
+    return [Layout(split_rows(text, separator, name), separator) for separator in "\t;,\0"]
+
+
+def encodings(content: bytes) -> list[str]:
+    """The encodings to try, judged by a file's first bytes."""
+    head = content[:2000]
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ["utf-32"]
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    if 4 * head.count(0) > len(head):
+        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    return ["utf-8-sig", "cp1252"]
 
 
 def decode(content: bytes, name: str) -> str:
     """Text from UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark."""
-    head = content[:2000]
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif 4 * head.count(0) > len(head):
-        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
+    for encoding in encodings(content):
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
@@ -79,19 +82,19 @@ def decode(content: bytes, name: str) -> str:
     raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx workbook.")
 
 
-def _split(text: str, separator: str, name: str) -> Iterator[Row]:
+def split_rows(text: str, separator: str, name: str, first: int = 1) -> Iterator[Row]:
     lines = io.StringIO(text, newline=None)
     reader = csv.reader(lines, delimiter=separator.replace("\0", "\x1f"), skipinitialspace=True)
-    number = 1
+    number = first
     try:
         for cells in reader:
             # An unclosed quote swallows the rows below it, which must not pass unseen.
-            if reader.line_num > number and any(
-                c.count(separator) >= len(cells) > 1 for c in cells
+            if reader.line_num + first > number + 1 and any(
+                c.count(separator) >= len(cells) - 1 > 0 for c in cells
             ):
                 raise csv.Error("a quotation mark opens a cell that runs over the rows below")
             yield Row(number, [cell.strip() for cell in cells])
-            number = reader.line_num + 1
+            number = reader.line_num + first
     except csv.Error as error:
         raise InputError(f"{name}, row {number}: {error}.") from None
 

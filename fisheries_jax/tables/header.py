@@ -85,11 +85,8 @@ def body_rows(found: Found, name: str) -> tuple[list[Row], list[int]]:
         elif filled:
             rows.append(row)
     header = found.header.cells
-    # R's write.table gives its row names no header.
-    if found.layout.separator and all(len(row.cells) == len(header) + 1 for row in rows):
-        names = [str(row.cells[0]) for row in rows]
-        if names == [str(number) for number in range(1, len(rows) + 1)]:
-            rows = [Row(row.number, row.cells[1:]) for row in rows]
+    if found.layout.separator and _has_row_names(rows, len(header)):
+        rows = [Row(row.number, row.cells[1:]) for row in rows]
     needed = 1 + max(place for places in found.places.values() for place in places)
     named = 1 + max(place for place, label in enumerate(header) if label != "")
     for row in rows if found.layout.separator else []:
@@ -103,6 +100,14 @@ def body_rows(found: Found, name: str) -> tuple[list[Row], list[int]]:
             )
     padding: list[Cell] = [""] * len(header)
     return [Row(row.number, [*row.cells, *padding][: len(header)]) for row in rows], comments
+
+
+def _has_row_names(rows: list[Row], width: int) -> bool:
+    """R's write.table numbers the rows from 1, in a first column that has no header cell."""
+    if not all(len(row.cells) == width + 1 and str(row.cells[0]).isdecimal() for row in rows):
+        return False
+    names = [int(row.cells[0]) for row in rows]
+    return names[:1] == [1] and names == sorted(set(names)) and any(r.cells[-1] for r in rows)
 
 
 def _is_comment(filled: list[Cell], width: int) -> bool:

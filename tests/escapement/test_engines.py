@@ -1,0 +1,119 @@
+import jax
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fisheries_jax.escapement import engines
+from fisheries_jax.escapement.model import Grid, Thresholds, sweep
+from tests.escapement import plain
+
+pytestmark = pytest.mark.usefixtures("x64")
+
+BASES = ("final_biomass", "initial_biomass")
+LEVELS = (0.0, 0.03, 0.25, 0.5, 0.9, 1.0)
+THRESHOLDS = Thresholds(np.array([0.35, 0.75]), np.array([0.5, 1.5]), np.float64(1))
+P_STAR = np.array([0, 0.2, 0.49])
+
+
+@st.composite
+def stocks(draw):
+    """The shapes are fixed, so that each engine compiles once."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+
+    def points(low, high, size):
+        kind = draw(st.sampled_from(["random", "tied products", "one value"]))
+        if kind == "tied products":
+            return high / 2.0 ** np.arange(size)
+        return rng.uniform(low, high, size) if kind == "random" else np.full(size, high)
+
+    scale = draw(st.sampled_from([1e-3, 1, 1e7]))
+    cv = np.array([draw(st.sampled_from([0, 1e-9, 0.2, 0.7])) for _ in range(3)])
+    survey = scale * rng.lognormal(0, 1, (3, 1)) * (1 + cv[:, None] * np.linspace(-1.3, 1.3, 4))
+    grid = Grid(survey, points(0.05, 0.5, 6), points(0.3, 1, 5), points(0.01, 3, 4))
+    catches = scale * rng.lognormal(1, 2, 3) * [1, draw(st.booleans()), 1]
+    return catches, grid, scale * np.array([0, *rng.lognormal(2, 2, 2), 1e6])
+
+
+def run(stock, basis, engine):
+    swept = sweep(*stock, THRESHOLDS, P_STAR, basis=basis, engine=engine, quantiles=LEVELS)
+    return jax.device_get(swept)
+
+
+def assert_matches_plain(swept, stock, basis):
+    assert swept.converged.all()
+    for name, expected in plain.sweep(*stock, THRESHOLDS, basis, LEVELS).items():
+        found = getattr(swept, name)
+        np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-50, err_msg=name)
+
+
+@pytest.mark.parametrize("basis", BASES)
+@given(stock=stocks())
+def test_engines_agree_with_each_other_and_a_plain_reference(stock, basis):
+    dense, ranked = (run(stock, basis, engine) for engine in ("dense", "ranked"))
+    for name in dense._fields:
+        np.testing.assert_allclose(
+            getattr(ranked, name), getattr(dense, name), 1e-10, 0, True, name
+        )
+    assert_matches_plain(ranked, stock, basis)
+    assert_matches_plain(dense, stock, basis)
+
+
+@pytest.mark.parametrize("basis", BASES)
+@given(stock=stocks(), limit=st.integers(0, 5), status=st.integers(0, 2))
+def test_the_advised_quota_is_the_largest_acceptable_one(stock, limit, status, basis):
+    catches, grid, _ = stock
+    advised = run(stock, basis, "ranked").max_quota[limit, status]
+    quotas = advised * np.array([1 - 1e-9, 1, 1, 1 + 1e-9])
+    risk = plain.sweep(catches, grid, quotas, THRESHOLDS, basis)["risk"][:, 1:, limit].mean(axis=0)
+    assert risk[0] <= P_STAR[status] + 1e-15 < risk[3]
+    # A user who runs the advised quota itself must find it acceptable.
+    for engine in ("dense", "ranked"):
+        again = run((catches, grid, quotas), basis, engine)
+        assert again.risk[:, 2, limit].mean() <= P_STAR[status] + 1e-15
+
+
+@pytest.mark.parametrize("engine", ["dense", "ranked"])
+def test_a_grid_of_one_cell_in_uneven_batches(engine, monkeypatch):
+    monkeypatch.setattr(engines, "_ENTRIES_AT_ONCE", 500)
+    grid = Grid(np.array([[10.0]]), np.array([0.2]), np.array([0.5]), np.array([0.4]))
+    stock = np.array([30.0]), grid, np.array([0, 50, 150, 5000.0])
+    swept = run(stock, "initial_biomass", engine)
+    assert_matches_plain(swept, stock, "initial_biomass")
+    assert swept.infeasible.tolist() == [[0, 0, 0, 0, 1]]
+
+
+def fixed_stock(scale=1.0):
+    rng = np.random.default_rng(5)
+    grid = Grid(*(rng.uniform(0.2, 1, shape) for shape in [(3, 4), 6, 5, 4]))
+    return np.array([0.5, 0.1, 2]), grid._replace(catchability=scale * grid[1]), np.arange(1.0, 5)
+
+
+@pytest.mark.parametrize("engine", ["dense", "ranked"])
+def test_a_failed_solve_is_reported(engine):
+    catches, grid, quotas = fixed_stock()
+    swept = run((catches * [1, np.nan, 1], grid, quotas), "initial_biomass", engine)
+    assert swept.converged.all(axis=1).tolist() == [True, False, True]
+
+
+def test_new_values_do_not_compile_again():
+    run(fixed_stock(), "final_biomass", "ranked")
+    with jax.no_tracing():
+        assert run(fixed_stock(0.5), "final_biomass", "ranked").converged.all()
+
+
+def test_gradients_match_finite_differences():
+    def outputs(scale):
+        swept = sweep(
+            *fixed_stock(scale),
+            THRESHOLDS,
+            P_STAR,
+            basis=BASES[1],
+            engine="ranked",
+            quantiles=LEVELS,
+        )
+        return swept.escapement.sum() + swept.f_over_m[:, :, 1].sum() + swept.max_quota.sum()
+
+    assert run(fixed_stock(), BASES[1], "ranked").infeasible.any()
+    expected = float(outputs(1 + 1e-7) - outputs(1 - 1e-7)) / 2e-7
+    assert jax.jit(jax.grad(outputs))(1.0) == pytest.approx(expected, rel=1e-6)

@@ -1,0 +1,85 @@
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fisheries_jax.numerics.lazy_selection import LazyLists, lazy_order_statistics
+from fisheries_jax.numerics.sorted_lists import indexed_counter, order_statistics, plan_quantiles
+
+pytestmark = pytest.mark.usefixtures("x64")
+
+SHAPE = (5, 301)
+RANKS = np.array([0, 1, 300, 301, 752, 1400, 1503, 1504])
+
+
+@st.composite
+def sorted_lists(draw):
+    """Spread out, heavily tied, clustered or constant; some with zeros or infinite tails."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    distinct = rng.lognormal(
+        0, draw(st.sampled_from([1e-13, 0.5, 8])), draw(st.sampled_from([1, 4, 5000]))
+    )
+    lists = rng.choice(distinct, SHAPE) * rng.choice([1, draw(st.sampled_from([1, 1e6]))], SHAPE)
+    lists[rng.random(SHAPE) < draw(st.sampled_from([0, 0, 0.3, 1]))] = draw(
+        st.sampled_from([0, np.inf])
+    )
+    return np.sort(lists)
+
+
+@jax.jit
+def lazily(keys, broken=np.nan):
+    def value_of(key, number):
+        return jnp.where(key == broken, jnp.nan, key**2)
+
+    lists = LazyLists(len(keys), keys, value_of, lambda value, number: jnp.sqrt(value))
+    return jnp.concatenate(lazy_order_statistics(lists, RANKS[None]))
+
+
+@given(sorted_lists())
+def test_order_statistics_equal_a_sort(lists):
+    scale = np.column_stack([np.ones(5), [3, 0.1, 1, 1, 7]])
+    found = jax.jit(order_statistics)(lists, scale, RANKS)
+    for row, factor in enumerate(scale.T):
+        ordered = np.sort(lists * factor[:, None], axis=None)
+        np.testing.assert_array_equal(found[:, row], ordered[np.minimum([RANKS, RANKS + 1], 1504)])
+
+
+@given(sorted_lists())
+def test_lazy_order_statistics_equal_a_sort(keys):
+    ordered = np.append(np.sort(keys**2, axis=None), np.inf)
+    np.testing.assert_allclose(lazily(keys), ordered[[RANKS, RANKS + 1]], rtol=1e-14)
+
+
+def test_a_failed_value_is_not_passed_over():
+    keys = np.arange(1.0, 1506).reshape(SHAPE[::-1]).T
+    found = lazily(keys, 753.0)
+    assert np.isnan(found[0, 4])
+    assert found[0, 2] == 301**2
+
+
+def count(keys, bounds):
+    return indexed_counter(keys)(jnp.arange(5)[:, None], bounds)
+
+
+@given(sorted_lists(), st.booleans())
+def test_indexed_counts_equal_searchsorted(keys, negated):
+    keys = -keys[:, ::-1] if negated else keys
+    bounds = np.hstack([keys, keys * (1 + 1e-15), keys * 0.7, np.tile([0, -0.0, 1e300], (5, 1))])
+    expected = list(map(np.searchsorted, keys, bounds))
+    np.testing.assert_array_equal(jax.jit(count)(keys, bounds), expected)
+
+
+@pytest.mark.parametrize("size", [1, 2, 101, 250])
+def test_quantiles_follow_type_7(size):
+    values, levels = np.sort(np.random.default_rng(0).random(size)), np.arange(101) / 100
+    plan = plan_quantiles(levels.tolist(), size)
+    pairs = values[np.minimum([plan.ranks, plan.ranks + 1], size - 1)]
+    np.testing.assert_allclose(plan.interpolate(pairs), np.quantile(values, levels), rtol=1e-13)
+
+
+def test_rounding_gives_no_weight_to_an_infinite_neighbour():
+    # In floating point, 0.07 * 100 is just above 7.
+    plan = plan_quantiles([0.07, 0.075], 101)
+    assert plan.interpolate(np.array([[3.0], [np.inf]])).tolist() == [3, np.inf]
