@@ -13,6 +13,7 @@ from fisheries_jax.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from fisheries_jax.config.sources import Stored
     from fisheries_jax.report.document import Document
 
 # Imports are made inside the functions, so that fisheries_jax.numerics loads without pandas.
@@ -27,14 +28,15 @@ def run(model: str | os.PathLike[str], *, seed: int | None = None, **settings: A
 
     Raises `InputError` for a file or setting that cannot be used.
     """
+    from fisheries_jax.config.keys import leaves
     from fisheries_jax.config.sources import load, merged
 
-    stored = load(os.fspath(model))
+    stored = load(os.fspath(model)).overridden(dict(leaves(settings)))
     seed = stored.run_options.get("seed", 0) if seed is None else seed
-    return run_settings(merged(stored.settings, settings), seed, stored.checksums_except(settings))
+    return run_settings(merged(stored.settings, settings), seed, stored)
 
 
-def run_settings(given: Mapping[str, Any], seed: int, checksums: Mapping[str, str]) -> Result:
+def run_settings(given: Mapping[str, Any], seed: int, origin: "Stored") -> Result:
     import jax
 
     from fisheries_jax.config.build import build
@@ -42,15 +44,15 @@ def run_settings(given: Mapping[str, Any], seed: int, checksums: Mapping[str, st
     from fisheries_jax.tables import Reader
 
     require(isinstance(seed, int) and 0 <= seed < 2**32, "seed must be from 0 to 4,294,967,295.")
-    built = build(given)
+    built = build(given, origin.typed)
     settings = built.settings
-    reader = Reader(settings.decimal, checksums)
+    reader = Reader(settings.decimal, origin.checksums)
     study = import_module(f"fisheries_jax.{settings.method}.study").study
     with jax.enable_x64(True):
         result: Result = study(settings, reader, built.chosen, seed)
     result.warnings[:0] = [*built.borrowed_assumptions(), *settings.notes, *reader.warnings]
     result.settings = with_absolute_paths(asdict(settings), Path.cwd())
-    result._seed, result._sources = seed, reader.sources
+    result._seed, result._sources, result._typed = seed, reader.sources, origin.typed
     return result
 
 

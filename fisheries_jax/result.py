@@ -27,6 +27,7 @@ class Result:
     settings: dict[str, Any] = field(default_factory=dict)
     """Every setting under ``model``, as used."""
     _seed: int = 0
+    _typed: frozenset[str] = frozenset()
     _sources: dict[str, Source] = field(default_factory=dict)
     _files: dict[str, str] = field(default_factory=dict)
     """Text files in a layout of their own, by path within the output folder."""

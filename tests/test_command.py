@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import fisheries_jax
-from fisheries_jax.config.sources import presets
+from fisheries_jax.config.build import build
+from fisheries_jax.config.sources import load, presets
 
 ROOT = Path(__file__).parents[1]
 
@@ -160,3 +161,20 @@ def test_the_python_call_leaves_jax_alone_and_loads_no_hydra(octopus, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_value_that_is_typed_is_the_users_even_if_it_is_the_presets(command, octopus):
+    typed = "model.reference_f=[0.082,0.167]", "model.risk_policy.p_star=[0,0.45,0.49]"
+    command(f"model={octopus}", *typed, "report=none", "out=a")
+    assert "preset's" not in command("model=a/run.json", "out=b").out
+    assert record("b")["model"]["reference_f"] == [0.082, 0.167]
+
+
+def test_a_copy_of_a_preset_leaves_its_captions_behind(command, octopus):
+    text = presets()["illex"].read_text(encoding="utf-8")
+    data = str(octopus.parent / "survey.csv")
+    Path("copy.yaml").write_text(text.replace("builtin:illex/catch_survey_data.csv", data))
+    stored = load("copy.yaml")
+    built = build(stored.settings, stored.typed)
+    assert (built.settings.title, built.settings.notes) == (None, [])
+    assert "weeks, catchability" in built.borrowed_assumptions()[0]

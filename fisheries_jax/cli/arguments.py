@@ -50,8 +50,8 @@ class Command:
     multirun: bool = False
     out: Path | None = None
     """The output folder, if the user named one."""
-    checksums: dict[str, dict[str, str]] = field(default_factory=dict)
-    """For each choice of model, the inputs that must not have changed."""
+    origins: dict[str, sources.Stored] = field(default_factory=dict)
+    """For each choice of model."""
 
 
 def prepare(arguments: list[str]) -> Command:
@@ -74,9 +74,8 @@ def prepare(arguments: list[str]) -> Command:
             model = f"{re.sub(r'[^A-Za-z0-9]+', '_', Path(model).stem)}_file{len(choices)}"
             store.store(group="model", name=model, node=structured(schema, stored.settings))
         choices.append(model)
-        command.checksums[model] = stored.checksums_except(
-            [k.removeprefix("model.") for k in overrides]
-        )
+        typed = [key.removeprefix("model.") for key in overrides if key.startswith("model.")]
+        command.origins[model] = stored.overridden(typed)
         for key, value in stored.run_options.items():
             overrides.setdefault(key, "null" if value is None else str(value))
 

@@ -133,8 +133,8 @@ def _run_job(command: Command, config: DictConfig) -> None:
     given: Any = OmegaConf.to_container(config.model, resolve=True, throw_on_missing=True)
     compile_cache.enable()
     with progress.showing():
-        checksums = command.checksums[job.runtime.choices["model"]]
-        result = api.run_settings(given, config.seed, checksums)
+        origin = command.origins[job.runtime.choices["model"]]
+        result = api.run_settings(given, config.seed, origin)
         if command.out is None and not command.multirun:
             out = _claim(out)
         files = api.save(result, out, report=config.report, figures=config.figures)

@@ -2,7 +2,7 @@
 
 import filecmp
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -21,19 +21,23 @@ from fisheries_jax.schema import StudySettings, map_paths, require_choice
 class Built:
     settings: StudySettings
     chosen: set[str]
-    """The dotted keys whose values are not the preset's."""
+    """The dotted keys that the user gave, or whose values are not the preset's."""
     preset_for_other_stock: StudySettings | None
     """The preset, if these settings take it to someone else's data."""
 
     def borrowed_assumptions(self) -> list[str]:
         """A warning of what still describes the preset's stock."""
         preset = self.preset_for_other_stock
-        keys = ", ".join(_unchanged(self.settings, preset, "assumption")) if preset else ""
+        keys = (
+            ", ".join(_unchanged(self.settings, preset, self.chosen, "assumption"))
+            if preset
+            else ""
+        )
         text = f"Check that these suit your stock; they are the {self.settings.preset} preset's"
         return [f"{text}: {keys}."] if keys else []
 
 
-def build(given: Mapping[str, Any]) -> Built:
+def build(given: Mapping[str, Any], typed: Collection[str] = ()) -> Built:
     schema = schema_of(given.get("method"))
     check_settings(given, schema_keys(schema))
     settings = _typed(schema, given)
@@ -43,6 +47,7 @@ def build(given: Mapping[str, Any]) -> Built:
     whole: Any = OmegaConf.to_container(structured(schema, base))
     defaults = dict(leaves(whole))
     chosen = {key for key, value in leaves(given) if not _same(value, defaults.get(key))}
+    chosen.update(typed)
     if not settings.preset:
         return Built(settings, chosen, None)
 
@@ -50,7 +55,7 @@ def build(given: Mapping[str, Any]) -> Built:
     data = [field.name for field in fields(schema) if field.metadata.get("role") == "data"]
     if all(_same_data(getattr(settings, name), getattr(preset, name)) for name in data):
         return Built(settings, chosen, None)
-    for name in _unchanged(settings, preset, "caption"):
+    for name in _unchanged(settings, preset, chosen, "caption"):
         setattr(settings, name, getattr(schema(), name))
     return Built(settings, chosen, preset)
 
@@ -118,10 +123,14 @@ def _same_data(value: Any, presets: Any) -> bool:
     return _same(value, presets)
 
 
-def _unchanged(settings: StudySettings, preset: StudySettings, role: str) -> list[str]:
+def _unchanged(
+    settings: StudySettings, preset: StudySettings, chosen: set[str], role: str
+) -> list[str]:
+    given = {key.partition(".")[0] for key in chosen}
     return [
         field.name
         for field in fields(settings)
         if field.metadata.get("role") == role
+        and field.name not in given
         and _same(getattr(settings, field.name), getattr(preset, field.name))
     ]

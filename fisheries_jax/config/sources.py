@@ -1,7 +1,7 @@
 """What ``model=`` can name: a preset, a user's study file, or a saved run.json."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from fisheries_jax import datasets
-from fisheries_jax.config.keys import check_settings, schema_keys, schema_of
+from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.report.record import read_record
 from fisheries_jax.schema import map_paths
@@ -21,14 +21,17 @@ SCHEMA_SUFFIX = "_schema"
 @dataclass
 class Stored:
     settings: dict[str, Any]
+    typed: frozenset[str] = frozenset()
+    """The dotted keys that the user gave, even if with the preset's values."""
     run_options: dict[str, Any] = field(default_factory=dict)
     """A saved run's seed, report and figures."""
     checksums: dict[str, str] = field(default_factory=dict)
     """A saved run's inputs, by their setting."""
 
-    def checksums_except(self, named_again: Collection[str]) -> dict[str, str]:
-        """An input that the user names again is meant as it is now."""
-        return {k: v for k, v in self.checksums.items() if k.partition(".")[0] not in named_again}
+    def overridden(self, keys: Collection[str]) -> "Stored":
+        """With these keys given too. An input that is named again is meant as it is now."""
+        checksums = {k: v for k, v in self.checksums.items() if k.partition(".")[0] not in keys}
+        return replace(self, typed=self.typed | set(keys), checksums=checksums)
 
 
 def conf_folder() -> Path:
@@ -51,13 +54,14 @@ def load(model: str) -> Stored:
     if not is_file_name(model):
         known = presets()
         require(model in known, f"There is no preset {model!r}. {suggest(model, known)}")
-        return Stored(_read_yaml(known[model]))
+        return Stored(_read_yaml(known[model]).settings)
     path = Path(model).expanduser()
     if path.suffix.lower() != ".json":
-        return Stored(_read_yaml(path))
+        return _read_yaml(path)
     record = read_record(path)
     return Stored(
         _anchored(record["model"], path),
+        frozenset(map(str, record["typed"])),
         {key: record[key] for key in ("seed", "report", "figures")},
         {key: source["sha256"] for key, source in record["inputs"].items()},
     )
@@ -79,7 +83,7 @@ def with_absolute_paths(settings: Mapping[str, Any], folder: Path) -> dict[str, 
     return {k: map_paths(absolute, v) if known[k].is_path else v for k, v in settings.items()}
 
 
-def _read_yaml(path: Path) -> dict[str, Any]:
+def _read_yaml(path: Path) -> Stored:
     from fisheries_jax.tables.cells import decode, read_bytes
 
     try:
@@ -103,13 +107,17 @@ def _read_yaml(path: Path) -> dict[str, Any]:
         elif parent != "_self_":
             known = presets()
             require(parent in known, f"{path}: no preset {parent!r}. {suggest(parent, known)}")
-            base = merged(base, _read_yaml(known[parent]))
+            base = merged(base, _read_yaml(known[parent]).settings)
     require(
         "method" in own or "method" in base,
         f"{path} must name the preset that it extends, in a line such as 'preset: illex', "
         "and give the settings that follow 'model.' on the command line.",
     )
-    return _anchored(merged(base, own), path)
+    # In an edited copy of a preset, what still has the preset's value was not the user's choice.
+    is_copy = any(str(parent).endswith(SCHEMA_SUFFIX) for parent in parents)
+    return Stored(
+        _anchored(merged(base, own), path), frozenset(() if is_copy else dict(leaves(own)))
+    )
 
 
 def _anchored(settings: dict[str, Any], path: Path) -> dict[str, Any]:

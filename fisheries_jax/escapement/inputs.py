@@ -57,7 +57,7 @@ class Inputs:
 
 
 def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
-    """``chosen`` holds the keys that the user changed from the preset."""
+    """``chosen`` holds the keys that the user gave."""
     s, warnings = settings, reader.warnings
     require_choice("model.basis", s.basis, ("both", *BASES))
     require_choice("model.engine", s.engine, ("auto", "dense", "ranked"))

@@ -2,6 +2,7 @@
 
 import json
 import platform
+import sys
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -13,7 +14,8 @@ from fisheries_jax.result import Result
 NAME = "run.json"
 FORMAT_VERSION = 1
 
-_SHAPE = {"model": dict, "inputs": dict, "outputs": dict, "seed": int, "report": str}
+_COMPUTING = ("jax", "jaxlib", "numpy", "pandas", "polars")
+_SHAPE = {"model": dict, "typed": list, "inputs": dict, "outputs": dict, "seed": int, "report": str}
 
 
 def installed_version(package: str = "fisheries-jax") -> str:
@@ -33,11 +35,12 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
     import jax
 
     kept = {key: kept_input(key) for key, source in result._sources.items() if source.content}
-    packages = ("fisheries-jax", "jax", "jaxlib", "numpy", "pandas")
+    packages = ["fisheries-jax", *(name for name in _COMPUTING if name in sys.modules)]
     return {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "model": result.settings | kept,
+        "typed": sorted(result._typed),
         "seed": result._seed,
         "report": report,
         "figures": figures,

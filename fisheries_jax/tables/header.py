@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -34,6 +35,7 @@ class Found(NamedTuple):
     missing: list[Column]
 
 
+@lru_cache(maxsize=4096)
 def simplify(label: Cell) -> str:
     """A label without its case, accents, spaces or punctuation."""
     letters = unicodedata.normalize("NFKD", as_text(label)).casefold()
