@@ -174,6 +174,7 @@ def test_a_copy_of_a_preset_leaves_its_captions_behind(command, octopus):
     text = presets()["illex"].read_text(encoding="utf-8")
     data = str(octopus.parent / "survey.csv")
     Path("copy.yaml").write_text(text.replace("builtin:illex/catch_survey_data.csv", data))
+    Path("copy.yaml").write_text(Path("copy.yaml").read_text().replace("points: 25", "points: 9"))
     stored = load("copy.yaml")
     built = build(stored.settings, stored.typed)
     assert (built.settings.title, built.settings.notes) == (None, [])

@@ -3,7 +3,7 @@
 import filecmp
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -126,11 +126,14 @@ def _same_data(value: Any, presets: Any) -> bool:
 def _unchanged(
     settings: StudySettings, preset: StudySettings, chosen: set[str], role: str
 ) -> list[str]:
-    given = {key.partition(".")[0] for key in chosen}
-    return [
-        field.name
-        for field in fields(settings)
-        if field.metadata.get("role") == role
-        and field.name not in given
-        and _same(getattr(settings, field.name), getattr(preset, field.name))
-    ]
+    """The settings in this role that are still as the preset has them."""
+
+    def unchanged(key: str, value: Any, presets: Any) -> bool:
+        if not is_dataclass(value):
+            return _same(value, presets) and not any(f"{k}.".startswith(f"{key}.") for k in chosen)
+        # More points over the same range are still the same assumption.
+        names = [field.name for field in fields(value) if field.name != "points"]
+        return all(unchanged(f"{key}.{n}", getattr(value, n), getattr(presets, n)) for n in names)
+
+    names = [field.name for field in fields(settings) if field.metadata.get("role") == role]
+    return [n for n in names if unchanged(n, getattr(settings, n), getattr(preset, n))]

@@ -33,7 +33,7 @@ def schema_keys(schema: Any, prefix: str = "") -> dict[str, Key]:
         members = {f.name: Key(f.type, f.metadata.get("path", False)) for f in fields(schema)}
     else:
         members = {"*": Key(get_args(schema)[1])} if get_origin(schema) is dict else {}
-    keys = {}
+    keys: dict[str, Key] = {}
     for name, key in members.items():
         keys |= {prefix + name: key} | schema_keys(key.type, f"{prefix}{name}.")
     return keys

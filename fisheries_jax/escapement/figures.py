@@ -75,7 +75,7 @@ def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
         axes.set(title=f"Risk of {describe_limit(settings, measure, threshold)}")
         axes.set(xlabel=f"Quota ({settings.unit})")
         style.show_amounts(axes.xaxis)
-    panels[0].set(ylabel="Risk, mean over years", ylim=(0, None))
+    panels[0].set(ylabel="Risk, mean over years", ylim=(0, max(0.05, panels[0].get_ylim()[1])))
     levels = np.unique(inputs.p_star)
     panels[1].secondary_yaxis("right").set_ticks(levels, [f"P* {p:.3g}" for p in levels])
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)

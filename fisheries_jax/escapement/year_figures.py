@@ -41,19 +41,21 @@ def charts(detail: Detail) -> list[Chart]:
             "and 1."
         )
         found.append(Chart(f"densities_{year}", caption, partial(_densities, detail, i), (8, 5)))
-    last = survey.year[-1]
+    # A year with no catch would show nothing.
+    fished = int(np.flatnonzero(survey.catch)[-1]) if survey.catch.any() else -1
+    last = survey.year[fished]
     found += [
         Chart(
             "against_m",
             f"{last}: F and escapement against natural mortality. The median and the middle 90% "
             f"of cells; dotted lines mark {marks}.",
-            partial(_against_m, detail),
+            partial(_against_m, detail, fished),
         ),
         Chart(
             "against_ratios",
             f"{last}: escapement against catch over final biomass, and against F/M. Each point is "
             f"a cell; a grid of over {_SCATTERED_CELLS:,} is sampled.",
-            partial(_against_ratios, detail),
+            partial(_against_ratios, detail, fished),
         ),
     ]
     for i in np.flatnonzero(survey.spring_index > 0)[-1:]:
@@ -137,8 +139,8 @@ def _densities(detail: Detail, i: int, figure: Figure) -> None:
         _histogram(axes, cells[variable], name, marks, log=variable != "escapement")
 
 
-def _against_m(detail: Detail, figure: Figure) -> None:
-    cells = _cells(detail, -1)
+def _against_m(detail: Detail, i: int, figure: Figure) -> None:
+    cells = _cells(detail, i)
     weekly = np.asarray(detail.inputs.grid.natural_mortality) / detail.settings.weeks
     for axes, variable in zip(figure.subplots(1, 2), ("f", "escapement"), strict=True):
         low, median, high = np.quantile(cells[variable], [0.05, 0.5, 0.95], axis=1)
@@ -150,8 +152,8 @@ def _against_m(detail: Detail, figure: Figure) -> None:
         axes.set(title=name, xlabel="Natural mortality (a week)", ylim=(0, None))
 
 
-def _against_ratios(detail: Detail, figure: Figure) -> None:
-    cells = {name: values.ravel() for name, values in _cells(detail, -1).items()}
+def _against_ratios(detail: Detail, i: int, figure: Figure) -> None:
+    cells = {name: values.ravel() for name, values in _cells(detail, i).items()}
     m = np.asarray(detail.inputs.grid.natural_mortality)
     weekly = np.repeat(m / detail.settings.weeks, cells["f"].size // m.size)
     shown = np.random.default_rng(0).permutation(weekly.size)[:_SCATTERED_CELLS]

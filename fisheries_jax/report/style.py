@@ -62,7 +62,7 @@ def show_amounts(axis: Axis) -> None:
         axis.set_major_locator(LogLocator(subs=tuple(steps)))
     else:
         # Side by side, long numbers need more room than matplotlib allows them.
-        bins = max(2, axis.get_tick_space() * 3 // 5) if isinstance(axis, XAxis) else "auto"
+        bins: Any = max(2, axis.get_tick_space() * 3 // 5) if isinstance(axis, XAxis) else "auto"
         axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: amount(round(value, 12), digits=6)))
     axis.set_minor_formatter(NullFormatter())
