@@ -124,10 +124,10 @@ def _is_comment(filled: list[Cell], width: int) -> bool:
 
 
 def _best_row(layout: Layout, columns: Sequence[Column]) -> Found | None:
-    best = None
+    best, names = None, set().union(*map(_names, columns))
     for row in islice(layout.rows, _ROWS_SEARCHED):
         if any(cell != "" for cell in row.cells):
-            places = {column.name: _places(column, row.cells) for column in columns}
+            places = {column.name: _places(column, row.cells, names) for column in columns}
             missing = [c for c in columns if (c.required or c.header) and not places[c.name]]
             found = Found(layout, row, places, missing)
             if not missing:
@@ -137,18 +137,24 @@ def _best_row(layout: Layout, columns: Sequence[Column]) -> Found | None:
     return best
 
 
-def _places(column: Column, labels: list[Cell]) -> list[int]:
+def _names(column: Column) -> set[str]:
+    names = (column.name, *column.aliases) if column.header is None else (column.header,)
+    return {simplify(name) for name in names}
+
+
+def _places(column: Column, labels: list[Cell], all_names: set[str]) -> list[int]:
     if column.header is not None:
         exact = [i for i, label in enumerate(labels) if as_text(label) == column.header.strip()]
         if exact:
             return exact
-    names = (column.name, *column.aliases) if column.header is None else (column.header,)
-    wanted = {simplify(name) for name in names}
-    return [
-        place
-        for place, label in enumerate(labels)
-        if wanted & {simplify(label), simplify(_UNIT.sub("", as_text(label)))}
-    ]
+
+    def name_in(label: Cell) -> str:
+        # "Area (km2)" is area_km2 where that is wanted, and otherwise area.
+        whole = simplify(label)
+        return whole if whole in all_names else simplify(_UNIT.sub("", as_text(label)))
+
+    wanted = _names(column)
+    return [place for place, label in enumerate(labels) if name_in(label) in wanted]
 
 
 def _likeness(found: Found) -> tuple[int, int, int]:

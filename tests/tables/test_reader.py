@@ -186,3 +186,9 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
         file.truncate(cells.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit of 100 MB"):
         read("big.csv")
+
+
+def test_a_unit_can_tell_two_columns_apart(saved):
+    columns = [Column("area", text=True), Column("area_km2")]
+    table = Reader().read("areas", saved("Area (km²),Area\n12,North"), columns)
+    assert (table.text("area"), table.numbers("area_km2").tolist()) == (["North"], [12])
