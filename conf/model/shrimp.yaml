@@ -1,0 +1,47 @@
+# Most profitable fleet and season for an annual cohort: Sofala Bank shrimp
+defaults:
+  - cohort_schema
+  - _self_
+
+preset: shrimp
+title: Sofala Bank shrimp
+source: >-
+  A bioeconomic study of the shallow-water shrimp fishery of Sofala Bank, Mozambique (about 2005).
+  Costs: Almeida (2004).
+notes:
+  - >-
+    The source study gives no ranges for M, recruitment or price. The preset's, under
+    model.uncertainty, are illustrative.
+
+start: 01-01 # the date of day 1; every date is month-day
+days: 365 # the cohort's life, at most 365; there is no leap day
+recruits: 1.997e9 # the number alive on day 0
+recruit_length_mm: 0 # their length then
+natural_mortality: 2.16 # a year
+# A row a growth curve: l_inf_mm, k_per_year, weight_a, weight_b (weight in g = a L^b).
+# The central results use each column's mean; the rows are the uncertainty in growth.
+growth: builtin:shrimp/growth_parameters.csv
+decimal: null # point or comma; asked for when a file does not show what 1,234 means
+
+currency: USD # a label only
+price_per_kg: 10
+vessel_cost: 261300 # a vessel a year
+day_cost: 1343.7735849056603 # a vessel a fishing day: 356,100 over 265 days
+discount_rate: 0.085 # a year, continuous
+
+# F a vessel day. null solves it from the reference season. The source study's is 0.000187.
+catchability: null
+reference: {vessels: 113, vessel_days: 19315, opens: 03-15, closes: 12-16, catch_t: 8637} # 2002
+# F a year while the season is open, whatever the fleet, as in the source study. null omits it.
+fixed_f: 2.1
+
+# A row a season to evaluate: vessels, vessel_days, opens, closes. null for none.
+scenarios: builtin:shrimp/scenarios.csv
+fleets: 1 to 400 by 1 # the sizes searched, each with every opening and closing day
+fishing_share: 0.735 # of the open days, that each vessel fishes in the search
+
+# Multiples of the values above. Each is uniform, beta, triangular or lognormal; "value: 1" is certain.
+uncertainty:
+  natural_mortality: {distribution: lognormal, median: 1, cv: 0.2, points: 9}
+  recruits: {distribution: lognormal, median: 1, cv: 0.2, points: 9}
+  price: {distribution: lognormal, median: 1, cv: 0.2, points: 9}

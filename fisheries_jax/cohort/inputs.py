@@ -1,0 +1,183 @@
+"""Settings and tables in, checked arrays out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from fisheries_jax.cohort.dates import Life, day_of_year, has_year
+from fisheries_jax.cohort.model import Cohort, Economics, Season
+from fisheries_jax.cohort.settings import Settings
+from fisheries_jax.distributions import grid_points
+from fisheries_jax.errors import InputError, require
+from fisheries_jax.schema import require_within, series
+from fisheries_jax.tables import Column, Reader
+
+MAX_FLEETS = 2000
+MAX_SCENARIOS = 1000
+MAX_GROWTH_ROWS = 50
+# Fleets × growth rows × points of M, each of which is followed through every day.
+MAX_LIVES = 100_000
+MAX_STATES = 100_000
+_LARGEST = 1e18
+
+# Each column's other names, and the most that it can credibly be.
+_GROWTH = {
+    "l_inf_mm": (("l_inf",), 1e5),
+    "k_per_year": (("k",), 100),
+    "weight_a": (("a",), 1e3),
+    "weight_b": (("b",), 5),
+}
+
+Refuse = Callable[[str, str], NoReturn]
+
+
+@dataclass
+class Inputs:
+    life: Life
+    cohort: Cohort
+    """With the mean of each growth parameter."""
+    economics: Economics
+    growth: np.ndarray
+    """[row, parameter], in the order of `Cohort`."""
+    multiples: dict[str, np.ndarray]
+    """The equally likely points of natural_mortality, recruits and price."""
+    fleets: np.ndarray
+    scenarios: Season | None
+    reference: Season | None
+    """None if the catchability is set."""
+
+
+def prepare(s: Settings, reader: Reader) -> Inputs:
+    _check_numbers(s)
+    try:
+        life = Life(day_of_year(s.start), s.days)
+    except InputError as error:
+        raise InputError(f"model.start={s.start}: {error}.") from None
+    growth = _growth(s, reader)
+    fleets = np.array(series("model.fleets", s.fleets, at_least=1, at_most=1e7))
+    require((fleets % 1 == 0).all(), "model.fleets must be whole numbers of vessels.")
+    require(fleets.size <= MAX_FLEETS, f"model.fleets has over {MAX_FLEETS:,} sizes.")
+    multiples = {
+        name: grid_points(f"model.uncertainty.{name}", parameter, reader.warnings, at_most=100)
+        for name, parameter in vars(s.uncertainty).items()
+    }
+    _check_size(fleets.size, len(growth), multiples)
+    biology = [s.recruits, s.natural_mortality, *growth.mean(axis=0), s.recruit_length_mm]
+    return Inputs(
+        life,
+        Cohort(*np.array(biology)),
+        Economics(*np.array([s.price_per_kg, s.vessel_cost, s.day_cost, s.discount_rate])),
+        growth,
+        multiples,
+        fleets,
+        None if s.scenarios is None else _scenarios(s, life, reader),
+        _reference(s, life) if s.catchability is None else None,
+    )
+
+
+def _check_numbers(s: Settings) -> None:
+    require_within("model.days", s.days, at_least=2, at_most=365)
+    require_within("model.recruits", s.recruits, at_least=1, at_most=_LARGEST)
+    require_within("model.natural_mortality", s.natural_mortality, above=0, at_most=100)
+    require_within("model.recruit_length_mm", s.recruit_length_mm, at_least=0)
+    require_within("model.price_per_kg", s.price_per_kg, above=0, at_most=_LARGEST)
+    require_within("model.vessel_cost", s.vessel_cost, at_least=0, at_most=_LARGEST)
+    require_within("model.day_cost", s.day_cost, at_least=0, at_most=_LARGEST)
+    require_within("model.discount_rate, a fraction,", s.discount_rate, at_least=0, below=1)
+    require_within("model.fishing_share", s.fishing_share, above=0, at_most=1)
+    if s.catchability is not None:
+        require_within("model.catchability", s.catchability, above=0, at_most=1)
+    if s.fixed_f is not None:
+        require_within("model.fixed_f", s.fixed_f, above=0, at_most=100)
+
+
+def _check_size(fleets: int, growth_rows: int, multiples: dict[str, np.ndarray]) -> None:
+    mortality, recruits, price = (points.size for points in multiples.values())
+    lives, states = fleets * growth_rows * mortality, growth_rows * mortality * recruits * price
+    require(
+        lives <= MAX_LIVES,
+        f"Fleet sizes × growth rows × points of M is {lives:,}, above the limit of {MAX_LIVES:,}. "
+        "Reduce model.fleets or model.uncertainty.natural_mortality.points.",
+    )
+    require(
+        states <= MAX_STATES,
+        f"The growth rows and the points of model.uncertainty make {states:,} states, above the "
+        f"limit of {MAX_STATES:,}. Use fewer points.",
+    )
+
+
+def _growth(s: Settings, reader: Reader) -> np.ndarray:
+    table = reader.read("growth", s.growth, [Column(n, also) for n, (also, _) in _GROWTH.items()])
+    require(len(table) <= MAX_GROWTH_ROWS, f"{table.name} has over {MAX_GROWTH_ROWS} rows.")
+    growth = np.column_stack([table.numbers(name) for name in _GROWTH])
+    for values, (name, (_, most)) in zip(growth.T, _GROWTH.items(), strict=True):
+        table.check(name, (values > 0) & (values <= most), f"must be above 0 and at most {most:g}")
+    table.check("l_inf_mm", growth[:, 0] > s.recruit_length_mm, "must exceed the recruits' length")
+    if (table.unit("l_inf_mm") or "mm").casefold() != "mm":
+        reader.warnings.append(
+            f"{table.name}: lengths are labelled mm but not converted. The results hold if "
+            f"weight_a gives grams from {table.unit('l_inf_mm')}."
+        )
+    return growth
+
+
+def _season(life: Life, row: Mapping[str, Any], refuse: Refuse) -> tuple[float, ...]:
+    vessels, vessel_days = row["vessels"], row["vessel_days"]
+    if not 1 <= vessels <= 1e7:
+        refuse("vessels", "must be from 1 to 10,000,000")
+    if not vessel_days > 0:
+        refuse("vessel_days", "must be above 0")
+    days = []
+    for name in ("opens", "closes"):
+        try:
+            days.append(life.day(row[name]))
+        except InputError as error:
+            refuse(name, str(error))
+    opens, closes = days
+    if closes < opens:
+        refuse(
+            "closes",
+            f"a season from {life.span(opens, closes)} runs outside the cohort's life, {life}. "
+            "Set model.start to the date on which it recruits",
+        )
+    if vessel_days > (most := vessels * (closes - opens + 1)):
+        fleet = f"a fleet of {vessels:,} has in {closes - opens + 1} open days"
+        refuse("vessel_days", f"is more than the {most:,} vessel days that {fleet}")
+    return vessels, vessel_days, opens, closes
+
+
+def _scenarios(s: Settings, life: Life, reader: Reader) -> Season:
+    dates = ("opens", "closes")
+    columns = [Column(name, text=name in dates) for name in Season._fields]
+    table = reader.read("scenarios", s.scenarios, columns)
+    require(len(table) <= MAX_SCENARIOS, f"{table.name} has over {MAX_SCENARIOS:,} rows.")
+    opens, closes = map(table.text, dates)
+    rows = zip(
+        table.whole_numbers("vessels"), table.numbers("vessel_days"), opens, closes, strict=True
+    )
+    seasons = [
+        _season(life, dict(zip(Season._fields, row, strict=True)), partial(table.refuse, place))
+        for place, row in enumerate(rows)
+    ]
+    table.check_unique("vessels", seasons)
+    if any(map(has_year, opens + closes)):
+        reader.warnings.append(
+            f"{table.name}: the years of its dates are ignored, so its first season is "
+            f"{life.span(*seasons[0][2:])}. Check that no spreadsheet has swapped day and month."
+        )
+    return Season(*np.array(seasons, float).T)
+
+
+def _reference(s: Settings, life: Life) -> Season:
+    given = asdict(s.reference)
+    for name, value in given.items():
+        require(value is not None, f"model.reference.{name} is needed, or model.catchability.")
+    require_within("model.reference.catch_t", given["catch_t"], above=0)
+
+    def refuse(name: str, cause: str) -> NoReturn:
+        raise InputError(f"model.reference.{name}={given[name]}: {cause}.")
+
+    return Season(*np.array(_season(life, given, refuse), float))

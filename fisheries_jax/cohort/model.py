@@ -1,0 +1,376 @@
+"""One cohort, fished day by day. Pure JAX: arrays in, named records of arrays out.
+
+Days run from 1 to ``days``, and a year has 365. ``fishing`` chooses what ``rate`` means:
+
+- ``effort``: the catchability, F a vessel day. A day's catch is Baranov's.
+- ``fixed_f``: F a year while the season is open, whatever the fleet. A day's catch is that day's
+  F times its survivors.
+
+Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are not checked here.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.typing import ArrayLike
+
+from fisheries_jax.numerics import catch_from_initial, newton
+from fisheries_jax.numerics.growth import length_at_age, weight_at_length
+from fisheries_jax.numerics.root_finding import as_floats
+
+__all__ = [
+    "Calibration",
+    "Clark",
+    "Cohort",
+    "Daily",
+    "Earnings",
+    "Economics",
+    "Search",
+    "Season",
+    "calibrate",
+    "clark",
+    "earnings",
+    "profit_surface",
+    "search",
+    "simulate",
+]
+
+YEAR = 365
+GRAMS_A_TONNE = 1e6
+# A day's F is sought between these. The upper one takes the whole stock on the opening day.
+_DAILY_F = (1e-6, 50)
+
+_jit = partial(jax.jit, static_argnames=("fishing", "days"))
+
+
+class Cohort(NamedTuple):
+    """The stock on day 0. Rates are a year; weight in grams is ``weight_a * length**weight_b``."""
+
+    recruits: ArrayLike
+    natural_mortality: ArrayLike
+    l_inf: ArrayLike
+    k: ArrayLike
+    weight_a: ArrayLike
+    weight_b: ArrayLike
+    recruit_length: ArrayLike = 0.0
+
+
+class Season(NamedTuple):
+    """A fleet's effort, spread evenly from the day ``opens`` to the day ``closes``, both fished."""
+
+    vessels: ArrayLike
+    vessel_days: ArrayLike
+    opens: ArrayLike
+    closes: ArrayLike
+
+
+class Economics(NamedTuple):
+    price_per_kg: ArrayLike
+    vessel_cost: ArrayLike
+    """A vessel a year."""
+    day_cost: ArrayLike
+    """A vessel a fishing day."""
+    discount_rate: ArrayLike = 0.0
+    """A year, continuous."""
+
+
+class Daily(NamedTuple):
+    """[..., day]: the stock at the end of each day, and that day's catch."""
+
+    number: Array
+    length_mm: Array
+    weight_g: Array
+    biomass_g: Array
+    catch_number: Array
+    yield_t: Array
+
+
+class Earnings(NamedTuple):
+    catch_t: Array
+    revenue: Array
+    variable_cost: Array
+    fixed_cost: Array
+    profit: Array
+    present_value: Array
+    """On day 0, when the fixed cost is paid."""
+    biomass_at_close_t: Array
+    escapement: Array
+    """That biomass, as a share of what it would be with no fishing."""
+
+
+class Search(NamedTuple):
+    season: Season
+    """[fleet]: each fleet's best."""
+    earnings: Earnings
+    """[fleet]: of that season. Its gradient holds the season fixed."""
+    closes_by_opening: Array
+    """[fleet, opening day]: the best closing day."""
+    profit_by_opening: Array
+    """[fleet, opening day]: with that closing day. It has no gradient."""
+
+
+class Calibration(NamedTuple):
+    catchability: Array
+    """NaN unless ``status`` is `Status.CONVERGED`."""
+    status: Array
+    largest_catch_t: Array
+    """The most that the season takes at any catchability."""
+
+
+class Clark(NamedTuple):
+    peak_day: Array
+    """When the unfished biomass is greatest. Like the next, it may lie outside the life."""
+    asymptote_day: Array
+    """Until then the stock gains value faster than money does, and is best left alone."""
+    break_even_biomass_t: Array
+    """c/p: below it, a day's fishing costs more than it earns."""
+    unfished_biomass_t: Array
+    """[day]"""
+    optimal_biomass_t: Array
+    """[day]: B*, which is infinite up to the asymptote."""
+
+
+@_jit
+def simulate(
+    cohort: Cohort, season: Season, rate: ArrayLike, *, fishing: str = "effort", days: int = YEAR
+) -> Daily:
+    """The cohort's life under a season. All the fields broadcast, ahead of the axis of days.
+
+    ``fixed_f`` is checked against the daily table of the Sofala Bank shrimp study.
+    """
+    cohort, season, rate = _by_day((cohort, season, rate))
+    day = jnp.arange(1, days + 1)
+    f = _daily_f(rate, _effort_a_day(season), fishing)
+    m = cohort.natural_mortality / YEAR
+
+    def alive(day: Array) -> Array:
+        fished = jnp.clip(day, season.opens - 1, season.closes) - (season.opens - 1)
+        return cohort.recruits * jnp.exp(-m * day - f * fished)
+
+    length, weight = _size(cohort, day)
+    is_open = (season.opens <= day) & (day <= season.closes)
+    number, caught = alive(day), jnp.where(is_open, alive(day - 1) * _taken(f, m, fishing), 0)
+    columns = number, length, weight, number * weight, caught, caught * weight / GRAMS_A_TONNE
+    return Daily(*jnp.broadcast_arrays(*columns))
+
+
+@_jit
+def earnings(
+    cohort: Cohort,
+    season: Season,
+    rate: ArrayLike,
+    economics: Economics,
+    *,
+    fishing: str = "effort",
+    days: int = YEAR,
+) -> Earnings:
+    """What a season takes, earns and leaves. All the fields broadcast."""
+    daily = simulate(cohort, season, rate, fishing=fishing, days=days)
+    season, rate, (price, vessel_cost, day_cost, discount_rate) = _by_day((season, rate, economics))
+    day = jnp.arange(1, days + 1)
+
+    def total(values: Array) -> Array:
+        return values.sum(axis=-1, keepdims=True)
+
+    effort = _effort_a_day(season)
+    costs = jnp.where((season.opens <= day) & (day <= season.closes), day_cost * effort, 0)
+    flow = (1000 * price * daily.yield_t - costs) * jnp.exp(-discount_rate * day / YEAR)
+    catch = total(daily.yield_t)
+    revenue = 1000 * price * catch
+    variable_cost, fixed_cost = day_cost * season.vessel_days, vessel_cost * season.vessels
+    columns = jnp.broadcast_arrays(
+        catch,
+        revenue,
+        variable_cost,
+        fixed_cost,
+        revenue - variable_cost - fixed_cost,
+        total(flow) - fixed_cost,
+        total(jnp.where(day == season.closes, daily.biomass_g, 0)) / GRAMS_A_TONNE,
+        jnp.exp(-_daily_f(rate, effort, fishing) * (season.closes - season.opens + 1)),
+    )
+    return Earnings(*(column[..., 0] for column in columns))
+
+
+@_jit
+def search(
+    cohort: Cohort,
+    vessels: ArrayLike,
+    fishing_share: ArrayLike,
+    rate: ArrayLike,
+    economics: Economics,
+    *,
+    fishing: str = "effort",
+    days: int = YEAR,
+) -> Search:
+    """The most profitable of all opening and closing days, for each of ``vessels`` [fleet].
+
+    A vessel fishes ``fishing_share`` of the open days. Fields of ``cohort`` may be [state], for
+    equally likely states: the mean profit is then maximised, and the earnings are means.
+    Among equal profits the earliest opening wins, and then the earliest closing.
+    """
+    vessels = jnp.atleast_1d(*as_floats(vessels))
+    given = lax.stop_gradient((cohort, vessels, fishing_share, rate, economics))
+    start, close_on = _stepper(*given, fishing, days)
+
+    def keep_best(state: Any, day: Array) -> tuple[Any, None]:
+        running, best, closes = state
+        running, profit = close_on(running, day)
+        return (running, jnp.maximum(profit, best), jnp.where(profit > best, day, closes)), None
+
+    day = jnp.arange(1, days + 1, dtype=jnp.int32)
+    none_yet = jnp.full_like(start[1], -jnp.inf), jnp.broadcast_to(day, start[1].shape)
+    (_, best, closes_by_opening), _ = lax.scan(keep_best, (start, *none_yet), day)
+    place = jnp.argmax(best, axis=1)
+    opens, closes = day[place], jnp.take_along_axis(closes_by_opening, place[:, None], 1)[:, 0]
+    season = Season(vessels, vessels * fishing_share * (closes - opens + 1), opens, closes)
+    earned = earnings(_by_state(cohort), season, rate, economics, fishing=fishing, days=days)
+    return Search(season, Earnings(*(e.mean(axis=0) for e in earned)), closes_by_opening, best)
+
+
+@_jit
+def profit_surface(
+    cohort: Cohort,
+    vessels: ArrayLike,
+    fishing_share: ArrayLike,
+    rate: ArrayLike,
+    economics: Economics,
+    *,
+    fishing: str = "effort",
+    days: int = YEAR,
+) -> Array:
+    """[fleet, opening day, closing day]: every profit that `search` compares.
+
+    It is -inf where the close precedes the opening.
+    """
+    vessels = jnp.atleast_1d(*as_floats(vessels))
+    start, close_on = _stepper(cohort, vessels, fishing_share, rate, economics, fishing, days)
+    return jnp.moveaxis(lax.scan(close_on, start, jnp.arange(1, days + 1))[1], 0, -1)
+
+
+@partial(jax.jit, static_argnames="days")
+def calibrate(
+    cohort: Cohort, season: Season, catch_t: ArrayLike, *, days: int = YEAR
+) -> Calibration:
+    """The smallest catchability with which one season takes ``catch_t``.
+
+    Very hard fishing takes the animals before they have grown, so the catch rises to a peak and
+    falls again. A catch above the peak gives `Status.NO_ROOT`.
+    """
+
+    def catch(q: Array) -> Array:
+        return simulate(cohort, season, q, days=days).yield_t.sum(axis=-1)
+
+    def narrow(bracket: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
+        log_q = jnp.linspace(bracket[0], bracket[1], 33, dtype=bracket.dtype)
+        catches = lax.stop_gradient(catch(jnp.exp(log_q)))
+        top = jnp.argmax(catches)
+        return log_q[jnp.clip(top + jnp.array([-1, 1]), 0, 32)], (log_q[top], catches[top])
+
+    effort = lax.stop_gradient(_effort_a_day(season))
+    bracket = jnp.log(jnp.asarray(_DAILY_F, jnp.result_type(*cohort, effort, float)) / effort)
+    _, (log_peaks, largest) = lax.scan(narrow, bracket, length=5)
+    peak = jnp.exp(log_peaks[-1])
+    # The catch is concave up to its peak, so Newton's steps from zero never pass the root.
+    root = newton(lambda q: catch(q) / catch_t - 1, jnp.zeros_like(peak), 0, peak)
+    return Calibration(root.value, root.status.astype(jnp.int8), largest[-1])
+
+
+@partial(jax.jit, static_argnames="days")
+def clark(
+    cohort: Cohort, catchability: ArrayLike, economics: Economics, *, days: int = YEAR
+) -> Clark:
+    """Clark's optimal path for one cohort, B* = (c/p) δ / (M + δ - w'/w), with unlimited effort.
+
+    c is the variable cost of a unit of F. Fishing along the path ends on the peak day.
+    """
+    stock, q, (price, _, day_cost, delta) = _by_day((cohort, catchability, economics))
+    m, day = stock.natural_mortality, jnp.arange(1, days + 1)
+    length, weight = _size(stock, day)
+
+    def day_of(growth_rate: Array) -> Array:
+        age = jnp.log1p(stock.weight_b * stock.k / growth_rate) / stock.k
+        return (YEAR * (age + _t0(stock)))[..., 0]
+
+    break_even = day_cost / q / (1000 * price)
+    gap = m + delta - stock.weight_b * stock.k * (stock.l_inf / length - 1)
+    return Clark(
+        day_of(m),
+        day_of(m + delta),
+        break_even[..., 0],
+        stock.recruits * jnp.exp(-m * day / YEAR) * weight / GRAMS_A_TONNE,
+        jnp.where(gap > 0, break_even * delta / jnp.where(gap > 0, gap, 1), jnp.inf),
+    )
+
+
+def _stepper(
+    cohort: Cohort,
+    vessels: Array,
+    fishing_share: Any,
+    rate: Any,
+    economics: Economics,
+    fishing: str,
+    days: int,
+) -> tuple[tuple[Array, Array], Callable[[Any, Array], tuple[Any, Array]]]:
+    """A start and a step that give the profit [fleet, opening day] of closing on each day in turn.
+
+    A day's F does not depend on the season's length, so a season is the one that closed the day
+    before, and one more day: each costs a few operations, not a few hundred.
+    """
+    stock, opens = _by_day(_by_state(cohort)), jnp.arange(1, days + 1)
+    effort = (vessels * fishing_share)[:, None]
+    f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
+    unfished = stock.recruits * jnp.exp(-m * (opens - 1)) * _size(stock, opens)[1] / 1000
+    # [day, fleet, 1]: the revenue of a day on which the stock is still untouched.
+    revenue = (economics.price_per_kg * (unfished * _taken(f, m, fishing)).mean(axis=0)).T[
+        ..., None
+    ]
+    survival, cost = jnp.exp(-f), economics.day_cost * effort
+
+    def close_on(running: Any, day: Array) -> tuple[Any, Array]:
+        left, profit = running
+        is_open = opens <= day
+        profit = jnp.where(is_open, profit + (left * revenue[day - 1] - cost), profit)
+        left = jnp.where(is_open, left * survival, left)
+        return (left, profit), jnp.where(is_open, profit, -jnp.inf)
+
+    fixed = economics.vessel_cost * vessels[:, None]
+    whole = jnp.ones((vessels.size, days), jnp.result_type(revenue, cost, fixed))
+    return (whole, -fixed * whole), close_on
+
+
+def _by_day(values: Any) -> Any:
+    leaves, layout = jax.tree.flatten(values)
+    return layout.unflatten([leaf[..., None] for leaf in as_floats(*leaves)])
+
+
+def _by_state(cohort: Cohort) -> Cohort:
+    return Cohort(*(jnp.reshape(field, (-1, 1)) for field in cohort))
+
+
+def _t0(cohort: Any) -> Array:
+    return jnp.log1p(-cohort.recruit_length / cohort.l_inf) / cohort.k
+
+
+def _size(cohort: Any, day: Array) -> tuple[Array, Array]:
+    age = day.astype(cohort.k.dtype) / YEAR
+    length = length_at_age(age, cohort.l_inf, cohort.k, _t0(cohort))
+    return length, weight_at_length(length, cohort.weight_a, cohort.weight_b)
+
+
+def _effort_a_day(season: Any) -> Array:
+    return season.vessel_days / (season.closes - season.opens + 1)
+
+
+def _daily_f(rate: Any, effort: Array, fishing: str) -> Array:
+    if fishing not in ("effort", "fixed_f"):
+        raise ValueError(f"fishing must be 'effort' or 'fixed_f', not {fishing!r}.")
+    return rate * effort if fishing == "effort" else rate / YEAR * jnp.ones_like(effort)
+
+
+def _taken(f: Array, m: Array, fishing: str) -> Array:
+    """The share of the morning's stock that a day's fishing takes."""
+    return catch_from_initial(f, 1, m) if fishing == "effort" else f * jnp.exp(-f - m)

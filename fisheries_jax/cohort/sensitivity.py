@@ -1,0 +1,120 @@
+"""How the best choice and its profit respond to what is not known."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pandas as pd
+from jax import Array
+
+from fisheries_jax.cohort.inputs import Inputs
+from fisheries_jax.cohort.model import Cohort, Economics, Search, Season, earnings
+from fisheries_jax.tidy import tidy
+
+QUANTILES = {"profit_p05_usd": 0.05, "profit_p50_usd": 0.5, "profit_p95_usd": 0.95}
+_BIOLOGY = ("recruits", "natural_mortality", "l_inf_mm", "k_per_year", "weight_a", "weight_b")
+_PARAMETERS = (*_BIOLOGY, "recruit_length_mm", "catchability", *Economics._fields[:3])
+
+Searcher = Callable[[Cohort, Economics], Search]
+
+
+def best_season(found: Search) -> Season:
+    place = np.argmax(found.earnings.profit)
+    return Season(*np.array(found.season, float)[:, place])
+
+
+def season_columns(inputs: Inputs, season: Season) -> dict[str, Any]:
+    vessels, vessel_days, opens, closes = np.atleast_1d(*season)
+    return {
+        "vessels": vessels.astype(int),
+        "vessel_days": vessel_days,
+        "opens": inputs.life.labels(opens),
+        "closes": inputs.life.labels(closes),
+    }
+
+
+def elasticities(inputs: Inputs, q: float, best: Season) -> pd.DataFrame:
+    """Percent change in the best season's profit for 1% in each parameter; blank for a loss."""
+    values = np.array([*inputs.cohort, q, *inputs.economics[:3]])
+    seasons = Season(*np.array([best, inputs.reference or best]).T)
+    slopes, profit = jax.device_get(_slopes(values, seasons, inputs.life.days))
+    held, reference_catch = slopes * values / [[profit if profit > 0 else np.nan], [1]]
+    place = _PARAMETERS.index("catchability")
+    # The catchability moves so as to keep the reference catch as it was.
+    solved = held - held[place] * reference_catch / reference_catch[place]
+    solved[place] = np.nan
+    table = pd.DataFrame(
+        {
+            "parameter": _PARAMETERS,
+            "value": values,
+            "elasticity": held,
+            "elasticity_recalibrated": solved if inputs.reference else np.nan,
+        }
+    )
+    return table[table.value > 0].reset_index(drop=True)
+
+
+@partial(jax.jit, static_argnames="days")
+def _slopes(values: Array, seasons: Season, days: int) -> tuple[Array, Array]:
+    def profit_and_reference_catch(v: Array) -> tuple[Array, Array]:
+        earned = earnings(Cohort(*v[:7]), seasons, v[7], Economics(*v[8:]), days=days)
+        return jnp.stack([earned.profit[0], earned.catch_t[1]]), earned.profit[0]
+
+    return jax.jacfwd(profit_and_reference_catch, has_aux=True)(values)
+
+
+def risk(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.DataFrame:
+    """The spread of profit: for each fleet's best season on average, and for the central choice."""
+    mortality, recruits, price = inputs.multiples.values()
+    growth = np.repeat(inputs.growth, mortality.size, axis=0).T
+    m = inputs.cohort.natural_mortality * np.tile(mortality, len(inputs.growth))
+    states = Cohort(inputs.cohort.recruits, m, *growth, inputs.cohort.recruit_length)
+    # Revenue is proportional to recruits and to price, so they need no lives of their own.
+    scales = np.outer(recruits, price).ravel()
+    mean_price = inputs.economics.price_per_kg * scales.mean()
+    found = search(states, inputs.economics._replace(price_per_kg=mean_price))
+    seasons = np.column_stack([found.season, central])
+    by_state = Season(*seasons[..., None])
+    earned = jax.device_get(earnings(states, by_state, q, inputs.economics, days=inputs.life.days))
+    rows = []
+    for revenue, cost in zip(earned.revenue, earned.fixed_cost + earned.variable_cost, strict=True):
+        profit = np.outer(revenue, scales) - cost[0]
+        quantiles = np.quantile(profit, list(QUANTILES.values()))
+        rows.append([profit.mean(), *quantiles, (profit < 0).mean()])
+    columns = dict(
+        zip(["mean_profit_usd", *QUANTILES, "loss_probability"], np.array(rows).T, strict=True)
+    )
+    chosen_for = ["mean_profit"] * inputs.fleets.size + ["central_values"]
+    return tidy({"chosen_for": chosen_for, **season_columns(inputs, Season(*seasons))}, **columns)
+
+
+def choices(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.DataFrame:
+    """The best choice if one uncertain thing were known, and what the central choice then earns."""
+    rows = []
+    for parameter, value, cohort, economics in _one_at_a_time(inputs):
+        found = search(cohort, economics)
+        kept = jax.device_get(earnings(cohort, central, q, economics, days=inputs.life.days))
+        season = {k: v[0] for k, v in season_columns(inputs, best_season(found)).items()}
+        rows.append(
+            {"parameter": parameter, "value": value, **season}
+            | {"profit_usd": found.earnings.profit.max(), "central_choice_usd": float(kept.profit)}
+        )
+    return pd.DataFrame(rows)
+
+
+def _one_at_a_time(inputs: Inputs) -> Iterator[tuple[str, float, Cohort, Economics]]:
+    cohort, economics = inputs.cohort, inputs.economics
+    yield "central_values", np.nan, cohort, economics
+    for number, row in enumerate(inputs.growth if len(inputs.growth) > 1 else [], start=1):
+        yield "growth_row", number, Cohort(*cohort[:2], *row, cohort.recruit_length), economics
+    for name, points in inputs.multiples.items():
+        for multiple in sorted({points[0], points[-1]} - {1}):
+            if name == "price":
+                value = economics.price_per_kg * multiple
+                yield "price_per_kg", value, cohort, economics._replace(price_per_kg=value)
+            else:
+                value = getattr(cohort, name) * multiple
+                yield name, value, cohort._replace(**{name: value}), economics

@@ -1,0 +1,120 @@
+"""Settings in, Result out."""
+
+from collections.abc import Collection
+from functools import partial
+
+import jax
+import numpy as np
+import pandas as pd
+
+from fisheries_jax import progress
+from fisheries_jax.cohort import model, sensitivity, summary
+from fisheries_jax.cohort.inputs import Inputs, prepare
+from fisheries_jax.cohort.model import Cohort, Earnings, Economics, Search, Season
+from fisheries_jax.cohort.sensitivity import best_season, season_columns
+from fisheries_jax.cohort.settings import Settings
+from fisheries_jax.cohort.summary import Detail
+from fisheries_jax.errors import require
+from fisheries_jax.numerics import Status
+from fisheries_jax.result import Result
+from fisheries_jax.tables import Reader
+from fisheries_jax.tidy import tidy
+from fisheries_jax.wording import amount
+
+
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+    inputs = prepare(settings, reader)
+    q, largest_catch = _catchability(settings, inputs)
+    rates = {"effort": q} | ({} if settings.fixed_f is None else {"fixed_f": settings.fixed_f})
+
+    def search(cohort: Cohort, economics: Economics, fishing: str = "effort") -> Search:
+        given = cohort, inputs.fleets, settings.fishing_share, rates[fishing], economics
+        return jax.device_get(model.search(*given, fishing=fishing, days=inputs.life.days))
+
+    progress.step("Searching every fleet and season")
+    found = {fishing: search(inputs.cohort, inputs.economics, fishing) for fishing in rates}
+    best = best_season(found["effort"])
+    optimum = [_earned(inputs, fishing, f.season, f.earnings) for fishing, f in found.items()]
+    clark = jax.device_get(model.clark(inputs.cohort, q, inputs.economics, days=inputs.life.days))
+    day = np.arange(1, inputs.life.days + 1)
+    tables = {
+        **_scenarios(inputs, rates, best),
+        "optimum": pd.concat(optimum, ignore_index=True),
+        **_surfaces(settings, inputs, q, found["effort"]),
+        "clark": tidy(
+            {"day": day, "date": inputs.life.labels(day)},
+            unfished_biomass_t=clark.unfished_biomass_t,
+            optimal_biomass_t=clark.optimal_biomass_t,
+        ),
+    }
+    progress.step("Carrying the uncertainty through to the choice")
+    tables |= {
+        "elasticities": sensitivity.elasticities(inputs, q, best),
+        "uncertainty": sensitivity.risk(inputs, q, search, best),
+        "choices": sensitivity.choices(inputs, q, search, best),
+    }
+    path = jax.device_get(model.simulate(inputs.cohort, best, q, days=inputs.life.days))
+    detail = Detail(settings, inputs, q, largest_catch, found, best, path, clark)
+    tables["summary"] = summary.key_numbers(detail)
+    return Result(
+        tables, summary.headline(detail, tables), summary.warnings(detail, chosen), _detail=detail
+    )
+
+
+def _catchability(settings: Settings, inputs: Inputs) -> tuple[float, float]:
+    """The catchability, and the most that the reference season could take."""
+    if settings.catchability is not None:
+        return settings.catchability, np.nan
+    progress.step("Solving for the catchability")
+    catch = settings.reference.catch_t
+    solved = model.calibrate(inputs.cohort, inputs.reference, catch, days=inputs.life.days)
+    q, status, largest = map(float, jax.device_get(solved))
+    require(
+        status == Status.CONVERGED,
+        f"model.reference.catch_t={catch:.15g}: no catchability reaches it. That season takes at "
+        f"most {amount(largest, down=True)} t from this cohort. Check the catch, model.recruits "
+        "and the growth (weights are in grams), or set model.catchability.",
+    )
+    return q, largest
+
+
+def _earned(inputs: Inputs, fishing: str, season: Season, earned: Earnings) -> pd.DataFrame:
+    money = ("revenue", "variable_cost", "fixed_cost", "profit", "present_value")
+    columns = {name + "_usd" * (name in money): v for name, v in earned._asdict().items()}
+    return tidy({"fishing": fishing, **season_columns(inputs, season)}, **columns)
+
+
+def _scenarios(inputs: Inputs, rates: dict[str, float], best: Season) -> dict[str, pd.DataFrame]:
+    """The user's seasons, or else the best one, under each form of fishing."""
+    seasons = inputs.scenarios or Season(*np.array(best)[:, None])
+    day = {"day": np.arange(1, inputs.life.days + 1)}
+    totals, lives = [], []
+    for fishing, rate in rates.items():
+        simulate, earnings = (
+            partial(function, inputs.cohort, seasons, rate, fishing=fishing, days=inputs.life.days)
+            for function in (model.simulate, model.earnings)
+        )
+        totals.append(_earned(inputs, fishing, seasons, jax.device_get(earnings(inputs.economics))))
+        keys = {"fishing": fishing, **season_columns(inputs, seasons)}
+        lives.append(tidy(keys, day, **jax.device_get(simulate())._asdict()))
+    return {
+        "scenarios": pd.concat(totals, ignore_index=True),
+        "cohort": pd.concat(lives, ignore_index=True),
+    }
+
+
+def _surfaces(s: Settings, inputs: Inputs, q: float, found: Search) -> dict[str, pd.DataFrame]:
+    life, vessels = inputs.life, best_season(found).vessels
+    given = inputs.cohort, vessels, s.fishing_share, q, inputs.economics
+    profit = jax.device_get(model.profit_surface(*given, days=life.days))[0]
+    dates = life.labels(np.arange(1, life.days + 1))
+    seasons = tidy({"vessels": int(vessels), "opens": dates}, {"closes": dates}, profit_usd=profit)
+    return {
+        "surface": tidy(
+            {"vessels": inputs.fleets.astype(int)},
+            {"opens": dates},
+            closes=life.labels(found.closes_by_opening),
+            profit_usd=found.profit_by_opening,
+        ),
+        "surface_best_fleet": seasons[seasons.profit_usd > -np.inf].reset_index(drop=True),
+    }
