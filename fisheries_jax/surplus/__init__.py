@@ -1,0 +1,1 @@
+"""Gordon-Schaefer surplus production: MSY and maximum rent from a series of years."""

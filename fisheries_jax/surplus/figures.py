@@ -1,0 +1,168 @@
+"""The report's figures."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fisheries_jax.report import style
+from fisheries_jax.report.document import Chart
+from fisheries_jax.surplus import recruitment
+from fisheries_jax.surplus.summary import NAMES, Detail, Tables
+
+_POINTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": "black"}
+_ACROSS = 3
+
+
+def charts(detail: Detail, tables: Tables) -> list[Chart]:
+    found = []
+
+    def add(name: str, draw: Any, caption: str, height: float = 3.4) -> None:
+        found.append(Chart(name, caption, partial(draw, detail, tables), (8, height)))
+
+    if tables["fits"].msy.notna().any():
+        text = "How far the methods disagree. Bars are 95% intervals; an arrow marks an open end."
+        add("estimates", _estimates, text, 2.6)
+    if "fitted" in tables:
+        rows = -(-tables["fitted"].groupby(["method", "series"]).ngroups // _ACROSS)
+        text = "Each fit (line) and its data (points). A failed fit has no line."
+        add("fits", _fits, text, 0.6 + 2.2 * rows)
+    if "biomass" in tables:
+        text = (
+            "The dynamic fit: the stock, with its range over the r and K that fit, and the profile "
+            "likelihood of r. Values of r below the dotted line are within the interval."
+        )
+        add("dynamic", _dynamic, text)
+    if "curves" in tables:
+        add("yield", _yield, "Sustainable catch against effort, for each unit of effort.")
+        if tables["curves"].revenue.notna().any():
+            text = (
+                "Revenue and cost at equilibrium meet at open access. Their marginal curves meet "
+                "at maximum rent, which the points mark."
+            )
+            add("rent", _rent, text, 3.8)
+    if detail.recruit_pairs is not None and detail.recruit_pairs.size:
+        add("recruitment", _recruitment, "Recruits against biomass, and the median curves.")
+    add("catch", _catch, "The catch of each year.", 2.6)
+    return found
+
+
+def _look(tables: Tables, method: Any) -> dict[str, Any]:
+    place = list(tables["fits"].method).index(method)
+    return {"color": style.COLOURS[place], "linestyle": style.DASHES[place]}
+
+
+def _finish(axes: Axes, title: str, x_label: str | None = None) -> None:
+    """With no ``x_label``, the axis is of years."""
+    axes.set(title=title, xlabel=x_label)
+    axes.set_ylim(bottom=min(0, axes.dataLim.y0 * 1.05))
+    style.show_amounts(axes.yaxis)
+    (style.show_amounts if x_label else style.show_years)(axes.xaxis)
+
+
+def _estimates(detail: Detail, tables: Tables, figure: Figure) -> None:
+    fits = tables["fits"]
+    shown = [name for name in NAMES if fits[name].notna().any()]
+    panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
+    for axes, name in zip(panels, shown, strict=True):
+        values = fits[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
+        right = 1.15 * values[np.isfinite(values)].max()
+        for place, (value, low, high) in enumerate(values):
+            colour = style.COLOURS[place]
+            axes.hlines(place, low, min(high, right), color=colour)
+            axes.plot(value, place, "o", color=colour)
+            for is_open, end, arrow in ((low == 0, 0, "<"), (high == np.inf, right, ">")):
+                if is_open:
+                    axes.plot(end, place, arrow, color=colour, clip_on=False)
+        unit = "a year" if name == "r" else detail.series.unit
+        axes.set(title=f"{NAMES[name]} ({unit})", xlim=(0, right))
+        style.show_amounts(axes.xaxis)
+    labels = fits.method + np.where(fits.status == "failed", " (failed)", "")
+    panels[0].set_yticks(range(len(fits)), labels)
+    panels[0].set_ylim(len(fits) - 0.5, -0.5)
+
+
+def _fits(detail: Detail, tables: Tables, figure: Figure) -> None:
+    groups = tables["fitted"].groupby(["method", "series"], sort=False)
+    down = -(-groups.ngroups // _ACROSS)
+    for place, ((method, series), rows) in enumerate(groups, start=1):
+        axes = figure.add_subplot(down, -(-groups.ngroups // down), place)
+        rows = rows.sort_values("x")
+        axes.plot(rows.x, rows.observed, **_POINTS)
+        axes.plot(rows.x, rows.fitted, color=_look(tables, method)["color"], linestyle="-")
+        y_name, _, x_name = (series, "", "") if method == "dynamic" else series.partition(" on ")
+        _finish(axes, f"{method}: {y_name}", x_name.capitalize() or None)
+
+
+def _dynamic(detail: Detail, tables: Tables, figure: Figure) -> None:
+    path, profile = tables["biomass"], tables["profile"]
+    left, right = figure.subplots(1, 2)
+    left.fill_between(path.year, path.b_over_bmsy_lower, path.b_over_bmsy_upper, alpha=0.2)
+    last = detail.estimates[-1].years[-1]
+    left.plot(path.year[path.year <= last], path.b_over_bmsy[path.year <= last])
+    if (later := path[path.year >= last]).shape[0] > 1:
+        left.plot(later.year, later.b_over_bmsy, label="after the last index")
+        left.legend()
+    left.axhline(1, **style.REFERENCE_LINE)
+    _finish(left, "B/BMSY")
+    limit = profile.limit.iloc[0]
+    near = profile.deviance < 3 * limit
+    near = profile[near | near.shift(1, fill_value=False) | near.shift(-1, fill_value=False)]
+    right.plot(near.r, near.deviance)
+    right.axhline(limit, **style.REFERENCE_LINE)
+    right.set_ylim(top=3 * limit)
+    _finish(right, "Deviance from the best fit", "r")
+
+
+def _yield(detail: Detail, tables: Tables, figure: Figure) -> None:
+    groups, series = tables["curves"].groupby("effort_unit", sort=False), detail.series
+    panels = figure.subplots(1, groups.ngroups, squeeze=False)[0]
+    for axes, (unit, curves) in zip(panels, groups, strict=True):
+        for method, rows in curves.groupby("method", sort=False):
+            axes.plot(rows.effort, rows.catch, label=method, **_look(tables, method))
+        is_observed = detail.settings.catchability is None or unit == series.headers.get("effort")
+        if series.effort is not None and is_observed:
+            axes.plot(series.effort, series.catch, label="observed", **_POINTS)
+        _finish(axes, f"Catch ({series.unit})", f"Effort ({unit})")
+    figure.legend(loc="outside upper center", ncols=6)
+
+
+def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
+    s, curves = detail.settings, tables["curves"].dropna(subset="revenue")
+    scale, name = (1e6, "million ") if curves.revenue.max() >= 2e6 else (1, "")
+    fits: pd.DataFrame = tables["fits"].set_index("method")
+    total, marginal = figure.subplots(1, 2)
+    for method, rows in curves.groupby("method", sort=False):
+        look, best = _look(tables, method), fits.loc[method]
+        total.plot(rows.effort, rows.revenue / scale, label=f"revenue: {method}", **look)
+        rising = rows[rows.effort_over_msy <= 1]
+        marginal.plot(rising.effort, rising.marginal_revenue, **look)
+        point = _POINTS | {"color": look["color"], "markersize": 5}
+        total.plot(best.effort_max_rent, best.catch_max_rent * s.price / scale, **point)
+        marginal.plot(best.effort_max_rent, s.effort_cost, **point)
+    costs, line = curves.sort_values("effort"), {"color": "black", "linestyle": "-", "lw": 1}
+    total.plot(costs.effort, costs.cost / scale, label="cost", **line)
+    marginal.axhline(s.effort_cost or 0, **line)
+    effort = f"Effort ({curves.effort_unit.iloc[0]})"
+    _finish(total, f"Revenue and cost ({name}{s.currency})", effort)
+    _finish(marginal, f"Marginal revenue and cost ({s.currency})", effort)
+    figure.legend(loc="outside upper center", ncols=4)
+
+
+def _recruitment(detail: Detail, tables: Tables, figure: Figure) -> None:
+    axes, (biomass, recruits) = figure.subplots(), np.asarray(detail.recruit_pairs)
+    x = np.linspace(0, 1.1 * biomass.max(), 200)
+    for row in tables["recruitment"].dropna(subset="a").itertuples():
+        axes.plot(x, recruitment.predict(row.curve, row.a, row.b, x), label=row.curve)
+    axes.plot(biomass, recruits, label="observed", **_POINTS)
+    axes.legend()
+    _finish(axes, detail.series.headers["recruits"], f"Biomass ({detail.series.unit})")
+
+
+def _catch(detail: Detail, tables: Tables, figure: Figure) -> None:
+    axes = figure.subplots()
+    axes.bar(detail.series.year, detail.series.catch, color=style.COLOURS[0])
+    _finish(axes, f"Catch ({detail.series.unit})")

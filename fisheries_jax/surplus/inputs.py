@@ -1,0 +1,197 @@
+"""Settings and the table of years in, checked arrays out."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fisheries_jax.errors import require
+from fisheries_jax.schema import require_choice, require_within
+from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.tables import Column, Reader, Table
+
+MAX_YEARS = 500
+MAX_INDICES = 30
+LEAST_YEARS = 5
+
+_ALIASES = {
+    "year": ("yr",),
+    "catch": ("catch_t", "catch_kg", "landings", "yield"),
+    "biomass": ("biomass_t", "biomass_kg"),
+    "effort": ("effort_days", "effort_hours", "effort_thousand_hours"),
+    "recruits": ("recruitment", "recruits_millions"),
+}
+_INDEX_ALIASES = ("cpue", "cpue_kg_per_hour")
+
+
+@dataclass
+class Series:
+    """Every year from the first to the last, with NaN for what is not known."""
+
+    name: str
+    year: np.ndarray
+    catch: np.ndarray
+    indices: dict[str, np.ndarray]
+    """By their headers."""
+    biomass: np.ndarray | None
+    effort: np.ndarray | None
+    recruits: np.ndarray | None
+    headers: dict[str, str]
+    unit: str
+
+    @property
+    def cpue(self) -> np.ndarray:
+        effort = np.nan if self.effort is None else np.where(self.effort > 0, self.effort, np.nan)
+        return self.catch / effort
+
+
+def years_in_words(years: np.ndarray) -> str:
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if run.size > 1 else f"{run[0]}" for run in runs)
+
+
+def padded(values: np.ndarray, fill: float = np.nan) -> np.ndarray:
+    """Lengthened to a round number of years, so that most series share a compiled program."""
+    extra = np.full((-len(values) % 32, *values.shape[1:]), fill)
+    return np.concatenate([values, extra])
+
+
+def prepare(s: Settings, reader: Reader) -> Series:
+    _check_settings(s)
+    index_columns = _index_columns(s)
+    named = [
+        Column(
+            name,
+            aliases,
+            required=name in ("year", "catch"),
+            setting=f"model.columns.{name}",
+            header=getattr(s.columns, name),
+        )
+        for name, aliases in _ALIASES.items()
+    ]
+    table = reader.read("series", s.series, named + index_columns)
+    _check_columns(table, reader.warnings)
+    values = {name: _amounts(table, name) for name in table.headers if name != "year"}
+    if "effort" in table:
+        idle = (values["effort"] == 0) & (values["catch"] > 0)
+        table.check("effort", ~idle, "a catch needs some effort; leave it blank if not known")
+
+    year, rows = _years(s, table, reader.warnings)
+    every = np.arange(year.min(), year.max() + 1)
+    matched = {name: np.full(every.size, np.nan) for name in values}
+    for name, column in values.items():
+        matched[name][year - every[0]] = column[rows]
+    require((matched["catch"] > 0).any(), f"{table.name} has no catch above 0 in the years used.")
+    if (unknown := every[np.isnan(matched["catch"])]).size:
+        reader.warnings.append(
+            f"{table.name} has no catch for {years_in_words(unknown)}. Enter 0 if none was taken."
+        )
+    return Series(
+        table.name,
+        every,
+        matched["catch"],
+        {table.headers[c.name]: matched[c.name] for c in index_columns if c.name in table},
+        *(matched.get(name) for name in ("biomass", "effort", "recruits")),
+        headers=table.headers,
+        unit=_unit(s, table),
+    )
+
+
+def _check_settings(s: Settings) -> None:
+    require_choice("model.index_error", s.index_error, ("separate", "shared"))
+    require_within("model.initial_depletion", s.initial_depletion, above=0, at_most=1)
+    require_within("model.recruit_lag", s.recruit_lag, at_least=0, at_most=50)
+    for name, ends in vars(s.bounds).items():
+        key = f"model.bounds.{name}"
+        require(len(ends) == 2, f"{key} must be two numbers, as in [0.1,10].")
+        require_within(key, ends, at_least=1e-6, at_most=10 if name == "r" else 1e6)
+        require(all(a < b for a, b in pairwise(ends)), f"{key} must give the lower bound first.")
+    for name in ("given_r", "given_k", "catchability", "price"):
+        if getattr(s, name) is not None:
+            require_within(f"model.{name}", getattr(s, name), at_least=1e-18, at_most=1e18)
+    if s.effort_cost is not None:
+        require_within("model.effort_cost", s.effort_cost, at_least=0, at_most=1e18)
+    for one, other in (("given_r", "given_k"), ("price", "effort_cost")):
+        require(
+            (getattr(s, one) is None) == (getattr(s, other) is None),
+            f"Set both of model.{one} and model.{other}, or neither. A preset's value does not "
+            "carry over to another series.",
+        )
+
+
+def _index_columns(s: Settings) -> list[Column]:
+    key, given = "model.columns.index", s.columns.index
+    if given is None:
+        return [Column("index", _INDEX_ALIASES, required=False, setting=key)]
+    headers = given if isinstance(given, list) else [given]
+    require(
+        0 < len(headers) <= MAX_INDICES and all(isinstance(h, str | int) for h in headers),
+        f"{key} must be a header, or a list of up to {MAX_INDICES} such as [trawl,longline].",
+    )
+    return [Column(f"index {n}", setting=key, header=str(h)) for n, h in enumerate(headers, 1)]
+
+
+def _check_columns(table: Table, warnings: list[str]) -> None:
+    used = list(table.headers.values())
+    for header in used:
+        require(
+            used.count(header) == 1,
+            f"{table.name}: column {header!r} would be used twice. Check model.columns.",
+        )
+    unused = [header for header in table.all_headers if header not in used]
+    others = f" Its other columns are {', '.join(unused)}." if unused else ""
+    require(
+        set(table.headers) - {"year", "catch", "recruits"},
+        f"{table.name} needs a biomass, index or effort column beside the catch.{others} Name "
+        "yours with model.columns.biomass, .effort or .index, which may be a list such as [a,b].",
+    )
+    if unused:
+        warnings.append(
+            f"{table.name}: columns not used: {', '.join(unused)}. Name any that should be with "
+            "model.columns."
+        )
+
+
+def _amounts(table: Table, column: str) -> np.ndarray:
+    values = table.numbers(column, blanks=True)
+    if column in ("catch", "effort"):
+        table.check(column, ~(values < 0), "cannot be negative")
+    else:
+        table.check(column, ~(values <= 0), "must be above 0; leave it blank if it is not known")
+    extreme = ((values > 0) & (values < 1e-12)) | (values > 1e18)
+    table.check(column, ~extreme, "must be from 1e-12 to 1e18")
+    return values
+
+
+def _years(s: Settings, table: Table, warnings: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The years to use, and their rows."""
+    year = table.whole_numbers("year")
+    table.check_unique("year", year)
+    first = -np.inf if s.first_year is None else s.first_year
+    last = np.inf if s.last_year is None else s.last_year
+    rows = (first <= year) & (year <= last)
+    require(rows.any(), f"{table.name} has no year from model.first_year to model.last_year.")
+    if not rows.all():
+        left_out = years_in_words(np.sort(year[~rows]))
+        warnings.append(f"Left out by model.first_year or model.last_year: {left_out}.")
+    year = year[rows]
+    require(
+        np.ptp(year) < MAX_YEARS,
+        f"{table.name} runs from {year.min()} to {year.max()}, which is over {MAX_YEARS} years.",
+    )
+    return year, rows
+
+
+def _unit(s: Settings, table: Table) -> str:
+    def stated(column: str) -> str | None:
+        ending = table.headers.get(column, "").rpartition("_")[2].casefold()
+        unit = ending if ending in ("t", "kg") else table.unit(column) if column in table else None
+        return "t" if unit and unit.casefold() in ("t", "mt", "tonnes") else unit
+
+    catch, biomass = stated("catch"), stated("biomass")
+    require(
+        not (catch and biomass) or catch.casefold() == biomass.casefold(),
+        f"{table.name} has its catch in {catch} and its biomass in {biomass}. They must share a "
+        "unit; or read the biomass as an index, with model.columns.index.",
+    )
+    return s.unit or catch or biomass or "catch units"

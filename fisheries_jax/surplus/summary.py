@@ -1,0 +1,142 @@
+"""The answer and its caveats, in words."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
+from fisheries_jax.surplus.inputs import Series
+from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.wording import amount, columns
+
+Tables = dict[str, pd.DataFrame]
+
+NAMES = {"r": "r", "k": "K", "msy": "MSY"}
+# Catch over biomass, in a typical year. Outside these, their units probably differ.
+_CREDIBLE_HARVEST = (0.002, 10)
+
+
+class Detail(NamedTuple):
+    """What the wording and the report need beyond the tables."""
+
+    settings: Settings
+    series: Series
+    estimates: list[Estimate]
+    recruit_pairs: np.ndarray | None
+
+
+def number(value: float) -> str:
+    return "" if np.isnan(value) else amount(value)
+
+
+def interval(row: Any, name: str) -> str:
+    low, high = getattr(row, f"{name}_lower"), getattr(row, f"{name}_upper")
+    return "" if np.isnan(low) else f"{amount(low, digits=3)} to {amount(high, digits=3)}"
+
+
+def answer(detail: Detail, tables: Tables) -> list[str]:
+    fits, unit = tables["fits"], detail.series.unit
+    good = fits[fits.status == "ok"]
+    if good.empty:
+        return ["No fit gives an estimate. The warnings say why."]
+    if len(good) == 1:
+        lines = [f"The {good.method.iloc[0]} fit puts MSY at {amount(good.msy.iloc[0])} {unit}."]
+    else:
+        ranges = [
+            f"{label} from {amount(values.min())} to {amount(values.max())} "
+            f"(a factor of {amount(values.max() / values.min(), digits=3)})"
+            for name, label in reversed(NAMES.items())
+            if (values := good[name].dropna()).size > 1
+        ]
+        lines = [f"Between the fits, in {unit}: {'; '.join(ranges)}."]
+    if "biomass" in tables:
+        last = tables["biomass"].set_index("year").loc[detail.estimates[-1].years[-1]]
+        lines.append(
+            f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f} ({last.b_over_bmsy_lower:.2f} "
+            f"to {last.b_over_bmsy_upper:.2f}) at the start of {last.name}, its last year of data."
+        )
+    return lines
+
+
+def headline(detail: Detail, tables: Tables) -> list[str]:
+    s, series, fits = detail.settings, detail.series, tables["fits"]
+    rows = [["method", "status", "r", "K", "MSY", f"{CONFIDENCE:.0%} interval of MSY"]]
+    rows += [
+        [row.method, row.status, *map(number, (row.r, row.k, row.msy)), interval(row, "msy")]
+        for row in fits.itertuples()
+    ]
+    lines = [
+        f"{s.title + ': ' if s.title else ''}Gordon-Schaefer surplus production",
+        f"{series.year[0]}-{series.year[-1]}; r a year, K and MSY in {series.unit}",
+        "",
+        *columns(rows),
+    ]
+    levels = {"MSY": "effort_msy", "maximum rent": "effort_max_rent"}
+    levels |= {"open access": "effort_open_access"}
+    levels = {label: name for label, name in levels.items() if fits[name].notna().any()}
+    if levels:
+        rows = [["method", *levels, "unit"]]
+        for _, row in fits.dropna(subset="effort_msy").iterrows():
+            rows.append([row.method, *map(number, row[list(levels.values())]), row.effort_unit])
+        lines += ["", "Effort at:", *columns(rows)]
+    return [*lines, "", *answer(detail, tables)]
+
+
+def warnings(detail: Detail, tables: Tables) -> list[str]:
+    s, series, fits = detail.settings, detail.series, tables["fits"]
+    good = fits[fits.status == "ok"]
+    found = [f"The {e.method} fit failed: {e.reason}." for e in detail.estimates if e.reason]
+    if good.method.str.startswith("equilibrium").any():
+        found.append(
+            "An equilibrium fit takes each year's catch to be sustainable. It is biased for a "
+            "falling stock, whose MSY and best effort it overstates."
+        )
+    found += [warning for estimate in detail.estimates for warning in estimate.warnings]
+    for _, row in good.iterrows():
+        open_ended = [
+            label
+            for name, label in NAMES.items()
+            if row[f"{name}_lower"] == 0 or row[f"{name}_upper"] == np.inf
+        ]
+        if open_ended:
+            found.append(
+                f"The {row.method} fit is poorly determined: the data leave the interval of "
+                f"{', '.join(open_ended)} open at one end or both (shown as 0 or inf)."
+            )
+    if "recruitment" in tables:
+        failed = tables["recruitment"].dropna(subset="reason")
+        found += [f"The {row.curve} curve failed: {row.reason}." for row in failed.itertuples()]
+    elif series.recruits is not None:
+        found.append("The recruits are not used, as a recruitment curve needs a biomass column.")
+    return found + _unit_warnings(series) + _price_warnings(s, fits[fits.status != "failed"])
+
+
+def _unit_warnings(series: Series) -> list[str]:
+    harvest = series.catch / (np.nan if series.biomass is None else series.biomass)
+    if not (harvest > 0).any():
+        return []
+    typical = np.median(harvest[harvest > 0])
+    if _CREDIBLE_HARVEST[0] <= typical <= _CREDIBLE_HARVEST[1]:
+        return []
+    return [
+        f"The catch is typically {amount(typical, digits=2)} times the biomass. Check that they "
+        "share a unit: the fits to biomass are wrong if not."
+    ]
+
+
+def _price_warnings(s: Settings, fits: pd.DataFrame) -> list[str]:
+    if s.price is None:
+        return []
+    causes = {
+        "it needs an effort column or model.catchability": fits.effort_msy.isna(),
+        "model.effort_cost is for the effort of model.catchability, whose unit may not be the "
+        "effort column's": fits.effort_msy.notna() & fits.max_rent.isna(),
+        "even an unfished stock does not cover model.effort_cost. Check that model.price is for "
+        "one unit of the catch column": fits.max_rent == 0,
+    }
+    return [
+        f"No rent for {', '.join(fits.method[rows])}: {cause}."
+        for cause, rows in causes.items()
+        if rows.any()
+    ]
