@@ -60,7 +60,8 @@ class Life:
         found = _DATES[(int(day) - 1 + self.start) % 365]
         return f"{found.day} {_MONTHS[found.month - 1][:letters]}"
 
-    def span(self, opens: Any, closes: Any, letters: int | None = None) -> str:
+    def span(self, opens: Any, closes: Any, *, short: bool = False) -> str:
+        letters = 3 if short else None
         return f"{self.name(opens, letters)} to {self.name(closes, letters)}"
 
     def __str__(self) -> str:

@@ -97,7 +97,7 @@ def _surface(detail: Detail, tables: Tables, figure: Figure) -> None:
     (scale, unit), best, days = detail.money, detail.best, _days(detail)
     by_season = np.full((days.size, days.size), np.nan)
     by_season[np.triu_indices(days.size)] = tables["surface_best_fleet"].profit_usd
-    fleets, by_fleet = detail.inputs.fleets, detail.found["effort"].profit_by_opening
+    fleets, by_fleet = detail.inputs.fleets, np.asarray(detail.found["effort"].profit_by_opening)
     if fleets.size == 1:
         fleets, by_fleet = fleets + np.array([-0.25, 0.25]), np.tile(by_fleet, (2, 1))
     left, right = figure.subplots(1, 2)
@@ -137,12 +137,12 @@ def _biomass(detail: Detail, tables: Tables, figure: Figure) -> None:
     axes, clark, days = figure.subplots(), detail.clark, _days(detail)
     axes.plot(days, clark.unfished_biomass_t, label="unfished")
     axes.plot(days, detail.best_path.biomass_g / GRAMS_A_TONNE, label="best season")
-    top = 1.1 * max(clark.unfished_biomass_t.max(), clark.break_even_biomass_t)
+    top = 1.1 * float(max(clark.unfished_biomass_t.max(), clark.break_even_biomass_t))
     # B* falls from infinity within days, so its line starts from the asymptote itself.
     later = days > clark.asymptote_day
     path = np.r_[100 * top, clark.optimal_biomass_t[later]]
     axes.plot(np.r_[clark.asymptote_day, days[later]], path, label="B*")
-    axes.axhline(clark.break_even_biomass_t, label="c/p", **style.REFERENCE_LINE)
+    axes.axhline(float(clark.break_even_biomass_t), label="c/p", **style.REFERENCE_LINE)
     _through_life(detail, axes, "Biomass (t)", 12)
     axes.set_ylim(0, top)
     figure.legend(loc="outside upper center", ncols=4)
@@ -156,9 +156,8 @@ def _daily_yield(detail: Detail, tables: Tables, figure: Figure) -> None:
         for start in np.unique(starts) * life.days:
             one: pd.DataFrame = rows.iloc[start : start + life.days]
             vessels, effort, *dates = one.iloc[0][["vessels", "vessel_days", "opens", "closes"]]
-            name = (
-                f"fleet of {vessels:,}, {effort:,.0f} days, {life.span(*map(life.day, dates), 3)}"
-            )
+            season = life.span(*map(life.day, dates), short=True)
+            name = f"fleet of {vessels:,}, {effort:,.0f} days, {season}"
             axes.plot(one.day, one.yield_t, label=name, linewidth=1.4)
         axes.set_title(f"{form}: yield (t a day)")
     for axes in panels:

@@ -212,21 +212,18 @@ def search(
     equally likely states: the mean profit is then maximised, and the earnings are means.
     Among equal profits the earliest opening wins, and then the earliest closing.
     """
-    vessels = jnp.atleast_1d(*as_floats(vessels))
-    given = lax.stop_gradient((cohort, vessels, fishing_share, rate, economics))
-    start, close_on = _stepper(*given, fishing, days)
+    fleets, day = jnp.atleast_1d(as_floats(vessels)[0]), jnp.arange(1, days + 1, dtype=jnp.int32)
 
-    def keep_best(state: Any, day: Array) -> tuple[Any, None]:
-        running, best, closes = state
-        running, profit = close_on(running, day)
-        return (running, jnp.maximum(profit, best), jnp.where(profit > best, day, closes)), None
+    def best_close(profit: Array) -> tuple[Array, Array]:
+        # Two plain reductions are several times as fast as XLA's argmax.
+        most = profit.max(axis=0)
+        return most, jnp.where(profit == most, day[:, None], days).min(axis=0)
 
-    day = jnp.arange(1, days + 1, dtype=jnp.int32)
-    none_yet = jnp.full_like(start[1], -jnp.inf), jnp.broadcast_to(day, start[1].shape)
-    (_, best, closes_by_opening), _ = lax.scan(keep_best, (start, *none_yet), day)
+    given: Any = lax.stop_gradient((cohort, fleets, fishing_share, rate, economics))
+    best, closes_by_opening = (a.T for a in _each_opening(best_close, fishing, days, *given))
     place = jnp.argmax(best, axis=1)
     opens, closes = day[place], jnp.take_along_axis(closes_by_opening, place[:, None], 1)[:, 0]
-    season = Season(vessels, vessels * fishing_share * (closes - opens + 1), opens, closes)
+    season = Season(fleets, fleets * fishing_share * (closes - opens + 1), opens, closes)
     earned = earnings(_by_state(cohort), season, rate, economics, fishing=fishing, days=days)
     return Search(season, Earnings(*(e.mean(axis=0) for e in earned)), closes_by_opening, best)
 
@@ -246,9 +243,8 @@ def profit_surface(
 
     It is -inf where the close precedes the opening.
     """
-    vessels = jnp.atleast_1d(*as_floats(vessels))
-    start, close_on = _stepper(cohort, vessels, fishing_share, rate, economics, fishing, days)
-    return jnp.moveaxis(lax.scan(close_on, start, jnp.arange(1, days + 1))[1], 0, -1)
+    given = cohort, jnp.atleast_1d(as_floats(vessels)[0]), fishing_share, rate, economics
+    return jnp.moveaxis(_each_opening(lambda profit: profit, fishing, days, *given), -1, 0)
 
 
 @partial(jax.jit, static_argnames="days")
@@ -306,45 +302,41 @@ def clark(
     )
 
 
-def _stepper(
+def _each_opening(
+    keep: Callable[[Array], Any],
+    fishing: str,
+    days: int,
     cohort: Cohort,
     vessels: Array,
     fishing_share: Any,
     rate: Any,
     economics: Economics,
-    fishing: str,
-    days: int,
-) -> tuple[tuple[Array, Array], Callable[[Any, Array], tuple[Any, Array]]]:
-    """A start and a step that give the profit [fleet, opening day] of closing on each day in turn.
+) -> Any:
+    """[opening day, ...]: what ``keep`` takes from each opening's profits [closing day, fleet].
 
-    A day's F does not depend on the season's length, so a season is the one that closed the day
-    before, and one more day: each costs a few operations, not a few hundred.
+    A day's F does not depend on the season's length. So a season earns its first day's revenue,
+    and that of the season which opens a day later, times the share that escapes that first day.
+    Going backwards, each season then costs a few operations, not a few hundred.
     """
-    stock, opens = _by_day(_by_state(cohort)), jnp.arange(1, days + 1)
-    effort = (vessels * fishing_share)[:, None]
+    stock, day = _by_day(_by_state(cohort)), jnp.arange(1, days + 1, dtype=jnp.int32)
+    effort = vessels * fishing_share
     f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
-    unfished = stock.recruits * jnp.exp(-m * (opens - 1)) * _size(stock, opens)[1] / 1000
-    # [day, fleet, 1]: the revenue of a day on which the stock is still untouched.
-    revenue = (economics.price_per_kg * (unfished * _taken(f, m, fishing)).mean(axis=0)).T[
-        ..., None
-    ]
-    survival, cost = jnp.exp(-f), economics.day_cost * effort
+    unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * _size(stock, day)[1] / 1000
+    first_day = economics.price_per_kg * (unfished_kg * _taken(f[:, None], m, fishing)).mean(0).T
+    escapes, day_cost = jnp.exp(-f), economics.day_cost * effort
 
-    def close_on(running: Any, day: Array) -> tuple[Any, Array]:
-        left, profit = running
-        is_open = opens <= day
-        profit = jnp.where(is_open, profit + (left * revenue[day - 1] - cost), profit)
-        left = jnp.where(is_open, left * survival, left)
-        return (left, profit), jnp.where(is_open, profit, -jnp.inf)
+    def open_earlier(later: Array, today: tuple[Array, Array]) -> tuple[Array, Any]:
+        length = (day - today[0] + 1)[:, None]
+        revenue = jnp.where(length > 0, today[1] + escapes * later, 0)
+        profit = revenue - day_cost * length - economics.vessel_cost * vessels
+        return revenue, keep(jnp.where(length > 0, profit, -jnp.inf))
 
-    fixed = economics.vessel_cost * vessels[:, None]
-    whole = jnp.ones((vessels.size, days), jnp.result_type(revenue, cost, fixed))
-    return (whole, -fixed * whole), close_on
+    return lax.scan(open_earlier, jnp.zeros_like(first_day), (day, first_day), reverse=True)[1]
 
 
 def _by_day(values: Any) -> Any:
     leaves, layout = jax.tree.flatten(values)
-    return layout.unflatten([leaf[..., None] for leaf in as_floats(*leaves)])
+    return jax.tree.unflatten(layout, [leaf[..., None] for leaf in as_floats(*leaves)])
 
 
 def _by_state(cohort: Cohort) -> Cohort:

@@ -10,7 +10,7 @@ from fisheries_jax.result import Result
 from fisheries_jax.wording import amount, counted
 
 _WHOLE, _AMOUNT, _SHARE = Format(0), Format(), Format(2)
-_FLEETS_SHOWN = 30
+_FLEETS_SHOWN = 20
 
 
 def document(result: Result) -> Document:
@@ -37,12 +37,12 @@ def _pivot(
     """``shown`` maps columns to their headings. Dates become a season, and money is scaled."""
     life, scale = detail.inputs.life, detail.money[0]
     spans = zip(map(life.day, rows.opens), map(life.day, rows.closes), strict=True)
-    rows = rows.assign(season=[life.span(*span, 3) for span in spans])
+    rows = rows.assign(season=[life.span(*span, short=True) for span in spans])
     money = [name for name in shown if name.endswith("_usd")]
     frame = rows.assign(**{name: rows[name] / scale for name in money}).set_index(index)
     frame.index.names = [name.replace("_", " ").capitalize() for name in index]
     formats = dict.fromkeys(money, _SHARE if scale > 1 else _WHOLE)
-    formats |= dict.fromkeys(("escapement", "loss_probability"), _SHARE)
+    formats["loss_probability"] = _SHARE
     return frame[list(shown)].rename(columns=shown), [formats.get(n, _AMOUNT) for n in shown]
 
 
@@ -72,7 +72,7 @@ def _scenarios(detail: Detail, tables: Tables) -> Pivot:
 
 def _optimum(detail: Detail, tables: Tables) -> Pivot:
     shown = {"season": "Season", "catch_t": "Catch (t)", "profit_usd": "Profit"}
-    shown |= {"present_value_usd": "Present value", "escapement": "Share left"}
+    shown |= {"present_value_usd": "Present value"}
     return Pivot(
         "Best seasons",
         f"The best season by size of fleet, in {detail.money[1]}. optimum.csv has every size.",

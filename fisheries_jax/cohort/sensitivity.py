@@ -71,12 +71,12 @@ def risk(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.Data
     mortality, recruits, price = inputs.multiples.values()
     growth = np.repeat(inputs.growth, mortality.size, axis=0).T
     m = inputs.cohort.natural_mortality * np.tile(mortality, len(inputs.growth))
-    states = Cohort(inputs.cohort.recruits, m, *growth, inputs.cohort.recruit_length)
+    states = _with_growth(inputs.cohort._replace(natural_mortality=m), growth)
     # Revenue is proportional to recruits and to price, so they need no lives of their own.
     scales = np.outer(recruits, price).ravel()
     mean_price = inputs.economics.price_per_kg * scales.mean()
     found = search(states, inputs.economics._replace(price_per_kg=mean_price))
-    seasons = np.column_stack([found.season, central])
+    seasons = np.column_stack([np.array(found.season), np.array(central)])
     by_state = Season(*seasons[..., None])
     earned = jax.device_get(earnings(states, by_state, q, inputs.economics, days=inputs.life.days))
     rows = []
@@ -105,11 +105,16 @@ def choices(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.D
     return pd.DataFrame(rows)
 
 
+def _with_growth(cohort: Cohort, growth: np.ndarray) -> Cohort:
+    l_inf, k, a, b = growth
+    return cohort._replace(l_inf=l_inf, k=k, weight_a=a, weight_b=b)
+
+
 def _one_at_a_time(inputs: Inputs) -> Iterator[tuple[str, float, Cohort, Economics]]:
     cohort, economics = inputs.cohort, inputs.economics
     yield "central_values", np.nan, cohort, economics
     for number, row in enumerate(inputs.growth if len(inputs.growth) > 1 else [], start=1):
-        yield "growth_row", number, Cohort(*cohort[:2], *row, cohort.recruit_length), economics
+        yield "growth_row", number, _with_growth(cohort, row), economics
     for name, points in inputs.multiples.items():
         for multiple in sorted({points[0], points[-1]} - {1}):
             if name == "price":

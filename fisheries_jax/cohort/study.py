@@ -57,7 +57,10 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     detail = Detail(settings, inputs, q, largest_catch, found, best, path, clark)
     tables["summary"] = summary.key_numbers(detail)
     return Result(
-        tables, summary.headline(detail, tables), summary.warnings(detail, chosen), _detail=detail
+        tables,
+        summary.headline(detail, tables),
+        summary.warnings(detail, tables, chosen),
+        _detail=detail,
     )
 
 
@@ -104,11 +107,13 @@ def _scenarios(inputs: Inputs, rates: dict[str, float], best: Season) -> dict[st
 
 
 def _surfaces(s: Settings, inputs: Inputs, q: float, found: Search) -> dict[str, pd.DataFrame]:
-    life, vessels = inputs.life, best_season(found).vessels
+    life, vessels = inputs.life, np.asarray(best_season(found).vessels)
     given = inputs.cohort, vessels, s.fishing_share, q, inputs.economics
     profit = jax.device_get(model.profit_surface(*given, days=life.days))[0]
     dates = life.labels(np.arange(1, life.days + 1))
-    seasons = tidy({"vessels": int(vessels), "opens": dates}, {"closes": dates}, profit_usd=profit)
+    seasons = tidy(
+        {"vessels": np.int64(vessels), "opens": dates}, {"closes": dates}, profit_usd=profit
+    )
     return {
         "surface": tidy(
             {"vessels": inputs.fleets.astype(int)},

@@ -31,8 +31,8 @@ class Detail(NamedTuple):
     clark: Clark
 
     @property
-    def earned(self) -> Earnings:
-        """By the best fleet in its best season."""
+    def earned(self) -> Any:
+        """The `Earnings` of the best fleet in its best season."""
         every = self.found["effort"].earnings
         return Earnings(*(column[np.argmax(every.profit)] for column in every))
 
@@ -153,8 +153,10 @@ def _scenario_lines(detail: Detail, scenarios: pd.DataFrame) -> list[str]:
     if detail.inputs.scenarios is None:
         return []
     rows = [["vessels", "vessel days", "season"]]
-    for vessels, vessel_days, *dates in zip(*detail.inputs.scenarios, strict=True):
-        rows.append([amount(vessels), amount(vessel_days), detail.inputs.life.span(*dates, 3)])
+    for vessels, vessel_days, *dates in np.array(detail.inputs.scenarios).T:
+        rows.append(
+            [amount(vessels), amount(vessel_days), detail.inputs.life.span(*dates, short=True)]
+        )
     for form, part in scenarios.groupby("fishing"):
         rows[0] += [f"{form}: catch", "profit"]
         for row, catch, profit in zip(rows[1:], part.catch_t, part.profit_usd, strict=True):
@@ -168,14 +170,16 @@ def _scenario_lines(detail: Detail, scenarios: pd.DataFrame) -> list[str]:
     ]
 
 
-def warnings(detail: Detail, chosen: Collection[str]) -> list[str]:
+def warnings(detail: Detail, tables: Tables, chosen: Collection[str]) -> list[str]:
     s, inputs, best = detail.settings, detail.inputs, detail.best
     found = []
     ends = {inputs.fleets[-1], inputs.fleets[0] if inputs.fleets[0] > 1 else np.nan}
-    if best.vessels in ends and inputs.fleets.size > 1:
+    at_end = ends & {best_on_average(tables).vessels, *tables["choices"].vessels}
+    if at_end and inputs.fleets.size > 1:
+        which = "The best fleet" if best.vessels in ends else "Under uncertainty, a best fleet"
         found.append(
-            f"The best fleet, {best.vessels:,.0f}, is at the end of those searched, so a better "
-            "one may lie beyond. Widen model.fleets."
+            f"{which} is at the end of those searched, so a better one may lie beyond. "
+            "Widen model.fleets."
         )
     if best.closes == s.days:
         found.append(
