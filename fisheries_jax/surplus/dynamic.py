@@ -15,9 +15,11 @@ from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.tidy import tidy
 from fisheries_jax.wording import amount
 
-_PROFILE_POINTS = 128
+# Of r: across the interval's lower end, within it, and across its upper end.
+_PROFILE_POINTS = (20, 87, 20)
 _POOR_SIGMA = 0.5
 _SAME_DEVIANCE = 0.01
+_SAME_ESTIMATE = 0.1
 
 
 def fit(s: Settings, series: Series) -> Estimate:
@@ -49,11 +51,8 @@ def fit(s: Settings, series: Series) -> Estimate:
     # The F test's limit, which unlike chi-squared's allows for a short series.
     limit = best.value + count / 2 * np.log1p(estimate.critical_t(freedom) ** 2 / freedom)
     edge, on_bound, profile = _region(history, bounds, r, best.value, limit)
-    if (better := profile.loc[profile.deviance.idxmin()]).deviance < -_SAME_DEVIANCE:
-        found.reason = (
-            f"the likelihood has several peaks, and is higher near r = {amount(better.r)} than "
-            f"where the search ended, at {amount(r)}. Narrow model.bounds.r"
-        )
+    found.reason = _doubt(r, edge, profile, bounds)
+    if found.reason:
         return found
     found.tables["profile"] = profile
 
@@ -67,6 +66,8 @@ def fit(s: Settings, series: Series) -> Estimate:
         found.values[name], found.intervals[name] = values[0], _interval(values[1:], on_bound)
     found.catchability = Catchability(np.ravel(q.value)[0], *q[1:])
     _describe(found, indices, biomass[:, span.start : span.stop + 1], every_k, series.catch[span])
+    if indices.shape[1] > 1 and indices.count().min() >= LEAST_YEARS:
+        warnings += _weighting_warning(history, bounds, r, k)
     if series.biomass is not None:
         warnings += _scale_warning(biomass[0, :-1] / series.biomass)
     return found
@@ -145,30 +146,69 @@ def _failure(best: Fit, bounds: np.ndarray) -> str | None:
         return f"{' and '.join(ends)}, so these data do not determine r and K"
     if best.status == FitStatus.NOT_IDENTIFIABLE:
         return "other values of r and K fit these data equally well"
-    return "the search found no maximum of the likelihood"
+    return (
+        "the search settled on no maximum of the likelihood, so these data do not determine r and K"
+    )
+
+
+def _doubt(r: float, edge: np.ndarray, profile: pd.DataFrame, bounds: np.ndarray) -> str | None:
+    """Why a maximum that the search did find is still no estimate."""
+    if (better := profile.loc[profile.deviance.idxmin()]).deviance < -_SAME_DEVIANCE:
+        return (
+            f"the likelihood has several peaks, and is higher near r = {amount(better.r)} than "
+            f"where the search ended, at {amount(r)}. Narrow model.bounds.r"
+        )
+    if np.isclose(edge[1].max(), bounds[1, 1], rtol=1e-9, atol=0):
+        return (
+            f"K at its upper bound, {amount(bounds[1, 1])} (model.bounds.k_over_catch), fits about "
+            "as well as any, so the catches have no clear effect that would show the stock's size"
+        )
+    return None
+
+
+def _weighting_warning(history: History, bounds: np.ndarray, r: float, k: float) -> list[str]:
+    """Indices that conflict make the answer depend on how they are weighted."""
+    other = history._replace(shared_error=not history.shared_error)
+    fit = jax.device_get(model.fit_dynamic(other, *bounds))
+    other_r, other_k = np.exp(fit.estimate)
+    if fit.status != FitStatus.CONVERGED:
+        outcome = "fails"
+    elif np.allclose([other_r, other_k], [r, k], rtol=_SAME_ESTIMATE, atol=0):
+        return []
+    else:
+        values = map(amount, (other_r, other_k, other_r * other_k / 4))
+        outcome = "gives r {}, K {} and MSY {}".format(*values)
+    setting = f"model.index_error={'shared' if other.shared_error else 'separate'}"
+    return [f"The indices disagree, so their weights matter: with {setting} the fit {outcome}."]
 
 
 def _region(
     history: History, bounds: np.ndarray, r: float, least: Any, limit: Any
 ) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
     """Points [2, point] round the confidence region, which are on a bound, and the profile."""
-    ends, passes = bounds[0], []
+    grid, passes = np.geomspace(bounds[0, 0], bounds[0, 1], sum(_PROFILE_POINTS)), []
     for _ in range(3):
-        grid = np.sort(np.append(np.geomspace(*ends, _PROFILE_POINTS - 1), r))
+        grid = np.sort(np.append(grid, r))
         found = jax.device_get(model.profile(grid, history, bounds[1], limit))
         passes.append(
             pd.DataFrame({"r": grid, "k": found.k, "deviance": 2 * (found.value - least)})
         )
         inside = np.flatnonzero((found.value <= limit) | (grid == r))
-        ends = grid[np.clip(inside[[0, -1]] + [-1, 1], 0, grid.size - 1)]
-    # Points outside repeat the nearest inside, which keeps the shapes fixed.
-    kept = inside[np.searchsorted(inside, np.arange(grid.size)).clip(max=inside.size - 1)]
-    edge = np.array([np.tile(grid[kept], 2), np.asarray(found.k_range)[:, kept].ravel()])
+        # Points outside repeat the nearest inside, which keeps the shapes fixed.
+        kept = inside[np.searchsorted(inside, np.arange(grid.size)).clip(max=inside.size - 1)]
+        edge = np.array([np.tile(grid[kept], 2), np.asarray(found.k_range)[:, kept].ravel()])
+        knots = grid[np.clip(inside[[0, 0, -1, -1]] + [-1, 0, 0, 1], 0, grid.size - 1)]
+        grid = np.concatenate(list(map(_crowded_at_ends, knots, knots[1:], _PROFILE_POINTS)))
     on_bound = np.isclose(edge[..., None], bounds[:, None], rtol=1e-9, atol=0).any(axis=(0, 2))
     profile = pd.concat(passes[:2]).drop_duplicates("r").sort_values("r", ignore_index=True)
     profile = profile.assign(msy=profile.r * profile.k / 4, limit=2 * (limit - least))
     profile = profile.loc[np.isfinite(profile.deviance), ["r", "k", "msy", "deviance", "limit"]]
     return edge, on_bound, profile.reset_index(drop=True)
+
+
+def _crowded_at_ends(low: float, high: float, count: int) -> np.ndarray:
+    """The region's edge turns sharply near the ends of r, where K and MSY have their extremes."""
+    return low * (high / low) ** (np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
 
 
 def _interval(values: np.ndarray, on_bound: np.ndarray) -> tuple[float, float]:

@@ -70,9 +70,10 @@ def prepare(s: Settings, reader: Reader) -> Series:
         for name, aliases in _ALIASES.items()
     ]
     table = reader.read("series", s.series, named + index_columns)
+    _prefer_named(table, named + index_columns)
     _check_columns(table, reader.warnings)
     values = {name: _amounts(table, name) for name in table.headers if name != "year"}
-    if "effort" in table:
+    if "effort" in values:
         idle = (values["effort"] == 0) & (values["catch"] > 0)
         table.check("effort", ~idle, "a catch needs some effort; leave it blank if not known")
 
@@ -90,10 +91,12 @@ def prepare(s: Settings, reader: Reader) -> Series:
         table.name,
         every,
         matched["catch"],
-        {table.headers[c.name]: matched[c.name] for c in index_columns if c.name in table},
-        *(matched.get(name) for name in ("biomass", "effort", "recruits")),
-        headers=table.headers,
-        unit=_unit(s, table),
+        {table.headers[c.name]: matched[c.name] for c in index_columns if c.name in matched},
+        matched.get("biomass"),
+        matched.get("effort"),
+        matched.get("recruits"),
+        table.headers,
+        _unit(s, table),
     )
 
 
@@ -129,6 +132,14 @@ def _index_columns(s: Settings) -> list[Column]:
         f"{key} must be a header, or a list of up to {MAX_INDICES} such as [trawl,longline].",
     )
     return [Column(f"index {n}", setting=key, header=str(h)) for n, h in enumerate(headers, 1)]
+
+
+def _prefer_named(table: Table, columns: list[Column]) -> None:
+    """A column that the user names for one use is not also taken, by its header, for another."""
+    taken = {table.headers[column.name] for column in columns if column.header}
+    for column in columns:
+        if not (column.header or column.required) and table.headers.get(column.name) in taken:
+            del table.headers[column.name]
 
 
 def _check_columns(table: Table, warnings: list[str]) -> None:
@@ -184,8 +195,10 @@ def _years(s: Settings, table: Table, warnings: list[str]) -> tuple[np.ndarray, 
 
 def _unit(s: Settings, table: Table) -> str:
     def stated(column: str) -> str | None:
-        ending = table.headers.get(column, "").rpartition("_")[2].casefold()
-        unit = ending if ending in ("t", "kg") else table.unit(column) if column in table else None
+        if column not in table.headers:
+            return None
+        ending = table.headers[column].rpartition("_")[2].casefold()
+        unit = ending if ending in ("t", "kg") else table.unit(column)
         return "t" if unit and unit.casefold() in ("t", "mt", "tonnes") else unit
 
     catch, biomass = stated("catch"), stated("biomass")

@@ -123,6 +123,7 @@ def fit_dynamic(history: History, r_bounds: ArrayLike, k_bounds: ArrayLike) -> F
         jnp.column_stack([log_r, log_k]) - upper,
         lower - upper,
         0,
+        max_steps=1000,
     )
     return fit._replace(estimate=fit.estimate + upper, start_estimates=fit.start_estimates + upper)
 

@@ -1,6 +1,7 @@
 """The given values, and the fits that are straight lines."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import jax
 import numpy as np
@@ -63,7 +64,7 @@ def _regress(
         reason += ", which implies no carrying capacity"
         return Estimate(method, fitted_to, years, reason, points=points)
 
-    def derive(intercept: np.ndarray, slope: np.ndarray) -> dict[str, np.ndarray]:
+    def derive(intercept: Any, slope: Any) -> dict[str, np.ndarray]:
         with np.errstate(divide="ignore", invalid="ignore"):
             height = np.maximum(intercept, 0)
             root = np.where(slope < 0, height / -slope, np.inf)

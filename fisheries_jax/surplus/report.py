@@ -1,5 +1,7 @@
 """Result in, the contents of the report out."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from fisheries_jax.report.document import Document, Format, Pivot
@@ -30,7 +32,9 @@ def document(result: Result) -> Document:
             "The maximum sustainable yield (MSY) of a stock that grows by r X (1 − X/K) is rK/4.",
             " ".join(summary.answer(detail, tables)),
         ],
-        answer_table=estimates,
+        answer_table=replace(
+            estimates, frame=estimates.frame.drop(columns=["r: interval", "K: interval"])
+        ),
         explanation=[
             f"{found.method}: {_MEANINGS[found.method]}"
             + (f" ({found.fitted_to}; {years_in_words(found.years)})." if found.years.size else ".")

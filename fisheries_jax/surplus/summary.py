@@ -41,7 +41,10 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
     if good.empty:
         return ["No fit gives an estimate. The warnings say why."]
     if len(good) == 1:
-        lines = [f"The {good.method.iloc[0]} fit puts MSY at {amount(good.msy.iloc[0])} {unit}."]
+        row = good.iloc[0]
+        lines = [
+            f"The {row.method} fit puts MSY at {amount(row.msy)} {unit} ({interval(row, 'msy')})."
+        ]
     else:
         ranges = [
             f"{label} from {amount(values.min())} to {amount(values.max())} "
