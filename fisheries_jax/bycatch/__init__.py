@@ -1,0 +1,1 @@
+"""Depletion of a long-lived population by bycatch in nets, area by area."""

@@ -1,0 +1,157 @@
+"""The age-structured analysis: K at each catchability, under each way of counting animals."""
+
+from numbers import Real
+from typing import Any
+
+import jax
+import numpy as np
+import pandas as pd
+
+from fisheries_jax import progress
+from fisheries_jax.bycatch import age_model
+from fisheries_jax.bycatch.age_model import COUNTING_RULES
+from fisheries_jax.bycatch.columns import ALL_AREAS
+from fisheries_jax.bycatch.inputs import Inputs, effort_table, needed, surveyed, with_total
+from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.errors import require
+from fisheries_jax.result import Result
+from fisheries_jax.schema import require_within, series
+from fisheries_jax.tables import Reader
+from fisheries_jax.tidy import tidy
+from fisheries_jax.wording import amount, columns
+
+MAX_CATCHABILITIES = 50
+
+_histories = jax.jit(jax.vmap(age_model.history, (0, None, None, None, None, None)))
+_maturity = jax.jit(age_model.maturity)
+
+
+def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
+    key = "model.age.catchability"
+    catchability = np.array(series(key, s.age.catchability, at_least=0, at_most=1e6))
+    require(len(catchability) <= MAX_CATCHABILITIES, f"{key} has over {MAX_CATCHABILITIES} values.")
+    life, bands = _life(s, inputs), _bands(s, inputs)
+    counted, survey = surveyed(s, inputs, reader.warnings)
+    progress.step("Running the age-structured model")
+    density = inputs.density(s.early_effort)
+    found = jax.device_get(_histories(catchability, life, bands, density, counted, survey))
+
+    abundance, captures = with_total(found.abundance), with_total(found.captures)
+    total_status = abundance[..., -1:] / abundance[..., :1, -1:]
+    by_area = np.broadcast_to(found.status[:, None], found.abundance.shape)
+    variables = {"abundance": abundance, "captures": captures}
+    variables["status"] = np.concatenate([by_area, total_status], axis=-1)
+    axes = {"counting_rule": COUNTING_RULES}, {"catchability": catchability}
+    summary = tidy(
+        *axes,
+        initial_abundance=abundance[:, :, 0, -1].T,
+        final_abundance=abundance[:, :, -1, -1].T,
+        status=total_status[:, :, -1, 0].T,
+        wiped_out=found.wiped_out.any(axis=1),
+    ).merge(_published(s), how="left", on=["counting_rule", "catchability"])
+    yearly = [
+        tidy(
+            *axes,
+            {"area": [*inputs.areas, ALL_AREAS]},
+            {"year": inputs.years[: values.shape[2]], "variable": variable},
+            value=values.transpose(1, 0, 3, 2),
+        )
+        for variable, values in variables.items()
+    ]
+    by_age = {"age": np.arange(s.age.plus_group + 1), **life._asdict()}
+    tables = {
+        "age_structured": summary,
+        "age_trajectories": pd.concat(yearly, ignore_index=True),
+        "ages": pd.DataFrame(by_age).drop(columns="max_growth"),
+        "effort": effort_table(inputs, [s.early_effort]),
+    }
+    warnings = [
+        f"A catchability of {amount(q)} takes every animal of some age in area "
+        f"{', '.join(np.array(inputs.areas)[wiped])}, in at least one year."
+        for q, wiped in zip(catchability, found.wiped_out, strict=True)
+        if wiped.any()
+    ]
+    if (births := float(age_model.birth_rate(life, inputs.max_growth))) > 0.5:
+        warnings.append(
+            f"To grow at model.max_growth, each mature female needs {2 * births:.3g} young a year, "
+            "more than a dolphin or seal bears. Check the survival and maturity."
+        )
+    return Result(tables, _headline(s, inputs, summary, counted.sum()), warnings)
+
+
+def _given(s: Settings, name: str, **bounds: float) -> float:
+    key = f"model.age.{name}"
+    value = needed(key, getattr(s.age, name), "the maui_age preset explains it")
+    require_within(key, value, **bounds)
+    return value
+
+
+def _life(s: Settings, inputs: Inputs) -> age_model.Life:
+    oldest = int(_given(s, "plus_group", at_least=1, at_most=100))
+    age_50 = _given(s, "maturity_50", above=0)
+    spread = _given(s, "maturity_50_to_95", above=0)
+    require(
+        age_50 + spread <= oldest,
+        f"model.age.plus_group must be at least {age_50 + spread:g}, the age of 95% maturity.",
+    )
+    given, ages = s.age.vulnerability, np.arange(oldest + 1)
+    require(
+        0 < len(given) <= len(ages), f"model.age.vulnerability needs from 1 to {len(ages)} values."
+    )
+    require_within("model.age.vulnerability", given, at_least=0, at_most=1)
+    calf, adult = (_given(s, f"{age}_survival", above=0, below=1) for age in ("calf", "adult"))
+    return age_model.Life(
+        survival=np.where(ages == 0, calf, adult),
+        maturity=np.asarray(_maturity(ages, age_50, spread)),
+        vulnerability=np.array(given, float)[np.minimum(ages, len(given) - 1)],
+        max_growth=inputs.max_growth,
+    )
+
+
+def _bands(s: Settings, inputs: Inputs) -> age_model.Bands:
+    table, column = inputs.table, "inshore_effort_share"
+    effort = table.numbers(column, percent=True)
+    table.check(column, (effort >= 0) & (effort <= 1), "must be from 0 to 1")
+    animals, area = (
+        _given(s, f"inshore_{x}_share", above=0, at_most=1) for x in ("animal", "area")
+    )
+    require(
+        area < 1 or (animals == 1 and (effort == 1).all()),
+        "With model.age.inshore_area_share=1 there is no offshore band, so the inshore shares of "
+        "animals and effort must be 1 too.",
+    )
+    return age_model.Bands(effort, animals, area)
+
+
+def _published(s: Settings) -> pd.DataFrame:
+    def is_row(row: Any) -> bool:
+        shaped = isinstance(row, list) and len(row) == 4 and row[0] in COUNTING_RULES
+        return shaped and all(value is None or isinstance(value, Real) for value in row[1:])
+
+    require(
+        all(map(is_row, s.published)),
+        "model.published must be a list of [counting rule, catchability, K, status] lists.",
+    )
+    numbers = ["catchability", "published_initial_abundance", "published_status"]
+    table = pd.DataFrame(s.published, columns=["counting_rule", *numbers])
+    return table.astype({"counting_rule": str} | dict.fromkeys(numbers, float))
+
+
+def _headline(s: Settings, inputs: Inputs, summary: pd.DataFrame, counted: float) -> list[str]:
+    first, last = inputs.years[[0, -1]]
+    rows = [["counted", "catchability", f"animals in {first}", f"{last} over {first}"]]
+    for row in summary.itertuples():
+        size, status = amount(row.initial_abundance, digits=3), f"{row.status:.2f}"
+        if np.isnan(row.initial_abundance):
+            size, status = "wiped out", ""
+        if np.isfinite(row.published_initial_abundance):
+            size += f" (published {row.published_initial_abundance:g})"
+        if np.isfinite(row.published_status):
+            status += f" (published {row.published_status:g})"
+        rows.append([row.counting_rule, amount(row.catchability), size, status])
+    return [
+        s.title or "Depletion by bycatch, with age structure",
+        f"Animals of all ages, if {amount(counted)} were counted in {s.abundance.year}. "
+        "Catchability is per vulnerable animal for each metre of net per nmi².",
+        *columns(rows),
+    ]

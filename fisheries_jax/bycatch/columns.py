@@ -1,0 +1,58 @@
+"""The columns that the bycatch tables share, and the checks on their cells."""
+
+import numpy as np
+
+from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.errors import require
+from fisheries_jax.tables import Column, Table
+from fisheries_jax.tables.header import simplify
+
+ALL_AREAS = "all"
+METRES_PER_KM = 1000
+
+_ALIASES = {
+    "area": ("stat_area", "region", "zone"),
+    "effort": ("effort_km", "net_km"),
+    "area_km2": ("km2", "size_km2"),
+    "abundance": ("estimate",),
+    "captures": ("bycatch",),
+    "observed_effort": ("observed_effort_km", "observed_km"),
+    "sanctuary": ("stratum",),
+    "band": ("offshore_nmi",),
+}
+_TEXT = ("area", "target", "season", "sanctuary", "band")
+_UNITS = {"effort": "km", "observed_effort": "km", "area_km2": "km2"}
+
+
+def wanted(s: Settings, *names: str, optional: tuple[str, ...] = ()) -> list[Column]:
+    return [
+        Column(
+            name,
+            _ALIASES.get(name, ()),
+            required=name in names,
+            text=name in _TEXT,
+            setting=f"model.columns.{name}" if hasattr(s.columns, name) else None,
+            header=getattr(s.columns, name, None) if name in names else None,
+        )
+        for name in (*names, *optional)
+    ]
+
+
+def years(table: Table) -> np.ndarray:
+    year = table.whole_numbers("year")
+    table.check("year", (year >= 0) & (year <= 9999), "is not a year")
+    return year
+
+
+def amounts(table: Table, column: str, *, positive: bool = False) -> np.ndarray:
+    stated, unit = table.unit(column), _UNITS.get(column)
+    require(
+        not (stated and unit) or unit in simplify(str(stated)).replace("sqkm", "km2")[:3],
+        f"{table.name}: column {table.headers[column]!r} must be in {unit}; nothing is converted.",
+    )
+    values = table.numbers(column)
+    table.check(column, values >= 0, "cannot be negative")
+    table.check(column, values <= 1e12, "is too large")
+    if positive:
+        table.check(column, values >= 1e-9, "must be above 0")
+    return values

@@ -1,0 +1,170 @@
+"""The fit analysis: rates and K by maximum likelihood, with checks of the fit."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from fisheries_jax import progress
+from fisheries_jax.bycatch.columns import ALL_AREAS
+from fisheries_jax.bycatch.fit_inputs import Problem, pose
+from fisheries_jax.bycatch.inputs import Inputs, effort_table
+from fisheries_jax.bycatch.intervals import Intervals, fit, intervals
+from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.numerics.fitting import FitStatus
+from fisheries_jax.result import Result
+from fisheries_jax.tables import Reader
+from fisheries_jax.tidy import tidy
+from fisheries_jax.wording import amount, columns, counted
+
+_LIMITS = ["estimate", "low", "high"]
+_VERDICTS = {
+    FitStatus.CONVERGED: "The fit converged",
+    FitStatus.AT_BOUND: "The fit converged, with a rate at 0",
+    FitStatus.NOT_IDENTIFIABLE: "The data cannot identify every parameter",
+    FitStatus.NOT_CONVERGED: "The fit did not converge, so there are no estimates",
+}
+_ADVICE = {
+    FitStatus.NOT_IDENTIFIABLE: "Other values fit the data equally well, so those estimates are "
+    "left empty. Each area needs a survey, and each rate needs observed nets or a second survey "
+    "after some of its effort. Add data, or fit fewer rates.",
+    FitStatus.NOT_CONVERGED: "No maximum of the likelihood was found. The data may point to an "
+    "area being wiped out, or to a K with no upper limit. Check the units, fit fewer rates, or "
+    "raise model.fit.starts.",
+}
+
+
+def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
+    problem = pose(s, inputs, reader)
+    progress.step("Fitting")
+    best = fit(problem.data, s.fit.starts)
+    status = FitStatus(best.status)
+    progress.step("Finding the intervals")
+    found = intervals(best, problem.data, s.fit.starts)
+    summary = {
+        "status": status.name.lower(),
+        "deviance": 2 * best.value,
+        "parameters": best.estimate.size,
+        "aic": 2 * (best.value + best.estimate.size),
+        "gradient_norm": best.gradient_norm,
+        "starts": s.fit.starts,
+        "starts_agreeing": (best.start_converged & (best.start_values < best.value + 1e-4)).sum(),
+    }
+    tables = {
+        "fit": _estimates(inputs, problem, best, found),
+        "fit_status": pd.DataFrame({name: [np.asarray(v).item()] for name, v in summary.items()}),
+        "effort": effort_table(inputs, [s.early_effort]),
+    }
+    if status in _ADVICE:
+        warnings = [_ADVICE[status]]
+    else:
+        tables["residuals"] = _residuals(problem, found.expected)
+        tables["trajectories"] = _trajectories(inputs, found)
+        warnings = _warnings(inputs, tables, found)
+    return Result(tables, _headline(s, status, tables), warnings)
+
+
+def describe(row: Any) -> str:
+    """A row of fit.csv, in words."""
+    if row.parameter == "rate":
+        return f"rate, {row.first_year} to {row.last_year}"
+    return f"{'status' if row.parameter == 'status' else 'animals'} in {row.last_year}"
+
+
+def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) -> pd.DataFrame:
+    rates = problem.rates.assign(parameter="rate", interval="hessian")
+    rates[_LIMITS] = found.rates
+    rates.loc[found.profiled, "interval"] = "profile"
+    parts, sized = [rates], best.identified[len(rates) :]
+    everything = best.identified.all()
+    for name, variable, year, known in (
+        ("initial_abundance", "abundance", 0, np.append(sized, sized.all())),
+        ("final_abundance", "abundance", -1, everything),
+        ("status", "status", -1, everything),
+    ):
+        part = pd.DataFrame({"parameter": name, "area": [*inputs.areas, ALL_AREAS]})
+        part["first_year"] = part["last_year"] = inputs.years[year]
+        part["interval"] = "profile" if found.profiled.any() else "hessian"
+        part[_LIMITS] = np.where(known, found.history[variable][year].T, np.nan).T
+        parts.append(part)
+    table = pd.concat(parts, ignore_index=True)
+    table["interval"] = table.interval.where(table.estimate.notna())
+    return table[["parameter", "area", "first_year", "last_year", *_LIMITS, "interval"]]
+
+
+def _residuals(problem: Problem, expected: Any) -> pd.DataFrame:
+    table = problem.observations.assign(
+        expected=np.concatenate([expected.surveys, expected.observed_captures])
+    )
+    seen = problem.data.captures
+    if seen.outside_exposure:
+        outside = {"kind": "captures", "area": "outside", "observed": seen.outside_count}
+        row = pd.DataFrame([outside | {"expected": float(expected.outside_captures)}])
+        table = pd.concat([table, row], ignore_index=True).astype({"year": "Int64"})
+    survey = table.kind == "survey"
+    on_log_scale = np.log((table.observed / table.expected).where(survey))
+    pearson = (table.observed - table.expected) / np.sqrt(table.expected.where(table.expected > 0))
+    residual = (on_log_scale / np.sqrt(np.log1p(table.cv**2))).where(survey, pearson.fillna(0))
+    return table.assign(residual=residual)
+
+
+def _trajectories(inputs: Inputs, found: Intervals) -> pd.DataFrame:
+    parts = [
+        tidy(
+            {"scenario": ["fit"]},
+            {"area": [*inputs.areas, ALL_AREAS]},
+            {"year": inputs.years[: len(band)], "variable": variable},
+            {"statistic": _LIMITS},
+            value=band.swapaxes(0, 1),
+        )
+        for variable, band in found.history.items()
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def _warnings(inputs: Inputs, tables: dict[str, pd.DataFrame], found: Intervals) -> list[str]:
+    warnings = []
+    if found.profiled.any():
+        warnings.append(
+            "A rate is at 0 or within a standard error of it. Its limits come from the profile "
+            "likelihood, and the other intervals are widened to match. Read the upper limit."
+        )
+    for area in np.array(inputs.areas)[found.history["status"][-1, :-1, 0] == 0]:
+        warnings.append(f"The fitted rate wipes area {area} out, where its intervals mean nothing.")
+    residuals = tables["residuals"]
+    # Pearson's statistic is not chi-squared for very small expected counts.
+    rare = (residuals.kind == "captures") & (residuals.expected < 1)
+    misfit, terms = (residuals.residual[~rare] ** 2).sum(), (~rare).sum()
+    if (pooled := residuals.expected[rare].sum()) > 0:
+        misfit += (residuals.observed[rare].sum() - pooled) ** 2 / max(pooled, 1)
+        terms += 1
+    freedom = terms - tables["fit_status"].parameters[0]
+    if freedom <= 0:
+        warnings.append("There are too few observations to check that the model fits them.")
+    elif chdtrc(freedom, misfit) < 0.01:
+        warnings.append(
+            f"The model fits the data poorly (chi-squared {misfit:,.1f} on {freedom} degrees of "
+            "freedom), so the intervals are too narrow. See residuals.csv, and try a rate for "
+            "each area or period."
+        )
+    return warnings
+
+
+def _headline(s: Settings, status: FitStatus, tables: dict[str, pd.DataFrame]) -> list[str]:
+    summary, table = tables["fit_status"].iloc[0], tables["fit"]
+    lines = [
+        s.title or "Entanglement rates by maximum likelihood",
+        f"{_VERDICTS[status]} ({counted(summary.parameters, 'parameter')}; gradient norm "
+        f"{summary.gradient_norm:.0e}; "
+        f"{summary.starts_agreeing} of {summary.starts} starts agree).",
+    ]
+    if status == FitStatus.NOT_CONVERGED:
+        return lines
+    rows = [["", "area", "estimate", "95%"]]
+    shown = table.parameter.isin(["rate", "initial_abundance"]) | (table.area == ALL_AREAS)
+    for row in table[shown].itertuples():
+        estimate, low, high = (amount(getattr(row, name), digits=3) for name in _LIMITS)
+        found = ["not identified", ""] if np.isnan(row.estimate) else [estimate, f"{low} to {high}"]
+        rows.append([describe(row), row.area, *found])
+    return [*lines, *columns(rows), "A rate is captures per animal for each metre of net per km²."]

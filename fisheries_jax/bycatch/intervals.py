@@ -1,0 +1,92 @@
+"""95% intervals for a likelihood fit, and for the history that it implies."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtri
+
+from fisheries_jax.bycatch import likelihood
+
+_Z = ndtri(0.975)
+# In the fit's units, a rate that would wipe out any population in its worst year.
+_HIGHEST_RATE = 20.0
+
+
+class Intervals(NamedTuple):
+    """The last axis of each array is the estimate, the low limit and the high one."""
+
+    rates: np.ndarray
+    profiled: np.ndarray
+    """[rate]: whether the limits come from the profile likelihood."""
+    history: dict[str, np.ndarray]
+    """[year, area and total] for abundance, captures and status."""
+    expected: Any
+    """The `likelihood.Prediction`."""
+
+
+def fit(data: likelihood.Data, starts: int, place: int = 0, value: float = np.nan) -> Any:
+    """The fit as NumPy arrays, with the parameter at ``place`` kept at ``value`` if given."""
+    rates, _, areas = np.shape(data.rate_cells)
+    fixed = np.where(np.arange(rates + areas) == place, value, np.nan)
+    return jax.device_get(likelihood.fit(data, fixed, starts))
+
+
+def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
+    """From the Hessian, on the log scale; or from the profile, for a rate at or near 0."""
+    history, expected, units = _history(best, data)
+    estimate, error = (a[: units.size] for a in (best.estimate, np.sqrt(np.diag(best.covariance))))
+    rates = _band(estimate, error)
+    profiled = best.identified[: units.size] & ~(error < estimate)
+    for place in np.flatnonzero(profiled):
+        # With no captures, the first of these gives the exact Poisson limit.
+        drop = -np.log(0.025) if estimate[place] == 0 else _Z**2 / 2
+
+        def excess(value: float, place: Any = place, drop: float = drop) -> float:
+            return np.fmin(fit(data, starts, place, value).value - best.value, 1e3) - drop
+
+        rates[place, 1:] = [_crossing(excess, estimate[place], end) for end in (0, _HIGHEST_RATE)]
+        # The history's intervals must allow for every rate that the profile does.
+        for limit in np.minimum(rates[place, 1:], _HIGHEST_RATE):
+            for name, other in _history(fit(data, starts, place, limit), data)[0].items():
+                history[name][..., 1] = np.fmin(history[name][..., 1], other[..., 1])
+                history[name][..., 2] = np.fmax(history[name][..., 2], other[..., 2])
+    rates[~best.identified[: units.size]] = np.nan
+    return Intervals(rates * units[:, None], profiled, history, expected)
+
+
+def _crossing(excess: Callable[[float], float], inside: float, end: float) -> float:
+    if end == inside or excess(end) <= 0:
+        return np.inf if end else 0
+    return brentq(excess, inside, end, xtol=1e-14, rtol=1e-7)
+
+
+def _band(value: np.ndarray, error: np.ndarray) -> np.ndarray:
+    with np.errstate(over="ignore"):
+        factor = np.exp(_Z * error / np.where(value > 0, value, np.inf))
+    return np.stack([value, value / factor, value * factor], axis=-1)
+
+
+def _history(found: Any, data: likelihood.Data) -> tuple[dict[str, np.ndarray], Any, np.ndarray]:
+    values, errors, expected, units = jax.device_get(
+        _delta_method(found.estimate, np.nan_to_num(found.covariance), data)
+    )
+    history = {name: _band(values[name], errors[name]) for name in values}
+    history["status"] = np.minimum(history["status"], 1)
+    return history, expected, units
+
+
+@jax.jit
+def _delta_method(parameters: jax.Array, covariance: jax.Array, data: likelihood.Data) -> tuple:
+    def quantities(parameters: jax.Array) -> tuple[dict[str, jax.Array], tuple]:
+        expected = likelihood.predict(parameters, data)
+        abundance, captures = (jnp.column_stack([a, a.sum(axis=1)]) for a in expected[:2])
+        values = {"abundance": abundance, "captures": captures, "status": abundance / abundance[0]}
+        return values, (values, expected)
+
+    slopes, (values, expected) = jax.jacfwd(quantities, has_aux=True)(parameters)
+    errors = jax.tree.map(lambda j: jnp.sqrt(abs((j @ covariance * j).sum(axis=-1))), slopes)
+    return values, errors, expected, likelihood.rate_units(data)

@@ -1,0 +1,248 @@
+"""The scenarios analysis: rates, their histories under uncertainty, and projections."""
+
+from functools import partial
+from statistics import NormalDist
+from typing import Any
+
+import jax
+import numpy as np
+import pandas as pd
+
+from fisheries_jax import progress
+from fisheries_jax.bycatch import model
+from fisheries_jax.bycatch.calibration import calibration
+from fisheries_jax.bycatch.columns import ALL_AREAS
+from fisheries_jax.bycatch.draws import Draws, draw
+from fisheries_jax.bycatch.inputs import MAX_GROWTH, Inputs, effort_table, surveyed, with_total
+from fisheries_jax.bycatch.observed import observed_rates, read_captures
+from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.errors import require
+from fisheries_jax.result import Result
+from fisheries_jax.schema import require_within, series
+from fisheries_jax.tables import Reader
+from fisheries_jax.tidy import tidy
+from fisheries_jax.wording import amount, columns, counted
+
+QUANTILES = {
+    "min": 0,
+    "low": 0.025,
+    "q25": 0.25,
+    "median": 0.5,
+    "q75": 0.75,
+    "high": 0.975,
+    "max": 1,
+}
+STATISTICS = [*QUANTILES, "mean"]
+
+# Values held at once, which bounds memory whatever the number of draws.
+_BATCH_CELLS = 500_000
+_YEARLY_CELLS = 4_000_000
+
+_trajectories = jax.jit(jax.vmap(model.trajectory, (0, 0, None, 0, None), -1))
+
+
+def set_up(
+    s: Settings, inputs: Inputs, reader: Reader, seed: int
+) -> tuple[Draws, dict[str, pd.DataFrame]]:
+    """The draws, and the tables of the rates that they rest on."""
+    estimate = surveyed(s, inputs, reader.warnings)
+    tables, rate = {}, None
+    if s.captures is not None:
+        tables["observed_rates"] = observed_rates(read_captures(s, reader))
+    if s.calibration.initial_total is not None:
+        density = inputs.density(s.early_effort)
+        rate, found = calibration(s.calibration.initial_total, inputs, density, *estimate)
+        tables |= found
+    return draw(s, inputs, estimate, rate, tables.get("observed_rates"), seed), tables
+
+
+def outcomes(draws: Draws) -> model.Outcome:
+    """Every scenario in one call, for as many equal batches of draws as memory asks."""
+    batches = -(-len(draws) * draws.density[:, 0].size // _BATCH_CELLS)
+    size = -(-len(draws) // batches)
+    shape = (len(draws.scenarios), len(draws))
+    whole: Any = model.Outcome(*(np.empty(shape, kind) for kind in (float, float, bool)))  # type: ignore[arg-type]
+    for first in range(0, len(draws), size):
+        start = min(first, len(draws) - size)
+        batch = slice(start, start + size)
+        for array, part in zip(whole, model.run_scenarios(*draws.arguments(batch)), strict=True):
+            array[:, batch] = part
+    return whole
+
+
+def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
+    require_within("model.projection.years", s.projection.years, at_least=0, at_most=300)
+    require_within("model.projection.recovery_level", s.projection.recovery_level, above=0, below=1)
+    future = series("model.projection.effort", s.projection.effort, at_least=0, at_most=1000)
+    require(len(future) <= 20, "model.projection.effort has over 20 values.")
+    draws, tables = set_up(s, inputs, reader, seed)
+    tables["pbr"] = _potential_removal(s, inputs, draws.abundance.sum())
+
+    progress.step("Running the scenarios")
+    outcome: Any = outcomes(draws)
+    tables["scenarios"] = _summary(draws, outcome)
+    warnings = _warnings(s, tables)
+    longest = max(len(inputs.years), s.projection.years)
+    followed = min(len(draws), max(5000, _YEARLY_CELLS // (longest * len(inputs.areas))))
+    if followed < len(draws):
+        warnings.append(
+            f"The yearly tables use the first {followed:,} draws; scenarios.csv uses them all."
+        )
+    tables |= _yearly(s, inputs, draws, followed, future)
+    tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
+    initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
+    return Result(tables, _headline(s, inputs, tables), warnings, _detail=initial)
+
+
+def _statistics(values: np.ndarray) -> np.ndarray:
+    """`STATISTICS` in place of the last axis. NumPy sorts faster than it selects quantiles."""
+    count = values.shape[-1]
+    if not count:
+        return np.full((*values.shape[:-1], len(STATISTICS)), np.nan)
+    ordered, place = np.sort(values), np.array(list(QUANTILES.values())) * (count - 1)
+    below, above = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
+    return np.concatenate([below + (above - below) * (place % 1), values.mean(-1)[..., None]], -1)
+
+
+def _summary(draws: Draws, outcome: Any) -> pd.DataFrame:
+    rows = []
+    for initial, status, wiped_out in zip(*outcome, strict=True):
+        kept = np.isfinite(initial)
+        size, state = (
+            dict(zip(STATISTICS, _statistics(values[kept]), strict=True))
+            for values in (initial, status)
+        )
+        spread = (initial[kept] / size["mean"]).std(ddof=1) if kept.sum() > 1 else np.nan
+        rows.append(
+            {"initial_median": size["median"], "initial_mean": size["mean"], "initial_cv": spread}
+            | {f"status_{name}": state[name] for name in ("low", "median", "high")}
+            | {f"initial_{name}": size[name] for name in ("low", "high")}
+            | {"wiped_out": wiped_out.mean(), "left_out": (~kept).mean()}
+        )
+    described = draws.scenarios
+    return pd.concat([described.iloc[:, :2], pd.DataFrame(rows), described.iloc[:, 2:]], axis=1)
+
+
+def _yearly(
+    s: Settings, inputs: Inputs, draws: Draws, followed: int, future: list[float]
+) -> dict[str, pd.DataFrame]:
+    rates, growths, densities, abundance, survey = draws.arguments(slice(followed))
+    past, ahead = [], []
+    for name, rate, growth, density in zip(
+        draws.scenarios.scenario, rates, growths, densities, strict=True
+    ):
+        progress.step(f"Following scenario {name}")
+        path = jax.device_get(_trajectories(rate, growth, density, abundance, survey))
+        kept = np.isfinite(path.abundance[0].sum(axis=0))
+        animals, captures, status = (
+            values if kept.all() else values.compress(kept, axis=-1) for values in path[:3]
+        )
+        animals = with_total(animals, 1)
+        variables = {
+            "abundance": animals,
+            "captures": with_total(captures, 1),
+            "status": np.concatenate([status, animals[:, -1:] / animals[0, -1]], axis=1),
+        }
+        past += [
+            tidy(
+                {"scenario": [name]},
+                {"area": [*inputs.areas, ALL_AREAS]},
+                {"year": inputs.years[: len(values)], "variable": variable},
+                {"statistic": STATISTICS},
+                value=_statistics(values).swapaxes(0, 1),
+            )
+            for variable, values in variables.items()
+        ]
+        for multiple in future if s.projection.years else []:
+            hazard = np.outer(multiple * density[-1], rate)
+            total = _project(hazard, growth, path, s.projection.years)
+            total = np.asarray(total).compress(kept, axis=-1)
+            labels = {"scenario": name, "effort_multiple": multiple}
+            labels["year"] = inputs.years[-1] + np.arange(len(total))
+            ahead.append(pd.DataFrame(labels | _prospects(s, total, animals[0, -1])))
+    tables = {"trajectories": past, "projection": ahead}
+    return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items() if parts}
+
+
+@partial(jax.jit, static_argnames="years")
+def _project(hazard: Any, growth: Any, path: model.Trajectory, years: int) -> jax.Array:
+    """Total abundance, as [year, draw]."""
+    steady = jax.numpy.broadcast_to(hazard, (years, *hazard.shape))
+    return (model.deplete(steady, growth, path.status[-1]).status * path.abundance[0]).sum(axis=1)
+
+
+def _prospects(s: Settings, total: np.ndarray, initial: np.ndarray) -> dict[str, Any]:
+    status = total / initial
+    found = {
+        f"{variable}_{name}": column
+        for variable, values in (("abundance", total), ("status", status))
+        for name, column in zip(STATISTICS, _statistics(values).T, strict=True)
+        if name in ("low", "median", "high")
+    }
+    recovered = (status >= s.projection.recovery_level).mean(axis=1) if initial.size else np.nan
+    return found | {"recovery_probability": recovered}
+
+
+def _potential_removal(s: Settings, inputs: Inputs, abundance: float) -> pd.DataFrame:
+    """The usual N_min, which takes the estimate as its log-normal's median."""
+    r_max = round(inputs.max_growth - 1, 12) if s.pbr.r_max is None else s.pbr.r_max
+    factor, cv = s.pbr.recovery_factor, s.abundance.cv or 0
+    require_within("model.pbr.r_max", r_max, at_least=0, at_most=MAX_GROWTH - 1)
+    require_within("model.pbr.recovery_factor", factor, above=0, at_most=1)
+    n_min = abundance * np.exp(NormalDist().inv_cdf(0.2) * np.sqrt(np.log1p(cv**2)))
+    row = {"year": s.abundance.year, "abundance": abundance, "cv": cv, "n_min": n_min}
+    row |= {"r_max": r_max, "recovery_factor": factor, "pbr": n_min * r_max / 2 * factor}
+    return pd.DataFrame([row])
+
+
+def _warnings(s: Settings, tables: dict[str, pd.DataFrame]) -> list[str]:
+    warnings = []
+    if "observed_rates" in tables and not tables["observed_rates"].captures.any():
+        warnings.append(
+            "No capture was observed, so the observed rate is 0. That does not show the nets to "
+            "be safe: see the upper limit in observed_rates.csv."
+        )
+    for row in tables["scenarios"].query("wiped_out > 0").itertuples():
+        text = f"Scenario {row.scenario}: the rate wipes an area out in {_share(row.wiped_out)}."
+        if row.left_out:
+            text += (
+                f" In {_share(row.left_out)} that happens before the {s.abundance.year} survey "
+                "found animals there; those have no history and are left out of the results."
+            )
+        warnings.append(text)
+    return warnings
+
+
+def _share(share: float) -> str:
+    return f"{amount(100 * share, digits=2)}% of draws"
+
+
+def _headline(s: Settings, inputs: Inputs, tables: dict[str, pd.DataFrame]) -> list[str]:
+    first, last = inputs.years[[0, -1]]
+    rows = [["scenario", "rate", f"animals in {first}", "95%", f"{last} over {first}", "95%"]]
+    for row in tables["scenarios"].itertuples():
+        found = [
+            amount(row.initial_median, digits=3),
+            f"{amount(row.initial_low, digits=3)} to {amount(row.initial_high, digits=3)}",
+            f"{row.status_median:.2f}",
+            f"{row.status_low:.2f} to {row.status_high:.2f}",
+        ]
+        shown = found if row.left_out < 1 else ["wiped out", "", "", ""]
+        rows.append([row.scenario, amount(row.rate, digits=3), *shown])
+    lines = [
+        s.title or "Depletion by bycatch",
+        f"Medians of {s.draws:,} draws, over {counted(len(inputs.areas), 'area')}. A rate is "
+        "captures per animal for each metre of net per km².",
+        *columns(rows),
+    ]
+    if "calibration" in tables:
+        lines.append(
+            f"A rate of {amount(tables['calibration'].rate[0])} gives "
+            f"{amount(s.calibration.initial_total or 0)} animals in {first}."
+        )
+    pbr = amount(tables["pbr"].pbr[0], digits=3, down=True)
+    return [
+        *lines,
+        f"Potential biological removal: {pbr} animals a year, from the {s.abundance.year} estimate "
+        f"and a recovery factor of {s.pbr.recovery_factor:g}.",
+    ]
