@@ -21,7 +21,8 @@ _ALIASES = {
     "band": ("offshore_nmi",),
 }
 _TEXT = ("area", "target", "season", "sanctuary", "band")
-_UNITS = {"effort": "km", "observed_effort": "km", "area_km2": "km2"}
+_KM = ("km", "kmofnet", "kmnet", "netkm", "kilometres", "kilometers")
+_UNITS = {"effort": _KM, "observed_effort": _KM, "area_km2": ("km2", "sqkm")}
 
 
 def wanted(s: Settings, *names: str, optional: tuple[str, ...] = ()) -> list[Column]:
@@ -45,11 +46,12 @@ def years(table: Table) -> np.ndarray:
 
 
 def amounts(table: Table, column: str, *, positive: bool = False) -> np.ndarray:
-    stated, unit = table.unit(column), _UNITS.get(column)
-    require(
-        not (stated and unit) or unit in simplify(str(stated)).replace("sqkm", "km2")[:3],
-        f"{table.name}: column {table.headers[column]!r} must be in {unit}; nothing is converted.",
-    )
+    if column in _UNITS and (stated := table.unit(column)):
+        require(
+            simplify(stated) in _UNITS[column],
+            f"{table.name}: column {table.headers[column]!r} must be in {_UNITS[column][0]}; "
+            "nothing is converted.",
+        )
     values = table.numbers(column)
     table.check(column, values >= 0, "cannot be negative")
     table.check(column, values <= 1e12, "is too large")

@@ -138,8 +138,8 @@ def _draw_fans(panels: list[tuple[Axes, pd.DataFrame]]) -> None:
         wide = group.pivot(index="year", columns="statistic", values="value")
         for label, (low, high, alpha) in _BANDS.items():
             if low in wide and high in wide:
-                shade = {"color": _BLUE, "alpha": alpha, "linewidth": 0, "label": label}
-                axes.fill_between(wide.index, wide[low], wide[high], **shade)
+                edges = wide.index, wide[low], wide[high]
+                axes.fill_between(*edges, color=_BLUE, alpha=alpha, linewidth=0, label=label)
         for name, (colour, dash) in lines.items():
             if name in wide:
                 axes.plot(wide[name], color=colour, linestyle=dash, linewidth=1.3, label=name)
@@ -158,6 +158,7 @@ def _fit_to_surveys(paths: pd.DataFrame, surveys: pd.DataFrame, figure: Figure) 
 
 def _residuals(residuals: pd.DataFrame, figure: Figure) -> None:
     areas = list(residuals.area.unique())
+    residuals = residuals.astype({"year": int})
     for axes, rows in _panels(figure, residuals, "kind"):
         for number, area in enumerate(areas):
             own, colour = rows[rows.area == area], style.COLOURS[number % len(style.COLOURS)]

@@ -99,7 +99,7 @@ def _residuals(problem: Problem, expected: Any) -> pd.DataFrame:
     )
     seen = problem.data.captures
     if seen.outside_exposure:
-        outside = {"kind": "captures", "area": "outside", "observed": seen.outside_count}
+        outside = {"kind": "captures", "area": "outside", "observed": seen.outside_caught}
         row = pd.DataFrame([outside | {"expected": float(expected.outside_captures)}])
         table = pd.concat([table, row], ignore_index=True).astype({"year": "Int64"})
     survey = table.kind == "survey"
@@ -129,6 +129,11 @@ def _warnings(inputs: Inputs, tables: dict[str, pd.DataFrame], found: Intervals)
         warnings.append(
             "A rate is at 0 or within a standard error of it. Its limits come from the profile "
             "likelihood, and the other intervals are widened to match. Read the upper limit."
+        )
+    if found.rival:
+        warnings.append(
+            "A rate outside these intervals fits nearly as well. Few captures can mean a low rate "
+            "or few animals left; a later survey would tell which."
         )
     for area in np.array(inputs.areas)[found.history["status"][-1, :-1, 0] == 0]:
         warnings.append(f"The fitted rate wipes area {area} out, where its intervals mean nothing.")

@@ -1,6 +1,7 @@
 """95% intervals for a likelihood fit, and for the history that it implies."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -26,6 +27,8 @@ class Intervals(NamedTuple):
     """[year, area and total] for abundance, captures and status."""
     expected: Any
     """The `likelihood.Prediction`."""
+    rival: bool
+    """Whether a search ended outside the rates' intervals, at a fit that is nearly as good."""
 
 
 def fit(data: likelihood.Data, starts: int, place: int = 0, value: float = np.nan) -> Any:
@@ -41,27 +44,35 @@ def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
     estimate, error = (a[: units.size] for a in (best.estimate, np.sqrt(np.diag(best.covariance))))
     rates = _band(estimate, error)
     profiled = best.identified[: units.size] & ~(error < estimate)
-    for place in np.flatnonzero(profiled):
+    for place in np.flatnonzero(profiled).tolist():
         # With no captures, the first of these gives the exact Poisson limit.
         drop = -np.log(0.025) if estimate[place] == 0 else _Z**2 / 2
 
-        def excess(value: float, place: Any = place, drop: float = drop) -> float:
+        def excess(value: float, place: int = place, drop: float = drop) -> float:
             return np.fmin(fit(data, starts, place, value).value - best.value, 1e3) - drop
 
-        rates[place, 1:] = [_crossing(excess, estimate[place], end) for end in (0, _HIGHEST_RATE)]
+        rates[place, 1:] = _limits(excess, estimate[place])
         # The history's intervals must allow for every rate that the profile does.
         for limit in np.minimum(rates[place, 1:], _HIGHEST_RATE):
             for name, other in _history(fit(data, starts, place, limit), data)[0].items():
                 history[name][..., 1] = np.fmin(history[name][..., 1], other[..., 1])
                 history[name][..., 2] = np.fmax(history[name][..., 2], other[..., 2])
     rates[~best.identified[: units.size]] = np.nan
-    return Intervals(rates * units[:, None], profiled, history, expected)
+    ends = best.start_estimates[best.start_values < best.value + _Z**2 / 2, : units.size]
+    rival = ((ends < rates[:, 1]) | (ends > rates[:, 2])).any()
+    return Intervals(rates * units[:, None], profiled, history, expected, rival)
 
 
-def _crossing(excess: Callable[[float], float], inside: float, end: float) -> float:
-    if end == inside or excess(end) <= 0:
-        return np.inf if end else 0
-    return brentq(excess, inside, end, xtol=1e-14, rtol=1e-7)
+def _limits(excess: Callable[[float], float], estimate: float) -> tuple[float, float]:
+    """The nearest crossing on each side. Far above, the likelihood can rise again."""
+    crossing = partial(brentq, excess, xtol=1e-14, rtol=1e-7)
+    low = crossing(0, estimate) if estimate and excess(0) > 0 else 0
+    inside, outside = estimate, max(2 * estimate, 1e-3)
+    while excess(outside) <= 0:
+        if outside > _HIGHEST_RATE:
+            return low, np.inf
+        inside, outside = outside, 2 * outside
+    return low, crossing(inside, outside)
 
 
 def _band(value: np.ndarray, error: np.ndarray) -> np.ndarray:

@@ -37,11 +37,11 @@ class Captures(NamedTuple):
     """Positions, like the years."""
     effort_density: ArrayLike
     """Of the observed nets alone."""
-    count: ArrayLike
+    caught: ArrayLike
     outside_exposure: ArrayLike = 0.0
     """Effort density × known abundance, summed over places outside the model. It informs
     the first rate."""
-    outside_count: ArrayLike = 0.0
+    outside_caught: ArrayLike = 0.0
 
 
 class Data(NamedTuple):
@@ -88,13 +88,19 @@ def predict(parameters: Array, data: Data) -> Prediction:
 
 
 def negative_log_likelihood(parameters: Array, data: Data) -> Array:
-    """Less its value for a perfect fit, so that twice this is the deviance."""
+    """Less its value for a perfect fit, so that twice this is the deviance.
+
+    It is infinite if an area is wiped out before it is observed. That would otherwise explain a
+    lack of captures as perfectly as a rate of 0 does.
+    """
     expected, surveys, seen = predict(parameters, data), data.surveys, data.captures
     misfit = jnp.log(surveys.abundance / expected.surveys) ** 2 / jnp.log1p(jnp.square(surveys.cv))
-    count = jnp.append(seen.count, seen.outside_count)
+    count = jnp.append(seen.caught, seen.outside_caught)
     mean = jnp.append(expected.observed_captures, expected.outside_captures)
     ratio = jnp.where(count > 0, mean, 1) / jnp.where(count > 0, count, 1)
-    return misfit.sum() / 2 + (mean - count - count * jnp.log(ratio)).sum()
+    empty = (expected.abundance[seen.year, seen.area] == 0) & (jnp.asarray(seen.effort_density) > 0)
+    total = misfit.sum() / 2 + (mean - count - count * jnp.log(ratio)).sum()
+    return jnp.where(empty.any(), jnp.inf, total)
 
 
 @partial(jax.jit, static_argnames="starts")

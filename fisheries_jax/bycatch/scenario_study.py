@@ -81,7 +81,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     progress.step("Running the scenarios")
     outcome: Any = outcomes(draws)
     tables["scenarios"] = _summary(draws, outcome)
-    warnings = _warnings(s, tables)
+    warnings = []
     longest = max(len(inputs.years), s.projection.years)
     followed = min(len(draws), max(5000, _YEARLY_CELLS // (longest * len(inputs.areas))))
     if followed < len(draws):
@@ -89,6 +89,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
             f"The yearly tables use the first {followed:,} draws; scenarios.csv uses them all."
         )
     tables |= _yearly(s, inputs, draws, followed, future)
+    warnings += _warnings(s, tables)
     tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
     initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
     return Result(tables, _headline(s, inputs, tables), warnings, _detail=initial)
@@ -117,7 +118,7 @@ def _summary(draws: Draws, outcome: Any) -> pd.DataFrame:
             {"initial_median": size["median"], "initial_mean": size["mean"], "initial_cv": spread}
             | {f"status_{name}": state[name] for name in ("low", "median", "high")}
             | {f"initial_{name}": size[name] for name in ("low", "high")}
-            | {"wiped_out": wiped_out.mean(), "left_out": (~kept).mean()}
+            | {"wiped_out": (wiped_out | ~kept).mean(), "left_out": (~kept).mean()}
         )
     described = draws.scenarios
     return pd.concat([described.iloc[:, :2], pd.DataFrame(rows), described.iloc[:, 2:]], axis=1)
@@ -155,23 +156,28 @@ def _yearly(
         ]
         for multiple in future if s.projection.years else []:
             hazard = np.outer(multiple * density[-1], rate)
-            total = _project(hazard, growth, path, s.projection.years)
-            total = np.asarray(total).compress(kept, axis=-1)
+            total, wiped_out = (
+                np.asarray(values).compress(kept, axis=-1)
+                for values in _project(hazard, growth, path, s.projection.years)
+            )
             labels = {"scenario": name, "effort_multiple": multiple}
             labels["year"] = inputs.years[-1] + np.arange(len(total))
-            ahead.append(pd.DataFrame(labels | _prospects(s, total, animals[0, -1])))
+            ahead.append(pd.DataFrame(labels | _prospects(s, total, wiped_out, animals[0, -1])))
     tables = {"trajectories": past, "projection": ahead}
     return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items() if parts}
 
 
 @partial(jax.jit, static_argnames="years")
-def _project(hazard: Any, growth: Any, path: model.Trajectory, years: int) -> jax.Array:
-    """Total abundance, as [year, draw]."""
+def _project(hazard: Any, growth: Any, path: model.Trajectory, years: int) -> tuple:
+    """Total abundance, and whether an area has been wiped out, as [year, draw]."""
     steady = jax.numpy.broadcast_to(hazard, (years, *hazard.shape))
-    return (model.deplete(steady, growth, path.status[-1]).status * path.abundance[0]).sum(axis=1)
+    status, capacity = model.deplete(steady, growth, path.status[-1]).status, path.abundance[0]
+    return (status * capacity).sum(axis=1), ((status == 0) & (capacity > 0)).any(axis=1)
 
 
-def _prospects(s: Settings, total: np.ndarray, initial: np.ndarray) -> dict[str, Any]:
+def _prospects(
+    s: Settings, total: np.ndarray, wiped_out: np.ndarray, initial: np.ndarray
+) -> dict[str, Any]:
     status = total / initial
     found = {
         f"{variable}_{name}": column
@@ -179,8 +185,8 @@ def _prospects(s: Settings, total: np.ndarray, initial: np.ndarray) -> dict[str,
         for name, column in zip(STATISTICS, _statistics(values).T, strict=True)
         if name in ("low", "median", "high")
     }
-    recovered = (status >= s.projection.recovery_level).mean(axis=1) if initial.size else np.nan
-    return found | {"recovery_probability": recovered}
+    events = {"recovery_probability": status >= s.projection.recovery_level, "wiped_out": wiped_out}
+    return found | {k: v.mean(axis=1) if initial.size else np.nan for k, v in events.items()}
 
 
 def _potential_removal(s: Settings, inputs: Inputs, abundance: float) -> pd.DataFrame:
@@ -200,7 +206,7 @@ def _warnings(s: Settings, tables: dict[str, pd.DataFrame]) -> list[str]:
     if "observed_rates" in tables and not tables["observed_rates"].captures.any():
         warnings.append(
             "No capture was observed, so the observed rate is 0. That does not show the nets to "
-            "be safe: see the upper limit in observed_rates.csv."
+            f"be safe: its 95% interval reaches {amount(tables['observed_rates'].high.max())}."
         )
     for row in tables["scenarios"].query("wiped_out > 0").itertuples():
         text = f"Scenario {row.scenario}: the rate wipes an area out in {_share(row.wiped_out)}."
@@ -210,6 +216,14 @@ def _warnings(s: Settings, tables: dict[str, pd.DataFrame]) -> list[str]:
                 "found animals there; those have no history and are left out of the results."
             )
         warnings.append(text)
+    if "projection" in tables:
+        ends = tables["projection"].groupby(["scenario", "effort_multiple"], sort=False).wiped_out
+        lost = (ends.last() - ends.first()).loc[lambda share: share > 0]
+        warnings += [
+            f"Scenario {name}: {multiple:g} times the last year's effort goes on to wipe an area "
+            f"out in {_share(share)}."
+            for (name, multiple), share in lost.items()
+        ]
     return warnings
 
 
@@ -243,6 +257,6 @@ def _headline(s: Settings, inputs: Inputs, tables: dict[str, pd.DataFrame]) -> l
     pbr = amount(tables["pbr"].pbr[0], digits=3, down=True)
     return [
         *lines,
-        f"Potential biological removal: {pbr} animals a year, from the {s.abundance.year} estimate "
-        f"and a recovery factor of {s.pbr.recovery_factor:g}.",
+        f"Potential biological removal: {pbr} animals a year ({s.abundance.year} estimate, "
+        f"recovery factor {s.pbr.recovery_factor:g}).",
     ]

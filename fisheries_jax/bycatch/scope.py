@@ -60,15 +60,15 @@ def adopt(s: Settings, areas: Collection[str], chosen: Collection[str]) -> list[
         own = {
             name: scenario
             for name, scenario in s.scenarios.items()
-            if any(key.startswith(f"scenarios.{name}.") for key in chosen)
+            if name in s.only_scenarios
+            or any(key.startswith(f"scenarios.{name}.") for key in chosen)
         }
         dropped += ["scenarios"] if own != s.scenarios and _bears_on(s, "scenarios") else []
         s.scenarios = own
         if dropped:
             warnings.append(
                 f"These are not the {s.preset} preset's areas, so its values for these settings "
-                f"were dropped: {', '.join(dropped)}. To use one of those very values, write a "
-                "study file that starts with 'method: bycatch' and names no preset."
+                f"were dropped: {', '.join(dropped)}."
             )
     if kept := inherited((*_FACTS, *_ASSUMPTIONS)):
         warnings.append(
