@@ -121,7 +121,8 @@ def _finish(figure: Figure, label: str, top: float | None = None) -> None:
     for axes in figure.axes:
         axes.set_ylim(0, top)
         style.show_amounts(axes.yaxis)
-    figure.supylabel(label, fontsize="medium")
+    for axes in figure.axes[:: _shape(len(figure.axes))[1]]:
+        axes.set_ylabel(label)
     handles, labels = figure.axes[0].get_legend_handles_labels()
     if len(handles) > 1:
         figure.legend(handles, labels, loc="outside upper center", ncols=min(len(handles), 5))
@@ -166,7 +167,7 @@ def _residuals(residuals: pd.DataFrame, figure: Figure) -> None:
             axes.plot(own.year, own.residual, marker, color=colour, ms=4, label=f"Area {area}")
         for level in (-1.96, 1.96):
             axes.axhline(level, **style.REFERENCE_LINE)
-    figure.supylabel("Residual", fontsize="medium")
+    figure.axes[0].set_ylabel("Residual")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
 
 
@@ -180,7 +181,8 @@ def _histograms(draws: dict[str, np.ndarray], figure: Figure) -> None:
         axes.axvline(np.median(values), color="black", linestyle="--", linewidth=1)
         style.show_amounts(axes.xaxis)
         axes.tick_params(axis="x", labelrotation=45)
-    figure.supxlabel("Animals", fontsize="medium")
+    for axes in figure.axes[-_shape(len(kept))[1] :]:
+        axes.set_xlabel("Animals")
     _finish(figure, "Draws (%)")
 
 

@@ -83,11 +83,19 @@ def _band(value: np.ndarray, error: np.ndarray) -> np.ndarray:
 
 def _history(found: Any, data: likelihood.Data) -> tuple[dict[str, np.ndarray], Any, np.ndarray]:
     values, errors, expected, units = jax.device_get(
-        _delta_method(found.estimate, np.nan_to_num(found.covariance), data)
+        _delta_method(found.estimate, _given_weak_rates(found, np.shape(data.rate_cells)[0]), data)
     )
     history = {name: _band(values[name], errors[name]) for name in values}
     history["status"] = np.minimum(history["status"], 1)
     return history, expected, units
+
+
+def _given_weak_rates(found: Any, rates: int) -> np.ndarray:
+    """The covariance, with rates near 0 held: on the log scale their errors would be absurd."""
+    covariance = np.nan_to_num(found.covariance)
+    weak = np.flatnonzero(np.diag(covariance)[:rates] >= found.estimate[:rates] ** 2)
+    shared = covariance[weak]
+    return covariance - shared.T @ np.linalg.pinv(shared[:, weak]) @ shared
 
 
 @jax.jit

@@ -216,6 +216,14 @@ def _warnings(s: Settings, tables: dict[str, pd.DataFrame]) -> list[str]:
                 "found animals there; those have no history and are left out of the results."
             )
         warnings.append(text)
+    scenarios = tables["scenarios"]
+    if extreme := list(
+        scenarios.scenario[scenarios.initial_median > 100 * tables["pbr"].abundance[0]]
+    ):
+        warnings.append(
+            f"In scenario {', '.join(extreme)}, over 99% of the animals are gone by the survey. "
+            "Check the rate and the units: a small change in either moves the result a long way."
+        )
     if "projection" in tables:
         ends = tables["projection"].groupby(["scenario", "effort_multiple"], sort=False).wiped_out
         lost = (ends.last() - ends.first()).loc[lambda share: share > 0]

@@ -24,8 +24,8 @@ _FACTS = (
 )
 # These may suit another population, so they stay and are named.
 _ASSUMPTIONS = (
-    *("abundance.year", "abundance.cv", "max_growth", "max_growth_range", "ramp_from"),
-    *("early_effort", "pbr.recovery_factor", "age.catchability", "age.maturity_50"),
+    *("abundance.year", "abundance.cv", "max_growth", "max_growth_range"),
+    *("pbr.recovery_factor", "age.catchability", "age.maturity_50"),
     *("age.maturity_50_to_95", "age.calf_survival", "age.adult_survival", "age.vulnerability"),
     *("age.inshore_animal_share", "age.inshore_area_share"),
 )
@@ -70,7 +70,8 @@ def adopt(s: Settings, areas: Collection[str], chosen: Collection[str]) -> list[
                 f"These are not the {s.preset} preset's areas, so its values for these settings "
                 f"were dropped: {', '.join(dropped)}."
             )
-    if kept := inherited((*_FACTS, *_ASSUMPTIONS)):
+    early = ("early_effort", "ramp_from") if s.first_year is not None else ()
+    if kept := inherited((*_FACTS, *early, *_ASSUMPTIONS)):
         warnings.append(
             f"Check that these suit your data; they are the {s.preset} preset's: {', '.join(kept)}."
         )

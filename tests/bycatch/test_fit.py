@@ -157,7 +157,8 @@ def test_zero_captures_give_a_rate_of_zero_and_the_exact_upper_limit(plain):
 def test_a_rate_near_zero_gets_limits_from_the_profile_likelihood(plain):
     tables = plain.simulate(0, rate=0)
     tables["captures"].loc[0, "captures"] = 1
-    rate = run(tables).tables["fit"].iloc[0]
+    result = run(tables).tables
+    rate = result["fit"].iloc[0]
     objective = plain_objective(plain, as_data(plain, tables))
 
     def profile(rate):
@@ -168,15 +169,23 @@ def test_a_rate_near_zero_gets_limits_from_the_profile_likelihood(plain):
     assert rate.interval == "profile"
     for limit in (rate.low, rate.high):
         assert profile(limit) - profile(rate.estimate) == pytest.approx(1.9207, abs=1e-3)
+    paths = result["trajectories"].query("year == 1990 and statistic == 'high'")
+    high = paths.set_index(["area", "variable"]).value[plain.areas[0]]
+    assert high["captures"] == pytest.approx(
+        rate.high * plain.density[0, 0] * high["abundance"], rel=0.02
+    )
 
 
-def test_captures_from_elsewhere_inform_the_rate():
-    surveys = pd.DataFrame({"area": [40, 41, 42, 45], "abundance": [5, 18, 74, 19]})
-    result = fisheries_jax.run("maui", analysis="fit", surveys=surveys.assign(year=2004, cv=0.5))
+def test_captures_from_elsewhere_inform_the_rate(plain):
+    tables = plain.simulate(0)
+    unobserved = tables["captures"].assign(captures=0, observed_effort=0)
+    elsewhere = pd.DataFrame({"year": [1950], "area": "east", "captures": 8, "observed_effort": 40})
+    captures = pd.concat([unobserved, elsewhere]).assign(area_km2=500, abundance=1000)
+    result = run(tables, captures=captures, surveys=tables["surveys"].assign(year=2010))
     found = result.tables["fit"].iloc[0]
-    assert found.estimate == pytest.approx(7.8458e-5, rel=1e-4)
+    assert found.estimate == pytest.approx(8 / (40_000 * 1000 / 500))
     assert found.high / found.estimate == pytest.approx(np.exp(1.96 / np.sqrt(8)), rel=1e-4)
-    assert "outside the model" in str(result)
+    assert "area east is outside the model" in str(result)
 
 
 def test_a_poor_fit_is_warned_of(plain):

@@ -52,6 +52,10 @@ def test_a_rate_that_wipes_an_area_out_is_flagged():
     assert list(fisheries_jax.figures(result)) == ["effort"]
 
 
+def test_a_rate_just_short_of_that_is_warned_of():
+    assert "over 99% of the animals are gone" in str(run(scenarios={"edge": {"rate": 0.005}}))
+
+
 def test_draws_wiped_out_after_the_survey_still_count():
     late = EFFORT.assign(effort=np.where(EFFORT.year == 2011, 1e6, 120))
     row = run(effort=late).tables["scenarios"].iloc[0]

@@ -79,7 +79,8 @@ def test_the_published_scenarios(maui, published):
     np.testing.assert_allclose(ours.rate, theirs.rate, rtol=0.01)
 
 
-def test_many_draws_in_batches_come_within_one_percent(published):
+def test_many_draws_in_batches_come_within_one_percent(published, monkeypatch):
+    monkeypatch.setattr(scenario_study, "_YEARLY_CELLS", 0)
     theirs = pd.read_csv(published / "maui" / "scenarios.csv")[:6]
     result = fisheries_jax.run(
         "maui", draws=400_000, only_scenarios=list(theirs.scenario), projection={"years": 0}
