@@ -131,9 +131,10 @@ def test_a_total_beyond_reach_is_refused():
 
 def test_the_command_writes_a_report_and_repeats_its_run(command, tmp_path):
     AREAS.to_csv("areas.csv", index=False)
+    CAPTURES.to_csv("captures.csv", index=False)
     EFFORT.to_csv("effort.csv", index=False)
     files = ["model.areas=areas.csv", "model.effort=effort.csv", "model.abundance.year=2010"]
-    chosen = ["model.scenarios.mine.rate=0.0002", "model.draws=200"]
+    chosen = ["model.captures=captures.csv", "model.draws=200"]
     assert command("model=maui", *files, *chosen, "out=first").status == 0
     page = (tmp_path / "first" / "report.html").read_text(encoding="utf-8")
     assert "Animals in 2000" in page and "MacKenzie" not in page
