@@ -1,0 +1,63 @@
+"""A text file of any length, gzipped or not, as blocks of whole rows in UTF-8."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from fisheries_jax.errors import InputError, require
+from fisheries_jax.tables.cells import decode, encodings
+
+HEAD_BYTES = 32_000
+"""The first block, in which the header must stand."""
+BLOCK_BYTES = 32_000_000
+MAX_LINE_BYTES = 1_000_000
+
+_MOST_LINES_IN_A_CELL = 100
+
+
+def blocks(path: Path, name: str) -> Iterator[bytes]:
+    """Each block ends with a line, outside any quotation marks."""
+    try:
+        with path.open("rb") as stored:
+            zipped = stored.peek(2).startswith(b"\x1f\x8b")
+            file: Any = gzip.GzipFile(fileobj=stored) if zipped else stored
+            head = file.read(HEAD_BYTES)
+            file.seek(0)
+            encoding = encodings(head)[0]
+            if not encoding.startswith("utf-8"):
+                text = io.TextIOWrapper(file, encoding)
+                yield from (_checked(block.encode(), name) for block in _cut(text, name))
+            elif b"\r" in head and b"\n" not in head:
+                # Latin-1 passes every byte through, while the wrapper mends the line ends.
+                text = io.TextIOWrapper(file, "latin-1")
+                yield from (_checked(block.encode("latin-1"), name) for block in _cut(text, name))
+            else:
+                yield from (_checked(block, name) for block in _cut(file, name))
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        raise InputError(f"{name} is a damaged or unfinished gzip file.") from None
+    except UnicodeError:
+        raise InputError(f"{name} starts as {encoding} text, but is damaged further on.") from None
+
+
+def _cut(file: IO[Any], name: str) -> Iterator[Any]:
+    size = HEAD_BYTES
+    while block := file.read(size):
+        quote = '"' if isinstance(block, str) else b'"'
+        quotes = block.count(quote) if quote in block else 0
+        ending = []
+        for _ in range(_MOST_LINES_IN_A_CELL):
+            ending.append(line := file.readline(MAX_LINE_BYTES))
+            require(len(line) < MAX_LINE_BYTES, f"{name} has a line of over 1 MB: it is no table.")
+            quotes += line.count(quote)
+            if quotes % 2 == 0:
+                break
+        yield block[:0].join([block, *ending])
+        size = BLOCK_BYTES
+
+
+def _checked(block: bytes, name: str) -> bytes:
+    plain = block.isascii() and b"\0" not in block and not block.endswith(b"\x1a")
+    return block if plain else decode(block, name).encode()
