@@ -1,0 +1,1 @@
+"""Fishing mortality from the area that trawlers swept, judged by their positions."""

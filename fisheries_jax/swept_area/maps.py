@@ -1,0 +1,76 @@
+"""Maps of effort. They are drawn, framed and scaled from the cells that may be shown alone."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from fisheries_jax.report import style
+
+_CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+_MOST_DRAWN_AS_SHAPES = 3000
+
+
+def unwrapped(longitude: np.ndarray) -> np.ndarray:
+    """Longitudes that run on past 180 where that keeps the grounds in one piece."""
+    meridians = np.unique(longitude)
+    gaps = np.diff(meridians, append=meridians[0] + 360)
+    start = meridians[(np.argmax(gaps) + 1) % meridians.size]
+    return np.where(longitude < start, longitude + 360, longitude)
+
+
+def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figure) -> None:
+    """A panel for each of ``years``, on a frame and scale common to all of ``shown``."""
+    if shown.empty:
+        figure.text(0.5, 0.5, "Every cell is hidden.", ha="center", color=style.GREY)
+        return
+    corners = np.column_stack([unwrapped(shown.longitude.to_numpy()), shown.latitude])
+    low, high = corners.min(0), corners.max(0) + side
+    middle = (low + high) / 2
+    stretch = 1 / max(math.cos(math.radians(middle[1])), 0.05)
+    # Neither side is under 0.6 of the other, so that a narrow strip still has room for its ticks.
+    half = (high - low) / 2 * 1.04 + side
+    half = np.maximum(half, 0.6 * half[::-1] * [stretch, 1 / stretch])
+    times = (shown.swept_area_nm2 / shown.cell_area_nm2).to_numpy()
+    scale = LogNorm(min(times.min(), times.max() / 2), times.max())
+    across = min(len(years), 3)
+    panels = figure.subplots(-(-len(years) // across), across, squeeze=False, sharey=True).ravel()
+    for axes, year in zip(panels, years, strict=False):
+        rows = (shown.year == year).to_numpy()
+        cells = PolyCollection(
+            corners[rows, None] + side * _CORNERS,
+            array=times[rows],
+            norm=scale,
+            cmap=f"{style.COLOUR_MAP}_r",
+            edgecolors="face",
+            linewidths=0.3,
+            rasterized=rows.sum() > _MOST_DRAWN_AS_SHAPES,
+        )
+        axes.add_collection(cells)
+        axes.set(title=str(year) + ("" if rows.any() else ": every cell is hidden"), aspect=stretch)
+        axes.set(xlim=middle[0] + half[0] * np.array([-1, 1]))
+        axes.set(ylim=middle[1] + half[1] * np.array([-1, 1]))
+        axes.grid(color="#dddddd", linewidth=0.5)
+        axes.set_axisbelow(True)
+        for axis, letters, ticks in ((axes.xaxis, "EW", 4), (axes.yaxis, "NS", 6)):
+            axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(_degrees(letters))
+    for axes in panels[len(years) :]:
+        axes.remove()
+    label = "Times swept (swept area / cell area)"
+    bar = figure.colorbar(
+        cells, ax=panels[: len(years)], label=label, location="bottom", shrink=0.6, aspect=35
+    )
+    style.show_amounts(bar.ax.xaxis)
+
+
+def _degrees(letters: str) -> FuncFormatter:
+    def text(value: float, _: int) -> str:
+        value = round((value + 180) % 360 - 180, 6)
+        return f"{abs(value):.8g}°" + ("" if value % 180 == 0 else letters[int(value < 0)])
+
+    return FuncFormatter(text)

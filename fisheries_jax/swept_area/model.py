@@ -1,0 +1,121 @@
+"""The swept-area model of Rago (2020). Pure JAX: arrays in, named records of arrays out.
+
+Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are not checked here.
+Areas may be in any one unit. A cell with no swept area changes nothing, so years with fewer cells
+can be padded with zeros, as long as every cell's own area is above zero.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.typing import ArrayLike
+
+from fisheries_jax.numerics.root_finding import as_floats
+
+__all__ = [
+    "Grid",
+    "Sweep",
+    "effective_f",
+    "fished_area_f",
+    "gini",
+    "matching_move_ratio",
+    "share_left",
+    "sweep",
+    "virtual_area",
+]
+
+
+class Grid(NamedTuple):
+    """The points of each parameter."""
+
+    efficiency: ArrayLike
+    """q, the share of the animals in the net's path that it catches."""
+    move_ratio: ArrayLike
+    """γ, the share of its first catch rate at which a vessel moves on."""
+    fished_fraction: ArrayLike
+    """θ, the fished share of the habitat."""
+    density_ratio: ArrayLike
+    """φ, the density outside the fished area relative to inside."""
+
+
+class Sweep(NamedTuple):
+    """Each has a row for every year, and a last row for the mean over years."""
+
+    virtual_area: Array
+    """(years + 1, efficiency, move_ratio)"""
+    f: Array
+    """(years + 1, efficiency, move_ratio): in the fished area."""
+    effective_f: Array
+    """(years + 1, efficiency, move_ratio, fished_fraction, density_ratio): on the whole stock."""
+
+
+def share_left(swept_area: ArrayLike, cell_area: ArrayLike, efficiency: ArrayLike) -> Array:
+    """exp(−q S / A): what would be left of a cell's animals if none moved in or out."""
+    s, a, q = as_floats(swept_area, cell_area, efficiency)
+    return jnp.exp(-q * s / a)
+
+
+def virtual_area(swept_area: ArrayLike, efficiency: ArrayLike, move_ratio: ArrayLike) -> Array:
+    """−q S / ln γ: the area that the swept area would deplete to γ.
+
+    Agrees with the table of Rago (2020) to 0.1 km².
+    """
+    s, q, gamma = as_floats(swept_area, efficiency, move_ratio)
+    return -q * s / jnp.log(gamma)
+
+
+def matching_move_ratio(
+    swept_area: ArrayLike, efficiency: ArrayLike, fished_area: ArrayLike
+) -> Array:
+    """The γ at which the virtual area equals a known fished area."""
+    return share_left(swept_area, fished_area, efficiency)
+
+
+def fished_area_f(
+    swept_area: ArrayLike, cell_area: ArrayLike, efficiency: ArrayLike, move_ratio: ArrayLike
+) -> Array:
+    """The mean of min(−ln γ, q S / A) over the last axis, the cells, weighted by virtual area.
+
+    q and γ broadcast against the other axes. They cancel from the weights, which leaves S.
+    """
+    s, a = as_floats(swept_area, cell_area)
+    q, gamma = as_floats(efficiency, move_ratio)
+    f = jnp.minimum(-jnp.log(gamma)[..., None], q[..., None] * (s / a))
+    return (s * f).sum(-1) / s.sum(-1)
+
+
+def effective_f(f: ArrayLike, fished_fraction: ArrayLike, density_ratio: ArrayLike) -> Array:
+    """F θ / (θ + (1 − θ) φ): the fished area's F, times its share of the stock.
+
+    Agrees with the table of Rago (2020) to 0.0006.
+    """
+    f, theta, phi = as_floats(f, fished_fraction, density_ratio)
+    return f * theta / (theta + (1 - theta) * phi)
+
+
+@jax.jit
+def gini(values: ArrayLike, count: ArrayLike | None = None) -> Array:
+    """Σ|xᵢ − xⱼ| / (2 n² mean) over the last axis: 0 if all are equal, 1 − 1/n if one has all.
+
+    ``count`` is n, by default the axis's length. Zeros are added or taken away to make it up.
+    """
+    (x,) = as_floats(values)
+    size = x.shape[-1]
+    weights = 2 * jnp.arange(size, 0, -1, dtype=x.dtype) - 1
+    n = jnp.asarray(size if count is None else count, x.dtype)
+    return 1 - (weights * jnp.sort(x)).sum(-1) / (n * x.sum(-1))
+
+
+@jax.jit
+def sweep(swept_area: ArrayLike, cell_area: ArrayLike, grid: Grid) -> Sweep:
+    """Every combination of the grid. Both areas are (years, cells), or broadcast to that."""
+    s, a = as_floats(swept_area, cell_area)
+    q, gamma, theta, phi = (jnp.atleast_1d(jnp.asarray(points, s.dtype)) for points in grid)
+    # One pair at a time, so that memory does not grow with the cells times the grid.
+    pairs = tuple(axis.ravel() for axis in jnp.meshgrid(q, gamma, indexing="ij"))
+    f = lax.map(lambda pair: fished_area_f(s, a, *pair), pairs).T.reshape(-1, q.size, gamma.size)
+    area = virtual_area(s.sum(-1)[:, None, None], q[:, None], gamma)
+    area, f = (jnp.concatenate([x, x.mean(0, keepdims=True)]) for x in (area, f))
+    return Sweep(area, f, effective_f(f[..., None, None], theta[:, None], phi))

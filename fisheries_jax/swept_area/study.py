@@ -1,0 +1,141 @@
+"""Settings in, Result out."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+import pandas as pd
+
+from fisheries_jax import progress
+from fisheries_jax.errors import require
+from fisheries_jax.result import Result
+from fisheries_jax.swept_area import confidential, model, spread, summary
+from fisheries_jax.swept_area.effort import KM2_PER_NM2, Effort, measure_effort
+from fisheries_jax.swept_area.inputs import Inputs, check_grid_size, prepare
+from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.tables import Reader
+from fisheries_jax.tidy import tidy
+
+QUANTILES = np.arange(101) / 100
+MAX_EVALUATIONS = 50_000_000_000
+"""Years, times the cells of the fullest year, times pairs of efficiency and move ratio."""
+
+
+class Detail(NamedTuple):
+    """What the report needs beyond the tables."""
+
+    settings: Settings
+    inputs: Inputs
+    effort: Effort
+
+
+class _Computed(NamedTuple):
+    sweep: model.Sweep
+    gini: Any
+    gini_all_cells: Any
+    matching_move_ratio: Any
+    matching_f: Any
+
+
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+    inputs = prepare(settings)
+    effort = measure_effort(settings, inputs, reader, seed)
+    cells = effort.cells
+    years = cells.groupby("year", as_index=False).agg(
+        cells=("pings", "size"),
+        swept_area_nm2=("swept_area_nm2", "sum"),
+        pings=("pings", "sum"),
+        cell_area_nm2=("cell_area_nm2", "sum"),
+    )
+    known_km2 = np.broadcast_to(
+        settings.fished_area_km2 or years.cell_area_nm2 * KM2_PER_NM2, len(years)
+    )
+    computed = _run_model(cells, years, inputs, known_km2)
+    years.insert(3, "gini", computed.gini)
+    years.insert(4, "gini_all_cells", computed.gini_all_cells)
+    tables = {
+        "cleaning": effort.cleaning,
+        "cells": cells,
+        "years": years,
+        **_sweep_tables(years.year, inputs, computed.sweep),
+        "fished_area": _fished_area(years.year, inputs, known_km2, computed),
+        "concentration": spread.concentration(cells),
+        "overlap": spread.overlap(cells),
+        "by_vessels": spread.by_vessels(cells),
+        "hidden": confidential.hidden_by_year(effort).reset_index(),
+    }
+    if inputs.synthetic:
+        tables = {name: table.assign(data="synthetic") for name, table in tables.items()}
+    return Result(
+        tables,
+        summary.headline(settings, inputs, effort, tables),
+        [*inputs.warnings, *effort.warnings, *summary.warnings(settings, effort, tables)],
+        _files={"cells.geojson": confidential.geojson(settings, effort, inputs.synthetic)},
+        _detail=Detail(settings, inputs, effort),
+    )
+
+
+def _run_model(
+    cells: pd.DataFrame, years: pd.DataFrame, inputs: Inputs, known_km2: np.ndarray
+) -> _Computed:
+    progress.step("Sweeping the parameters")
+    check_grid_size(inputs, len(years))
+    # A few sizes of array serve all data, so that a compiled program is found again.
+    width = max(512, 1 << (int(years.cells.max()) - 1).bit_length())
+    pairs = np.size(inputs.grid.efficiency) * np.size(inputs.grid.move_ratio)
+    require(
+        len(years) * int(years.cells.max()) * pairs <= MAX_EVALUATIONS,
+        f"Years times cells times pairs of efficiency and move ratio pass the limit of "
+        f"{MAX_EVALUATIONS:,}. Take larger steps, or raise model.cell_minutes.",
+    )
+    by_year = cells.groupby("year")
+    places = by_year.ngroup(), by_year.cumcount()
+    swept, area = np.zeros((len(years), width)), np.ones((len(years), width))
+    swept[places] = cells.swept_area_nm2 * KM2_PER_NM2
+    area[places] = cells.cell_area_nm2 * KM2_PER_NM2
+    ever = spread.cell_numbers(cells).max() + 1
+    counts = np.stack(np.broadcast_arrays(years.cells, ever))
+    return jax.device_get(_compute(swept, area, counts, known_km2, inputs.grid))
+
+
+@jax.jit
+def _compute(swept: Any, area: Any, counts: Any, known: Any, grid: Any) -> _Computed:
+    gamma = model.matching_move_ratio(swept.sum(-1)[:, None], grid.efficiency, known[:, None])
+    f = jax.lax.map(
+        lambda pair: model.fished_area_f(swept, area, *pair), (grid.efficiency, gamma.T)
+    )
+    fished, ever = model.gini(swept, counts)
+    return _Computed(model.sweep(swept, area, grid), fished, ever, gamma, f.T)
+
+
+def _sweep_tables(years: pd.Series, inputs: Inputs, swept: model.Sweep) -> dict[str, pd.DataFrame]:
+    q, gamma, theta, phi = ({name: points} for name, points in inputs.grid._asdict().items())
+    whole = np.asarray(swept.effective_f)
+    largest = whole.max(axis=(1, 2))
+    # XLA's sort is many times slower than NumPy's.
+    ranked = np.stack([np.quantile(np.sort(year, axis=None), QUANTILES) for year in whole])
+    tables = {}
+    for prefix, lead, rows in (("", [{"year": years}], slice(-1)), ("mean_", [], -1)):
+        tables[f"{prefix}mortality"] = tidy(
+            *lead, q, gamma, virtual_area_km2=swept.virtual_area[rows], f=swept.f[rows]
+        )
+        for name, axes, f in (
+            ("effective_f", (theta, phi), largest[rows]),
+            ("percentiles", ({"quantile": QUANTILES},), ranked[rows]),
+        ):
+            tables[prefix + name] = tidy(*lead, *axes, effective_f=f, escapement=np.exp(-f))
+    return tables
+
+
+def _fished_area(
+    years: pd.Series, inputs: Inputs, known_km2: np.ndarray, computed: _Computed
+) -> pd.DataFrame:
+    gamma, swept = computed.matching_move_ratio, np.asarray(inputs.grid.move_ratio)
+    return tidy(
+        {"year": years, "fished_area_km2": known_km2},
+        {"efficiency": inputs.grid.efficiency},
+        move_ratio=gamma,
+        f=computed.matching_f,
+        within_grid=(gamma >= swept[0]) & (gamma <= swept[-1]),
+    )

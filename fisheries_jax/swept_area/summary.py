@@ -1,0 +1,123 @@
+"""The answer and its caveats, in words."""
+
+import pandas as pd
+
+from fisheries_jax.swept_area.confidential import hiding
+from fisheries_jax.swept_area.effort import Effort
+from fisheries_jax.swept_area.inputs import Inputs
+from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.wording import amount, columns, counted
+
+Tables = dict[str, pd.DataFrame]
+MEAN = "mean"
+
+# Against the median year. A year with less is more likely a slip or a part than a season.
+_THIN_YEAR = 0.1
+
+
+def title(settings: Settings, inputs: Inputs) -> str:
+    name = settings.title or ""
+    if inputs.synthetic and "synthetic" not in name.lower():
+        name = f"{name} (synthetic data)" if name else "Synthetic data"
+    return f"{name + ': fishing' if name else 'Fishing'} mortality from vessel positions"
+
+
+def scope(inputs: Inputs, effort: Effort) -> str:
+    rows = effort.cleaning.set_index("reason").rows
+    return (
+        f"{counted(rows['kept'], 'towing ping')} of {counted(rows.sum(), 'row')}, "
+        f"{counted(effort.vessels, 'vessel')}, {counted(inputs.combinations, 'parameter set')}"
+    )
+
+
+def with_mean(tables: Tables, name: str) -> pd.DataFrame:
+    """A table's years as text, and their mean if there are several."""
+    by_year = tables[name].astype({"year": str})
+    if len(tables["years"]) == 1:
+        return by_year
+    return pd.concat([by_year, tables[f"mean_{name}"].assign(year=MEAN)], ignore_index=True)
+
+
+def answer(tables: Tables) -> pd.DataFrame:
+    """A row for each year and for their mean."""
+    years = tables["years"].astype({"year": str}).set_index("year")
+    totals = years[["cells", "swept_area_nm2"]].astype(float)
+    if len(years) > 1:
+        totals.loc[MEAN] = totals.mean()
+    f = with_mean(tables, "mortality").groupby("year").f
+    stock = with_mean(tables, "percentiles").pivot(
+        index="year", columns="quantile", values="effective_f"
+    )
+    return totals.assign(
+        least_f=f.min(),
+        largest_f=f.max(),
+        low=stock[0.05],
+        median=stock[0.5],
+        high=stock[0.95],
+        largest=stock[1],
+    )
+
+
+def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables) -> list[str]:
+    def short(value: float) -> str:
+        return amount(value, digits=3)
+
+    rows = [
+        ["", "", "Swept", "F in the", "F on the", "", ""],
+        ["Year", "Cells", "nm²", "fished area", "stock: median", "5% to 95%", "largest"],
+    ]
+    rows += [
+        [
+            str(row.Index),
+            f"{row.cells:,.0f}",
+            amount(row.swept_area_nm2),
+            f"{short(row.least_f)} to {short(row.largest_f)}",
+            short(row.median),
+            f"{short(row.low)} to {short(row.high)}",
+            short(row.largest),
+        ]
+        for row in answer(tables).itertuples()
+    ]
+    return [
+        title(settings, inputs),
+        scope(inputs, effort),
+        "",
+        *columns(rows),
+        "",
+        "F is for the months kept. Its ranges are over the parameter sets, not confidence limits.",
+        hiding(settings, effort),
+        "That is in the report, workbook and GeoJSON. cells.csv has them all: keep it private.",
+    ]
+
+
+def warnings(settings: Settings, effort: Effort, tables: Tables) -> list[str]:
+    years, texts = tables["years"], []
+    thin = years.year[years.pings < _THIN_YEAR * years.pings.median()]
+    if len(thin):
+        texts.append(
+            f"{', '.join(map(str, thin))} had under {_THIN_YEAR:.0%} of the median year's towing "
+            "pings, and counted in full in the mean over years. Check for stray dates."
+        )
+    if effort.vessels < settings.min_vessels:
+        texts.append(
+            f"Only {counted(effort.vessels, 'vessel')} towed, so even the totals may be "
+            "confidential."
+        )
+    if settings.fished_area_km2 and not tables["fished_area"].within_grid.any():
+        texts.append(
+            f"No efficiency and move ratio within the ranges swept agree with a fished area of "
+            f"{amount(settings.fished_area_km2)} km²."
+        )
+    return texts
+
+
+def period(tables: Tables) -> str:
+    """What the mean tables describe."""
+    years = tables["years"].year
+    return f"mean of {len(years)} years" if len(years) > 1 else f"in {years.iloc[0]}"
+
+
+def known_area(settings: Settings) -> str:
+    if settings.fished_area_km2:
+        return f"the known fished area, {amount(settings.fished_area_km2)} km²"
+    return "the whole area of that year's cells (model.fished_area_km2 gives another)"

@@ -1,0 +1,176 @@
+"""From stored pings to swept area by year and cell, a part of the fleet at a time."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import polars as pl
+
+from fisheries_jax import progress
+from fisheries_jax.errors import require
+from fisheries_jax.swept_area.inputs import Inputs
+from fisheries_jax.swept_area.pings import KEY_STEP, Pings, in_zone
+from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.tables.times import EARLIEST
+
+METRES_PER_NM = 1852
+MAX_CELLS = 5_000_000
+"""Summed over the years."""
+
+_HOUR = 3_600_000
+# Whole numbers add up alike in any order, so the order of the rows cannot change even a last digit.
+_UNITS_PER_NM2 = 2.0**60
+# In cells, and in knots. Enough to undo the rounding of a decimal, and far below any instrument.
+_SLACK = 1e-9
+_CELL = ["year", "row", "column"]
+
+
+@dataclass
+class Binner:
+    settings: Settings
+    inputs: Inputs
+    pings: Pings
+    widths: np.ndarray
+    """In metres, by vessel."""
+    counts: Counter[str] = field(default_factory=Counter)
+    """Of the reasons for removing a ping, and of what deserves a warning."""
+    fleet_interval: float | None = None
+    """The median of the vessels' median intervals, in hours."""
+
+    def __post_init__(self) -> None:
+        self.counts.update(self.pings.removed)
+        self.swept_by_vessel = np.zeros(self.widths.size)
+        self._medians: list[pl.Series] = []
+
+    def cells(self) -> pd.DataFrame:
+        """By year, row and column: pings, vessels, families of names and swept_area_nm2."""
+        total, lone = None, []
+        for number, part in enumerate(self.pings.store.parts(), start=1):
+            progress.step(f"Following the vessels' tracks, part {number}")
+            towing = self._towing(self._timed(self._clean(part)))
+            # A vessel with one ping has no interval of its own. Its family waits for the fleet's.
+            waiting = pl.col("family").is_in(
+                towing.filter(pl.col("hours").is_null())["family"].implode()
+            )
+            lone.append(towing.filter(waiting))
+            total = self._add(total, towing.filter(~waiting))
+        medians = pl.concat(self._medians).to_numpy()
+        self.fleet_interval = float(np.median(medians)) if medians.size else None
+        rest = pl.concat(lone)
+        self.counts["lone"] = rest["hours"].null_count()
+        total = self._add(total, rest.with_columns(pl.col("hours").fill_null(self.lone_hours)))
+        area = pl.col("units").cast(pl.Float64) / _UNITS_PER_NM2
+        total = total.with_columns(swept_area_nm2=area).drop("units").sort(_CELL)
+        return pd.DataFrame({column.name: column.to_numpy() for column in total})
+
+    @property
+    def lone_hours(self) -> float:
+        return min(self.fleet_interval or 1, self.settings.max_gap_hours)
+
+    def _keep(self, frame: pl.DataFrame, wanted: pl.Expr, reason: str) -> pl.DataFrame:
+        kept = frame.filter(wanted)
+        self.counts[reason] += len(frame) - len(kept)
+        return kept
+
+    def _clean(self, part: pl.DataFrame) -> pl.DataFrame:
+        """In order of vessel and time, with one valid ping for each."""
+        key = pl.col("key")
+        track = part.sort("key")
+        repeated = track.select((key == key.shift(1)) | (key == key.shift(-1))).to_series()
+        repeated = repeated.fill_null(False)
+        if repeated.any():
+            # Which one stays depends on its values alone. An invalid one sorts last.
+            versions = track.filter(repeated).unique().sort("key", pl.exclude("key"))
+            first = versions.filter(key.is_first_distinct())
+            self.counts["conflicting"] += len(versions) - len(first)
+            self.counts["duplicate"] += int(repeated.sum()) - len(first)
+            track = track.filter(~repeated).merge_sorted(first, "key")
+        return self._keep(track, pl.col("latitude").is_finite(), "invalid")
+
+    def _timed(self, track: pl.DataFrame) -> pl.DataFrame:
+        """With the hours since the vessel's last ping, and each vessel's median of them."""
+        vessel = pl.col("key") // KEY_STEP
+        track = track.with_columns(
+            vessel=vessel.cast(pl.UInt32),
+            interval=pl.when(vessel.diff() == 0).then(pl.col("key").diff() / _HOUR),
+        )
+        medians = track.group_by("vessel").agg(pl.col("interval").median()).drop_nulls()
+        self._medians.append(medians["interval"])
+        self._usual = pl.repeat(None, self.widths.size, dtype=pl.Float64, eager=True)
+        self._usual.scatter(medians["vessel"], medians["interval"])
+        if "speed" not in track.columns:
+            leg = pl.when(self._regular).then(_distance_nm() / pl.col("interval"))
+            track = track.with_columns(speed=leg).with_columns(
+                pl.col("speed").fill_null(pl.col("speed").shift(-1))
+            )
+        return track
+
+    @property
+    def _regular(self) -> pl.Expr:
+        return pl.col("interval") <= self.settings.max_gap_hours
+
+    def _towing(self, track: pl.DataFrame) -> pl.DataFrame:
+        time = in_zone(pl.col("key") % KEY_STEP + EARLIEST, self.settings.time_zone)
+        track = self._keep(track, time.dt.month().is_in(self.inputs.months), "month")
+        self.counts["no speed"] += track["speed"].null_count()
+        low, high = self.inputs.speed
+        track = self._keep(track, pl.col("speed").is_between(low - _SLACK, high + _SLACK), "speed")
+
+        limit = self.settings.max_gap_hours
+        track = track.with_columns(usual=self._usual.gather(track["vessel"]))
+        guessed = ~self._regular.fill_null(False)
+        self.counts.update(
+            track.select(
+                kept=pl.len(),
+                guessed=guessed.sum(),
+                capped=(guessed & (pl.col("usual") > limit)).sum(),
+                null_island=((pl.col("latitude") == 0) & (pl.col("longitude") == 0)).sum(),
+            ).row(0, named=True)
+        )
+        per_degree = 60 / self.settings.cell_minutes
+        quarter = round(90 * per_degree)
+        row, column = (
+            (pl.col(name) * per_degree + _SLACK).floor().cast(pl.Int32)
+            for name in ("latitude", "longitude")
+        )
+        return track.select(
+            "vessel",
+            "speed",
+            family=pl.Series(self.pings.fleet.families, dtype=pl.UInt32).gather(track["vessel"]),
+            hours=pl.when(guessed).then(pl.col("usual").clip(0, limit)).otherwise("interval"),
+            year=time.dt.year(),
+            row=row.clip(upper_bound=quarter - 1),
+            column=(column + 2 * quarter) % (4 * quarter) - 2 * quarter,
+        )
+
+    def _add(self, total: pl.DataFrame | None, towing: pl.DataFrame) -> pl.DataFrame:
+        vessel = towing["vessel"].to_numpy()
+        swept = towing["speed"] * towing["hours"] * pl.Series(self.widths[vessel] / METRES_PER_NM)
+        self.swept_by_vessel += np.bincount(vessel, swept.to_numpy(), self.widths.size)
+        cells = (
+            towing.with_columns(units=(swept * _UNITS_PER_NM2).cast(pl.Int128))
+            .group_by(_CELL)
+            .agg(
+                pings=pl.len().cast(pl.Int64),
+                vessels=pl.col("vessel").n_unique().cast(pl.Int64),
+                families=pl.col("family").n_unique().cast(pl.Int64),
+                units=pl.col("units").sum(),
+            )
+        )
+        # No vessel is in two parts, so even the counts of vessels add up.
+        total = cells if total is None else pl.concat([total, cells]).group_by(_CELL).sum()
+        require(
+            len(total) <= MAX_CELLS,
+            f"The pings fall in over {MAX_CELLS:,} cells, summed over the years, which is the "
+            "limit. Raise model.cell_minutes, or run fewer years at a time.",
+        )
+        return total
+
+
+def _distance_nm() -> pl.Expr:
+    """The great circle from the row above, at one nautical mile a minute of arc."""
+    latitude, longitude = pl.col("latitude").radians(), pl.col("longitude").radians()
+    across = latitude.cos() * latitude.shift().cos() * (longitude.diff() / 2).sin() ** 2
+    haversine = (latitude.diff() / 2).sin() ** 2 + across
+    return 120 * haversine.clip(0, 1).sqrt().arcsin().degrees()

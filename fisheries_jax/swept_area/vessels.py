@@ -1,0 +1,183 @@
+"""The vessels and their nets. Names stay here: a message gives a file and row, never a name."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from fisheries_jax.errors import require
+from fisheries_jax.swept_area.inputs import MAX_WIDTH_M
+from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.tables import Column, Reader
+from fisheries_jax.tables.header import as_text, simplify
+from fisheries_jax.tables.numbers import is_missing
+from fisheries_jax.tables.stream import Batch
+from fisheries_jax.wording import amount, counted
+
+MAX_VESSELS = 1_000_000
+
+_PLACES_SHOWN = 5
+
+
+def vessel_column(header: str | None) -> Column:
+    aliases = ("vessel_id", "vessel_name", "mmsi")
+    return Column("vessel", aliases, text=True, setting="model.columns.vessel", header=header)
+
+
+@dataclass
+class Fleet:
+    """Numbers the vessels as they are met."""
+
+    codes: dict[str, int] = field(default_factory=dict)
+    first_seen: list[str] = field(default_factory=list)
+    families: list[int] = field(default_factory=list)
+    """For each vessel, the first one whose name differs at most in case or punctuation."""
+    _by_simple_name: dict[str, int] = field(default_factory=dict)
+
+    def encode(self, batch: Batch) -> pl.Series:
+        """Each row's vessel, or null where it has none."""
+        cells = batch.frame["vessel"]
+        cells = cells if cells.dtype.is_numeric() else cells.cast(pl.String)
+        rows = cells.arg_unique()
+        distinct = cells.gather(rows)
+        codes = [self._code(cell, batch, row) for cell, row in zip(distinct, rows, strict=True)]
+        return cells.replace_strict(distinct, pl.Series(codes, dtype=pl.Int64), default=None)
+
+    def _code(self, cell: str | float | None, batch: Batch, row: int) -> int | None:
+        name = as_text(cell) if isinstance(cell, float) else str(cell).strip()
+        if cell is None or is_missing(name):
+            return None
+        if name not in self.codes:
+            code = self.codes[name] = len(self.codes)
+            require(code < MAX_VESSELS, f"{batch.locate(row)}: over {MAX_VESSELS:,} vessels.")
+            self.first_seen.append(batch.locate(row))
+            self.families.append(self._by_simple_name.setdefault(_family(name), code))
+        return self.codes[name]
+
+    def places(self, codes: list[int]) -> str:
+        return _some([self.first_seen[code] for code in codes])
+
+    def spelling_warnings(self) -> list[str]:
+        pairs = [
+            f"{self.first_seen[code]} against {self.first_seen[family]}"
+            for code, family in enumerate(self.families)
+            if family != code
+        ]
+        text = (
+            f"Vessel names differ only in case or punctuation: {_some(pairs)}. Each spelling has "
+            "its own track and net width, and they count as one vessel when cells are hidden. If "
+            "they are one vessel, spell it one way, or its time may be counted twice."
+        )
+        return [text] if pairs else []
+
+    def file_name_warnings(self, paths: list[str]) -> list[str]:
+        # A short name or number would match a year or a month.
+        names = {name for name in self._by_simple_name if len(name) > 3 + name.isdigit()}
+        telling = 0
+        for path in paths:
+            stem = simplify(Path(path).stem)
+            pieces = {stem[i:j] for j in range(len(stem) + 1) for i in range(j)}
+            telling += bool(pieces & names)
+        text = (
+            f"A vessel's name seems to be in the name of {counted(telling, 'input file')}. The "
+            "report, workbook and run.json list the inputs: rename them before sharing those."
+        )
+        return [text] if telling else []
+
+
+class Widths(NamedTuple):
+    """In metres."""
+
+    measured: dict[str, float]
+    other: float
+    """For a vessel that has none."""
+
+    def of(self, fleet: Fleet) -> np.ndarray:
+        return np.array([self.measured.get(name, self.other) for name in fleet.codes], float)
+
+    def describe(self) -> str:
+        if not self.measured:
+            return f"{amount(self.other)} m for every vessel."
+        return (
+            f"Measured for {counted(len(self.measured), 'vessel')}. Any other has their mean, "
+            f"{amount(self.other)} m."
+        )
+
+    def warnings(self, fleet: Fleet, swept_by_vessel: np.ndarray) -> list[str]:
+        lacking = {
+            name: code
+            for name, code in fleet.codes.items()
+            if swept_by_vessel[code] and name not in self.measured
+        }
+        if not self.measured or not lacking:
+            return []
+        codes = list(lacking.values())
+        listed = set(map(_family, self.measured))
+        near = sum(_family(name) in listed for name in lacking)
+        return [
+            f"No net width was given for {len(codes):,} of the "
+            f"{counted(int(np.count_nonzero(swept_by_vessel)), 'vessel')} that towed, with "
+            f"{swept_by_vessel[codes].sum() / swept_by_vessel.sum():.1%} of the swept area. They "
+            f"were given the mean of the measured widths, {amount(self.other)} m. First seen in "
+            f"{fleet.places(codes)}."
+            + (f" The table of widths spells {near:,} of them another way." if near else "")
+        ]
+
+
+def with_mean(measured: dict[str, float]) -> Widths:
+    return Widths(measured, math.fsum(measured.values()) / len(measured))
+
+
+def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Widths:
+    """``own`` holds the widths that came with the pings, if any did."""
+    if settings.net_width_m is not None:
+        if settings.net_widths is not None:
+            reader.warnings.append("model.net_width_m is set, so model.net_widths was not used.")
+        return Widths({}, settings.net_width_m)
+    if settings.net_widths is None and own:
+        return own
+    require(
+        settings.net_widths is not None,
+        "These pings need net widths. Give model.net_widths=<a file with the columns vessel and "
+        "net_width, in metres>, or one width for all with model.net_width_m=<metres>.",
+    )
+    vessel = vessel_column(None)
+    header = settings.columns.vessel
+    columns = [
+        vessel._replace(aliases=(*vessel.aliases, *([header] if header else [])), setting=None),
+        Column(
+            "net_width",
+            ("net_width_m", "width", "width_m", "metres", "meters"),
+            setting="model.columns.net_width",
+            header=settings.columns.net_width,
+        ),
+    ]
+    table = reader.read("net_widths", settings.net_widths, columns)
+    # A copy of a DataFrame among the outputs would name the vessels.
+    reader.sources["net_widths"] = reader.sources["net_widths"]._replace(content=None)
+    unit = simplify(table.unit("net_width") or "m")
+    require(
+        re.fullmatch(r"m|met(re|er|ro)s?", unit)
+        and not re.search(r"(?i)(?<![a-z])(ft|feet|fathoms?)\b", table.headers["net_width"]),
+        f"{table.name}: the column {table.headers['net_width']!r} must be in metres.",
+    )
+    names, metres = table.text("vessel"), table.numbers("net_width", blanks=True)
+    table.check_unique("vessel", names)
+    possible = np.isnan(metres) | ((metres > 0) & (metres <= MAX_WIDTH_M))
+    table.check("net_width", possible, f"must be above 0 and at most {MAX_WIDTH_M:,} m, or blank")
+    measured = {name: float(m) for name, m in zip(names, metres, strict=True) if m > 0}
+    require(measured, f"{table.name} gives no vessel a width.")
+    return with_mean(measured)
+
+
+def _family(name: str) -> str:
+    return simplify(name) or name
+
+
+def _some(places: list[str]) -> str:
+    more = len(places) - _PLACES_SHOWN
+    return "; ".join(places[:_PLACES_SHOWN]) + (f"; and {more:,} more" if more > 0 else "")
