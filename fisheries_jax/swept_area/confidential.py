@@ -32,15 +32,18 @@ def hiding(settings: Settings, effort: Effort) -> str:
 
 
 def geojson(settings: Settings, effort: Effort, synthetic: bool) -> str:
+    cells = shown_cells(effort)
+    cells = cells.assign(data="synthetic") if synthetic else cells
     side = settings.cell_minutes / 60
-    mark = {"data": "synthetic"} if synthetic else {}
-    features = []
-    for cell in shown_cells(effort).to_dict("records"):
-        south, west = cell["latitude"], cell["longitude"]
-        north, east = round(south + side, 9), round(west + side, 9)
-        ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
-        geometry = {"type": "Polygon", "coordinates": [ring]}
-        features.append({"type": "Feature", "geometry": geometry, "properties": cell | mark})
-    description = ("Synthetic data. " if synthetic else "") + hiding(settings, effort)
-    collection = {"type": "FeatureCollection", "description": description, "features": features}
-    return json.dumps(collection, separators=(",", ":")) + "\n"
+    edges = cells.longitude, cells.latitude, cells.longitude + side, cells.latitude + side
+    # As text from the start, since millions of dictionaries would take gigabytes.
+    properties = cells.to_json(orient="records", lines=True, double_precision=12).split()
+    features = ",\n".join(
+        '{"type":"Feature","geometry":{"type":"Polygon","coordinates":'
+        f'[[[{w},{s}],[{e},{s}],[{e},{n}],[{w},{n}],[{w},{s}]]]}},"properties":{values}}}'
+        for values, w, s, e, n in zip(
+            properties, *(edge.round(8).astype(str).tolist() for edge in edges), strict=True
+        )
+    )
+    text = json.dumps(("Synthetic data. " if synthetic else "") + hiding(settings, effort))
+    return f'{{"type":"FeatureCollection","description":{text},"features":[\n{features}\n]}}\n'

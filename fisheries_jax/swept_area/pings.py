@@ -17,7 +17,7 @@ from fisheries_jax.swept_area.vessels import Fleet, vessel_column
 from fisheries_jax.tables import Column, Reader
 from fisheries_jax.tables.batch_numbers import Parsed, missing_marks, small_numbers
 from fisheries_jax.tables.header import simplify, unit_of
-from fisheries_jax.tables.stream import Batch, batches
+from fisheries_jax.tables.stream import Batch, batches, read_ahead
 from fisheries_jax.tables.times import DAY, EARLIEST, MonthFirst, TimeReader
 from fisheries_jax.wording import counted
 
@@ -114,7 +114,7 @@ def _read(settings: Settings, reader: Reader, sources: list[Any], month_first: b
     try:
         for number, source in enumerate(sources, start=1):
             key, before = "pings" if len(sources) == 1 else f"pings.{number}", pings.rows
-            for batch in batches(reader, key, source, _columns(settings)):
+            for batch in read_ahead(batches(reader, key, source, _columns(settings))):
                 progress.step(f"Reading pings: {pings.rows:,} so far")
                 if len(batch.frame):
                     _check_columns(pings, batch)

@@ -41,7 +41,7 @@ class Binner:
     def __post_init__(self) -> None:
         self.counts.update(self.pings.removed)
         self.swept_by_vessel = np.zeros(self.widths.size)
-        self._medians: list[pl.Series] = []
+        self._median_interval = pl.Series([None] * self.widths.size, dtype=pl.Float64)
 
     def cells(self) -> pd.DataFrame:
         """By year, row and column: pings, vessels, families of names and swept_area_nm2."""
@@ -55,7 +55,7 @@ class Binner:
             )
             lone.append(towing.filter(waiting))
             total = self._add(total, towing.filter(~waiting))
-        medians = pl.concat(self._medians).to_numpy()
+        medians = self._median_interval.drop_nulls().to_numpy()
         self.fleet_interval = float(np.median(medians)) if medians.size else None
         rest = pl.concat(lone)
         self.counts["lone"] = rest["hours"].null_count()
@@ -68,37 +68,32 @@ class Binner:
     def lone_hours(self) -> float:
         return min(self.fleet_interval or 1, self.settings.max_gap_hours)
 
-    def _keep(self, frame: pl.DataFrame, wanted: pl.Expr, reason: str) -> pl.DataFrame:
-        kept = frame.filter(wanted)
-        self.counts[reason] += len(frame) - len(kept)
-        return kept
-
     def _clean(self, part: pl.DataFrame) -> pl.DataFrame:
         """In order of vessel and time, with one valid ping for each."""
-        key = pl.col("key")
-        track = part.sort("key")
-        repeated = track.select((key == key.shift(1)) | (key == key.shift(-1))).to_series()
-        repeated = repeated.fill_null(False)
-        if repeated.any():
+        # Moving whole rows is the slow step, so it is done once, at the end.
+        order = part["key"].arg_sort()
+        again = (part["key"].gather(order).diff() == 0).fill_null(False)
+        if again.any():
+            places = (again | again.shift(-1, fill_value=False)).arg_true()
+            repeats = part[order.gather(places)].with_columns(row=order.gather(places))
             # Which one stays depends on its values alone. An invalid one sorts last.
-            versions = track.filter(repeated).unique().sort("key", pl.exclude("key"))
-            first = versions.filter(key.is_first_distinct())
-            self.counts["conflicting"] += len(versions) - len(first)
-            self.counts["duplicate"] += int(repeated.sum()) - len(first)
-            track = track.filter(~repeated).merge_sorted(first, "key")
-        return self._keep(track, pl.col("latitude").is_finite(), "invalid")
+            repeats = repeats.sort("key", pl.exclude("key"))
+            order = order.scatter(places, repeats["row"]).filter(~again)
+            self.counts["duplicate"] += int(again.sum())
+            self.counts["conflicting"] += repeats.drop("row").n_unique() - repeats["key"].n_unique()
+        valid = part["latitude"].is_finite().gather(order)
+        self.counts["invalid"] += int((~valid).sum())
+        return part.select(pl.all().gather(order.filter(valid)))
 
     def _timed(self, track: pl.DataFrame) -> pl.DataFrame:
-        """With the hours since the vessel's last ping, and each vessel's median of them."""
+        """With the hours since the vessel's last ping, and a speed. Notes each vessel's median."""
         vessel = pl.col("key") // KEY_STEP
         track = track.with_columns(
-            vessel=vessel.cast(pl.UInt32),
+            vessel=vessel.cast(pl.UInt32).set_sorted(),
             interval=pl.when(vessel.diff() == 0).then(pl.col("key").diff() / _HOUR),
         )
         medians = track.group_by("vessel").agg(pl.col("interval").median()).drop_nulls()
-        self._medians.append(medians["interval"])
-        self._usual = pl.repeat(None, self.widths.size, dtype=pl.Float64, eager=True)
-        self._usual.scatter(medians["vessel"], medians["interval"])
+        self._median_interval.scatter(medians["vessel"], medians["interval"])
         if "speed" not in track.columns:
             leg = pl.when(self._regular).then(_distance_nm() / pl.col("interval"))
             track = track.with_columns(speed=leg).with_columns(
@@ -112,13 +107,18 @@ class Binner:
 
     def _towing(self, track: pl.DataFrame) -> pl.DataFrame:
         time = in_zone(pl.col("key") % KEY_STEP + EARLIEST, self.settings.time_zone)
-        track = self._keep(track, time.dt.month().is_in(self.inputs.months), "month")
-        self.counts["no speed"] += track["speed"].null_count()
         low, high = self.inputs.speed
-        track = self._keep(track, pl.col("speed").is_between(low - _SLACK, high + _SLACK), "speed")
+        in_season, at_speed = track.select(
+            month=time.dt.month().is_in(self.inputs.months),
+            speed=pl.col("speed").is_between(low - _SLACK, high + _SLACK),
+        )
+        self.counts["month"] += int((~in_season).sum())
+        self.counts["no speed"] += int((in_season & at_speed.is_null()).sum())
+        track = track.filter(in_season & at_speed)
+        self.counts["speed"] += int(in_season.sum()) - len(track)
 
         limit = self.settings.max_gap_hours
-        track = track.with_columns(usual=self._usual.gather(track["vessel"]))
+        track = track.with_columns(usual=self._median_interval.gather(track["vessel"]))
         guessed = ~self._regular.fill_null(False)
         self.counts.update(
             track.select(

@@ -6,6 +6,7 @@ through the same code as a small table, so both are as tolerant and give the sam
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,6 +62,15 @@ def batches(reader: Reader, key: str, source: Any, columns: Sequence[Column]) ->
         raise InputError(f"{name}: there is no such file.") from None
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror or error}.") from None
+
+
+def read_ahead(source: Iterator[Batch]) -> Iterator[Batch]:
+    """Fetch the next batch on another core while the caller works on this one."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, source, None)
+        while (batch := coming.result()) is not None:
+            coming = pool.submit(next, source, None)
+            yield batch
 
 
 def _places(found: Found) -> dict[str, int]:
