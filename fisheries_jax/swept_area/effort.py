@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.errors import InputError
+from fisheries_jax.errors import InputError, require
 from fisheries_jax.swept_area.inputs import MAX_KNOTS, SYNTHETIC, Inputs, ping_sources
 from fisheries_jax.swept_area.pings import read_pings
 from fisheries_jax.swept_area.settings import Settings
@@ -65,6 +65,11 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
     _record_inputs(settings, inputs, reader, paths)
 
     counts, meanings = binner.counts, reasons(inputs)
+    require(
+        pings.has_clock or not counts["conflicting"],
+        "The pings' times are dates with no time of day. If that is in a column of its own, name "
+        "both with model.columns.date and model.columns.time.",
+    )
     if not counts["kept"]:
         removed = [f"{r} removed {counts[r]:,} ({why})" for r, why in meanings.items() if counts[r]]
         opening = f"No towing ping is left of {counted(pings.rows, 'row')}: {'; '.join(removed)}."

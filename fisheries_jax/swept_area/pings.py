@@ -54,6 +54,7 @@ class Pings:
     first_unreadable: dict[str, tuple[str, str]] = field(default_factory=dict)
     """By column: where, and the cell."""
     has_clock: bool = False
+    """Whether any time is not midnight."""
 
     def warnings(self, settings: Settings) -> list[str]:
         # The cell itself is not shown, since it may be a name or a position.
@@ -67,6 +68,11 @@ class Pings:
                 "No speed column was found, so speeds are from successive positions, which "
                 "understates them where a vessel turns. If there is one, name it with "
                 "model.columns.speed."
+            )
+        if self.times.short_years:
+            texts.append(
+                "Some dates have three short numbers, as in 20/06/19. The last was taken as the "
+                "year, from 1969 to 2068. If the year comes first, write it in full."
             )
         if len(self.times.stated_zones) > 1:
             texts.append(
@@ -125,11 +131,6 @@ def _read(settings: Settings, reader: Reader, sources: list[Any], month_first: b
                 reader.warnings.append(empty)
         require(pings.rows, "No file of model.pings has any rows below its header.")
         pings.times.finish()
-        require(
-            pings.has_clock or not pings.times.stated_zones,
-            "The pings' times are dates with no time of day. If that is in a column of its own, "
-            "name both with model.columns.date and model.columns.time.",
-        )
     except BaseException:
         pings.store.close()
         raise

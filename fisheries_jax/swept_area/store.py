@@ -33,15 +33,14 @@ class Store:
 
     def parts(self) -> Iterator[pl.DataFrame]:
         if self._file is None:
-            held, self._held = self._held, []
-            yield pl.concat(held).drop("part")
+            yield _joined(self._held).drop("part")
             return
         for spans in self._spans.values():
             pieces = []
             for start, size in spans:
                 self._file.seek(start)
                 pieces.append(pl.read_ipc(self._file.read(size)))
-            yield pl.concat(pieces)
+            yield _joined(pieces)
 
     def close(self) -> None:
         self._held = []
@@ -49,7 +48,7 @@ class Store:
             self._file.close()
 
     def _spill(self, frame: pl.DataFrame) -> None:
-        pieces = frame.partition_by("part", as_dict=True, include_key=False)
+        pieces = frame.rechunk().partition_by("part", as_dict=True, include_key=False)
         try:
             # It has no name, so no position is left on the disk however the run ends.
             self._file = self._file or tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
@@ -69,3 +68,10 @@ class Store:
                 f"So many pings need 32 bytes each in {tempfile.gettempdir()}: {error.strerror}. "
                 "Name another folder in the environment variable TMPDIR."
             ) from None
+
+
+def _joined(pieces: list[pl.DataFrame]) -> pl.DataFrame:
+    """Empties the list. Rows are gathered three times as fast from one piece of memory."""
+    whole = pl.concat(pieces).rechunk()
+    pieces.clear()
+    return whole

@@ -71,7 +71,7 @@ class Binner:
     def _clean(self, part: pl.DataFrame) -> pl.DataFrame:
         """In order of vessel and time, with one valid ping for each."""
         # Moving whole rows is the slow step, so it is done once, at the end.
-        order = part["key"].arg_sort()
+        order = pl.Series(np.argsort(part["key"].to_numpy()), dtype=pl.UInt32)
         again = (part["key"].gather(order).diff() == 0).fill_null(False)
         if again.any():
             places = (again | again.shift(-1, fill_value=False)).arg_true()
@@ -83,7 +83,7 @@ class Binner:
             self.counts["conflicting"] += repeats.drop("row").n_unique() - repeats["key"].n_unique()
         valid = part["latitude"].is_finite().gather(order)
         self.counts["invalid"] += int((~valid).sum())
-        return part.select(pl.all().gather(order.filter(valid)))
+        return part[order.filter(valid)]
 
     def _timed(self, track: pl.DataFrame) -> pl.DataFrame:
         """With the hours since the vessel's last ping, and a speed. Notes each vessel's median."""

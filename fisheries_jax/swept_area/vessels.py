@@ -45,7 +45,12 @@ class Fleet:
         rows = cells.arg_unique()
         distinct = cells.gather(rows)
         codes = [self._code(cell, batch, row) for cell, row in zip(distinct, rows, strict=True)]
-        return cells.replace_strict(distinct, pl.Series(codes, dtype=pl.Int64), default=None)
+        known = pl.Series(codes, dtype=pl.Int64)
+        if cells.dtype.is_numeric():
+            return cells.replace_strict(distinct, known, default=None)
+        # The same for text, at twice the speed.
+        places = cells.cast(pl.Enum(distinct.drop_nulls())).to_physical()
+        return known.filter(distinct.is_not_null()).gather(places)
 
     def _code(self, cell: str | float | None, batch: Batch, row: int) -> int | None:
         name = as_text(cell) if isinstance(cell, float) else str(cell).strip()
@@ -175,7 +180,9 @@ def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Width
 
 
 def _family(name: str) -> str:
-    return simplify(name) or name
+    # Spreadsheets turn 007 into 7, and pandas turns it into 7.0.
+    number = re.fullmatch(r"0*(\d+)(?:\.0)?", name)
+    return number[1] if number else simplify(name) or name
 
 
 def _some(places: list[str]) -> str:

@@ -59,5 +59,14 @@ def _cut(file: IO[Any], name: str) -> Iterator[Any]:
 
 
 def _checked(block: bytes, name: str) -> bytes:
-    plain = block.isascii() and b"\0" not in block and not block.endswith(b"\x1a")
-    return block if plain else decode(block, name).encode()
+    if b"\0" in block:
+        raise InputError(f"{name} holds NUL bytes: it is damaged, or is not text.")
+    block = block.removesuffix(b"\x1a")
+    if block.isascii():
+        return block
+    try:
+        return block.decode("utf-8-sig").encode()
+    except UnicodeDecodeError:
+        # Line by line, or one stray byte would respell every accented name in its block.
+        lines = block.split(b"\n")
+        return b"\n".join(x if x.isascii() else decode(x, name).encode() for x in lines)

@@ -20,6 +20,7 @@ _MONTHS = "january february march april may june july august september october n
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d:\d\d")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ]+(\d\d?|[a-z]+)[-/. ]+(\d\d?)|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?|[a-z]+)[-/., ]+(\d\d?|[a-z]+)[-/., ]+(\d{4}|\d\d)")
+_ALL_SHORT = re.compile(r"\s*\d\d?([-/. ]\d\d?){2}\s*")
 _SAS = re.compile(r"(\d\d)([a-z]{3})(\d{4}|\d\d)")
 _DATE_AND_CLOCK = r"^(?<date>.*?\d),?(?<clock>(?:[Tt_:]|\s+)\d\d?:\d\d.*|[Tt]\d{6}.*)?$"
 _CLOCK = (
@@ -44,6 +45,8 @@ class TimeReader:
     month_first: bool = False
     stated_zones: set[bool] = field(default_factory=set)
     """Whether times have come with a zone of their own, without one, or both."""
+    short_years: bool = False
+    """Whether a date such as 20/06/19 was read, whose year might also be its first number."""
     _ambiguous: str | None = None
     _proof: dict[bool, str] = field(default_factory=dict)
 
@@ -114,6 +117,8 @@ class TimeReader:
 
     def _day(self, batch: Batch, text: pl.Series, cell: str) -> int | None:
         day_first, month_first = _read_date(cell)
+        if (day_first or month_first) and _ALL_SHORT.fullmatch(cell):
+            self.short_years = True
         if day_first != month_first:
             is_proof, order = day_first is None or month_first is None, month_first is None
             if order not in self._proof if is_proof else self._ambiguous is None:
