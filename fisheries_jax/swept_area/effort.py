@@ -162,7 +162,7 @@ def _interval_warnings(binner: Binner) -> list[str]:
             f"or followed a gap of over {limit:g} hours, so their time is assumed, not measured."
         )
     if counts["lone"]:
-        basis = "from the fleet's median interval" if binner.fleet_interval else "for want of any"
+        basis = "the fleet's capped median" if binner.fleet_interval else "as no vessel has one"
         texts.append(
             f"{counted(counts['lone'], 'vessel')} with a single ping had no interval, and "
             f"got {amount(binner.lone_hours)} h, {basis}."

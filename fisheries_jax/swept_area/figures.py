@@ -28,7 +28,7 @@ def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
     when, efficiency = summary.period(tables), np.asarray(detail.inputs.grid.efficiency)
     latest = years[-_MOST_MAPS:]
     more = " The latest years are shown; report=full maps them all." if latest != years else ""
-    return [
+    charts = [
         _map("effort_map", latest, detail, more),
         Chart(
             "lorenz",
@@ -67,6 +67,7 @@ def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
             partial(_fished_area, tables["fished_area"], np.asarray(detail.inputs.grid.move_ratio)),
         ),
     ]
+    return [chart for chart in charts if chart.name != "overlap" or len(years) > 1]
 
 
 def year_charts(tables: Tables, detail: Detail) -> Iterator[Chart]:

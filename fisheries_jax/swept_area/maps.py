@@ -38,6 +38,8 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
     times = (shown.swept_area_nm2 / shown.cell_area_nm2).to_numpy()
     scale = LogNorm(min(times.min(), times.max() / 2), times.max())
     across = min(len(years), 3)
+    # On wide grounds a cell would be a speck, so its outline makes it up to about three points.
+    outline = max(0.3, 3 - 500 / across * side / (2 * half[0]))
     panels = figure.subplots(-(-len(years) // across), across, squeeze=False, sharey=True).ravel()
     for axes, year in zip(panels, years, strict=False):
         rows = (shown.year == year).to_numpy()
@@ -47,7 +49,7 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
             norm=scale,
             cmap=f"{style.COLOUR_MAP}_r",
             edgecolors="face",
-            linewidths=0.3,
+            linewidths=outline,
             rasterized=rows.sum() > _MOST_DRAWN_AS_SHAPES,
         )
         axes.add_collection(cells)

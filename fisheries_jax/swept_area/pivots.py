@@ -22,7 +22,7 @@ _NAMES = {
     "latitude": "Latitude",
     "longitude": "Longitude",
     "swept_area_nm2": "Swept (nm²)",
-    "cell_area_nm2": "Cells' area (nm²)",
+    "cell_area_nm2": "Area (nm²)",
     "share_of_swept_area": "Share of swept area",
     "gini": "Gini",
     "gini_all_cells": "Gini, all cells",
@@ -30,12 +30,6 @@ _NAMES = {
     "move_ratio": "γ",
     "fished_fraction": "θ",
     "density_ratio": "φ",
-    "least_f": "Least F",
-    "largest_f": "Largest F",
-    "low": "Stock F, 5%",
-    "median": "Median",
-    "high": "95%",
-    "largest": "Largest",
 }
 
 
@@ -48,11 +42,17 @@ def _across(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.Dat
 
 
 def answer(tables: Tables) -> Pivot:
+    groups = {
+        "Towing": ("Cells", "Swept (nm²)"),
+        "F in the fished area": ("Least", "Largest"),
+        "F on the whole stock": ("5%", "Median", "95%", "Largest"),
+    }
+    headers = pd.MultiIndex.from_tuples((group, h) for group in groups for h in groups[group])
     return Pivot(
         "Answer",
         "F in the fished area, from the least to the largest over q and γ; and F on the whole "
         "stock, over every parameter set.",
-        _named(summary.answer(tables)),
+        summary.answer(tables).rename_axis("Year").set_axis(headers, axis=1),
         [_WHOLE, _AMOUNT, *[Format(4)] * 6],
     )
 
@@ -65,7 +65,7 @@ def _effort(tables: Tables, detail: Detail) -> list[Pivot]:
     settings, inputs, effort = detail
     rows = effort.cleaning.rows.to_numpy()
     labels = pd.Index([f"{r}: {why}" for r, why in reasons(inputs).items()], name="Reason")
-    years = ["cells", "pings", "swept_area_nm2", "cell_area_nm2", "gini", "gini_all_cells"]
+    years = ["cells", "pings", "swept_area_nm2", "gini", "gini_all_cells"]
     shared = tables["by_vessels"].set_index(["year", "vessels"])
     return [
         Pivot(
@@ -79,7 +79,7 @@ def _effort(tables: Tables, detail: Detail) -> list[Pivot]:
             "Towing in each year. The Gini index of swept area is over the cells fished that "
             "year, and over all the cells fished in any year.",
             _named(tables["years"].set_index("year")[years]),
-            [_WHOLE, _WHOLE, _AMOUNT, _AMOUNT, Format(3), Format(3)],
+            [_WHOLE, _WHOLE, _AMOUNT, Format(3), Format(3)],
         ),
         Pivot(
             "Hidden",
@@ -152,5 +152,4 @@ def _cells(detail: Detail) -> Pivot:
         caption += f" These are the {MOST_CELLS_LISTED:,} most swept; cells.geojson has the rest."
         cells = cells.nlargest(MOST_CELLS_LISTED, "swept_area_nm2").sort_index()
     frame = cells.set_index(["year", "latitude", "longitude"]).astype(np.float64)
-    frame = _named(frame.rename(columns={"cell_area_nm2": "Area (nm²)"}))
-    return Pivot("Cells", caption, frame, [_WHOLE, _WHOLE, _AMOUNT, _AMOUNT])
+    return Pivot("Cells", caption, _named(frame), [_WHOLE, _WHOLE, _AMOUNT, _AMOUNT])

@@ -36,7 +36,7 @@ def document(result: Result) -> Document:
             "The positions say nothing about the four parameters, so every combination is shown. "
             "The ranges are not confidence limits: they depend on the ranges that were swept.",
             f"{confidential.hiding(settings, effort)} That applies to this report, the workbook "
-            "and cells.geojson. cells.csv has every cell, and is not for sharing.",
+            "and cells.geojson. The CSV files hide nothing, and are not for sharing.",
         ],
         pivots=all_pivots,
         summary_charts=charts,

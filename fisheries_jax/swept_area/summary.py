@@ -86,7 +86,7 @@ def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables)
         "",
         "F is for the months kept. Its ranges are over the parameter sets, not confidence limits.",
         hiding(settings, effort),
-        "That is in the report, workbook and GeoJSON. cells.csv has them all: keep it private.",
+        "That goes for the report, workbook and GeoJSON. Keep the CSV files private.",
     ]
 
 

@@ -98,6 +98,12 @@ def test_typed_sources(same, untidy, tmp_path):
         pl.col("longitude").cast(pl.String).cast(pl.Decimal(8, 3)),
     ).write_parquet(tmp_path / "[p].parquet")
     same(tmp_path / "[p].parquet")
+    pl.DataFrame(untidy.to_dict("list")).with_columns(
+        pl.col("vessel").cast(pl.Categorical),
+        date=pl.col("time").dt.date(),
+        time=pl.col("time").dt.time(),
+    ).write_parquet(tmp_path / "apart.parquet")
+    same(tmp_path / "apart.parquet")
 
 
 def test_regular_blocks_go_to_the_engine(same, untidy, tmp_path, monkeypatch):
