@@ -18,6 +18,7 @@ METRES_PER_NM = 1852
 MAX_CELLS = 5_000_000
 """Summed over the years."""
 
+_TIME_BITS = KEY_STEP.bit_length() - 1
 _HOUR = 3_600_000
 # Whole numbers add up alike in any order, so the order of the rows cannot change even a last digit.
 _UNITS_PER_NM2 = 2.0**60
@@ -48,7 +49,7 @@ class Binner:
         total, lone = None, []
         for number, part in enumerate(self.pings.store.parts(), start=1):
             progress.step(f"Following the vessels' tracks, part {number}")
-            towing = self._towing(self._timed(self._clean(part)))
+            towing = self._towing(self._timed(self._clean(part), part), part)
             # A vessel with one ping has no interval of its own. Its family waits for the fleet's.
             waiting = pl.col("family").is_in(
                 towing.filter(pl.col("hours").is_null())["family"].implode()
@@ -69,23 +70,23 @@ class Binner:
         return min(self.fleet_interval or 1, self.settings.max_gap_hours)
 
     def _clean(self, part: pl.DataFrame) -> pl.DataFrame:
-        """In order of vessel and time, with one valid ping for each."""
-        # Moving whole rows is the slow step, so it is done once, at the end.
-        order = pl.Series(np.argsort(part["key"].to_numpy()), dtype=pl.UInt32)
-        again = (part["key"].gather(order).diff() == 0).fill_null(False)
+        """The keys in order, each with the ``place`` in the part of its one valid ping."""
+        order = pl.Series(_sort_order(part["key"].to_numpy()))
+        keys = part["key"].gather(order)
+        again = (keys == keys.shift()).fill_null(False)
         if again.any():
             places = (again | again.shift(-1, fill_value=False)).arg_true()
             repeats = part[order.gather(places)].with_columns(row=order.gather(places))
             # Which one stays depends on its values alone. An invalid one sorts last.
             repeats = repeats.sort("key", pl.exclude("key"))
-            order = order.scatter(places, repeats["row"]).filter(~again)
+            order = order.scatter(places, repeats["row"])
             self.counts["duplicate"] += int(again.sum())
             self.counts["conflicting"] += repeats.drop("row").n_unique() - repeats["key"].n_unique()
         valid = part["latitude"].is_finite().gather(order)
-        self.counts["invalid"] += int((~valid).sum())
-        return part[order.filter(valid)]
+        self.counts["invalid"] += int((~valid & ~again).sum())
+        return pl.DataFrame({"key": keys, "place": order}).filter(valid & ~again)
 
-    def _timed(self, track: pl.DataFrame) -> pl.DataFrame:
+    def _timed(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
         """With the hours since the vessel's last ping, and a speed. Notes each vessel's median."""
         vessel = pl.col("key") // KEY_STEP
         track = track.with_columns(
@@ -94,18 +95,17 @@ class Binner:
         )
         medians = track.group_by("vessel").agg(pl.col("interval").median()).drop_nulls()
         self._median_interval.scatter(medians["vessel"], medians["interval"])
-        if "speed" not in track.columns:
-            leg = pl.when(self._regular).then(_distance_nm() / pl.col("interval"))
-            track = track.with_columns(speed=leg).with_columns(
-                pl.col("speed").fill_null(pl.col("speed").shift(-1))
-            )
-        return track
+        if "speed" in part.columns:
+            return track.with_columns(part["speed"].gather(track["place"]))
+        leg = pl.when(self._regular).then(_distance_nm() / pl.col("interval"))
+        legs = _with_positions(track, part).select(leg).to_series()
+        return track.with_columns(speed=legs.fill_null(legs.shift(-1)))
 
     @property
     def _regular(self) -> pl.Expr:
         return pl.col("interval") <= self.settings.max_gap_hours
 
-    def _towing(self, track: pl.DataFrame) -> pl.DataFrame:
+    def _towing(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
         time = in_zone(pl.col("key") % KEY_STEP + EARLIEST, self.settings.time_zone)
         low, high = self.inputs.speed
         in_season, at_speed = track.select(
@@ -114,7 +114,7 @@ class Binner:
         )
         self.counts["month"] += int((~in_season).sum())
         self.counts["no speed"] += int((in_season & at_speed.is_null()).sum())
-        track = track.filter(in_season & at_speed)
+        track = _with_positions(track.filter(in_season & at_speed), part)
         self.counts["speed"] += int(in_season.sum()) - len(track)
 
         limit = self.settings.max_gap_hours
@@ -166,6 +166,30 @@ class Binner:
             "limit. Raise model.cell_minutes, or run fewer years at a time.",
         )
         return total
+
+
+def _sort_order(keys: np.ndarray) -> np.ndarray:
+    """As argsort. Where a place fits in the bits below each key, a plain sort is quicker."""
+    vessel, time = keys >> _TIME_BITS, keys & (KEY_STEP - 1)
+    bits = keys.size.bit_length()
+    if keys.size and not (time % 1000).any():
+        time -= time.min()
+        time //= 1000
+        span = int(time.max()) + 1
+        if (int(vessel.max()) + 1) * span < 2 ** (63 - bits):
+            packed = vessel
+            packed *= span
+            packed += time
+            packed <<= bits
+            packed |= np.arange(keys.size, dtype=np.uint32)
+            packed.sort()
+            return packed.astype(np.uint32) & np.uint32(2**bits - 1)
+    return np.argsort(keys).astype(np.uint32)
+
+
+def _with_positions(track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
+    """Fetching rows out of order is slow, so it is left until they are few."""
+    return track.hstack(part.select("latitude", "longitude")[track["place"]])
 
 
 def _distance_nm() -> pl.Expr:

@@ -5,9 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from benchmarks.swept_area_pandas import pandas_cells
 from fisheries_jax.errors import InputError
+from fisheries_jax.swept_area.pings import KEY_STEP
+from fisheries_jax.swept_area.tracks import _sort_order
 
 NO_SPEED = "vessel,time,latitude,longitude"
 
@@ -252,3 +256,17 @@ def test_agrees_with_plain_pandas(effort, untidy):
     assert min(counts.values()) > 0
     assert found.cleaning == counts
     np.testing.assert_allclose(found.cells, cells, rtol=1e-12)
+
+
+@given(
+    st.sampled_from([0, 1, 7, 4096]),
+    st.sampled_from([1, 1_000_000]),
+    st.sampled_from([3, 4 * 10**9]),
+    st.sampled_from([1, 1000]),
+)
+def test_keys_sort_whether_or_not_they_can_be_packed(size, vessels, span, tick):
+    random = np.random.default_rng(0)
+    keys = KEY_STEP * random.integers(vessels, size=size) + tick * random.integers(span, size=size)
+    order = _sort_order(keys)
+    assert sorted(order) == list(range(size))
+    np.testing.assert_array_equal(keys[order], np.sort(keys))
