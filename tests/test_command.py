@@ -179,3 +179,13 @@ def test_a_copy_of_a_preset_leaves_its_captions_behind(command, octopus):
     built = build(stored.settings, stored.typed)
     assert (built.settings.title, built.settings.notes) == (None, [])
     assert "weeks, catchability" in built.borrowed_assumptions()[0]
+
+
+def test_a_named_entry_can_be_added_and_is_checked(command):
+    status, out, _ = command("model=maui", "model.scenarios.mine.rate=0.0002", "--cfg", "job")
+    assert status == 0
+    assert "    mine:\n      rate: 0.0002\n" in out
+    assert (
+        "Did you mean model.scenarios.mine.rate?"
+        in command("model=maui", "model.scenarios.mine.rat=1").err
+    )

@@ -5,7 +5,8 @@ Hydra accepts a mistyped key after ``+``, and its grammar rejects many ordinary 
 
 import os
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -83,6 +84,7 @@ def prepare(arguments: list[str]) -> Command:
         overrides["out"] = os.path.expanduser(_alternatives(overrides["out"], False)[0])  # noqa: PTH111
         command.out = Path(overrides["out"])
     command.arguments = [f"model={','.join(choices)}"]
+    command.arguments += _new_entries(overrides, known)
     for key, value in overrides.items():
         if not key.lstrip("+").startswith("hydra"):
             # With ++, Hydra lets a user add an entry of their own naming.
@@ -93,6 +95,17 @@ def prepare(arguments: list[str]) -> Command:
         command.arguments.append(f"{key}={value}")
     command.arguments += flags
     return command
+
+
+def _new_entries(keys: Iterable[str], known: dict[str, Key]) -> list[str]:
+    """Hydra can set a field of a named group only once a merge has made that group."""
+    arguments = []
+    for group in (k.removesuffix(".*") for k in known if k.endswith(".*")):
+        inside = (key.removeprefix(f"{group}.") for key in keys if key.startswith(f"{group}."))
+        names = dict.fromkeys(key.partition(".")[0] for key in inside)
+        if names and is_dataclass(known[f"{group}.*"].type):
+            arguments.append(f"++{group}={{{','.join(f'{name}:{{}}' for name in names)}}}")
+    return arguments
 
 
 def _split(arguments: list[str]) -> tuple[list[str], dict[str, str]]:

@@ -43,10 +43,11 @@ def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:
             drawn = min(height - 2, chart.size[1] * (width - 2 * _MARGIN) / chart.size[0])
             left, bottom = _MARGIN / width, (height - 0.7 - drawn) / height
             with new_figure(_PAGE) as page:
-                page.set_layout_engine(
-                    "constrained", rect=(left, bottom, 1 - 2 * left, drawn / height)
-                )
+                area = (left, bottom, 1 - 2 * left, drawn / height)
+                page.set_layout_engine("constrained", rect=area)
                 chart.draw(page)
+                for legend in page.legends:
+                    legend.set_bbox_to_anchor(area)
                 page.text(left, 1 - 0.45 / height, textwrap.shorten(title, 140), color=GREY)
                 caption = textwrap.fill(f"Figure {number}. {chart.caption}", 125)
                 page.text(left, bottom - 0.02, caption, va="top", fontsize=10)
