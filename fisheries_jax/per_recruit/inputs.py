@@ -1,0 +1,218 @@
+"""Settings and tables to checked arrays."""
+
+import math
+from collections.abc import Collection
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.errors import require
+from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.schema import require_within, series
+from fisheries_jax.tables import Column, Reader
+from fisheries_jax.tidy import tidy
+
+MAX_CELLS = 1_000_000
+MAX_CASES = 12
+MAX_SETS = 200
+
+_RATE = {"at_least": 0.001, "at_most": 100}
+_BOUNDS: dict[str, dict[str, float]] = {
+    "natural_mortality": _RATE,
+    "l_inf": {"above": 0, "at_most": 1e6},
+    "k": _RATE,
+    "t0": {"at_least": -100, "at_most": 100},
+    "w_inf": {"above": 0, "at_most": 1e15},
+    "a": {"above": 0},
+    "b": {"at_least": 0.5, "at_most": 6},
+}
+
+
+class Inputs(NamedTuple):
+    stock: dict[str, float]
+    """The fields of a model.Stock; so are the columns of ``sets`` and ``grid``."""
+    capture_ages: np.ndarray
+    f: np.ndarray
+    spr_targets: np.ndarray
+    present: pd.DataFrame
+    """capture_age, mean_weight and f, of which one of the last two is blank."""
+    sets: pd.DataFrame
+    """Also has a column ``set`` of names."""
+    grid: pd.DataFrame
+
+
+def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
+    _leave_preset_behind(s, chosen, reader.warnings)
+    stock = _stock(s, reader.warnings)
+    ages = np.array(series("model.capture_ages", s.capture_ages))
+    _check_capture_ages("model.capture_ages", ages, stock)
+    f = np.array(series("model.f", s.f, at_least=0, at_most=1000))
+    targets = np.array(series("model.spr_targets", s.spr_targets, above=0, below=1))
+    require(
+        ages.size * max(f.size, targets.size) <= MAX_CELLS,
+        f"model.capture_ages and model.f make over {MAX_CELLS:,} cells. Take longer steps.",
+    )
+    if s.maturity_age is not None:
+        require_within("model.maturity_age", s.maturity_age, at_least=0, below=_oldest(stock))
+    require(
+        s.maturity_age is not None or "spr_targets" not in chosen,
+        "model.spr_targets needs model.maturity_age.",
+    )
+    present = _present(s, stock)
+    sets = _sets(s, reader, stock)
+    return Inputs(stock, ages, f, targets, present, sets, _grid(s, stock, len(present)))
+
+
+def _leave_preset_behind(s: Settings, chosen: Collection[str], warnings: list[str]) -> None:
+    """Clear each of the preset's values that the user's own make wrong."""
+    if not s.preset:
+        return
+    if "growth.a" in chosen and "growth.w_inf" not in chosen:
+        s.growth.w_inf = None
+    if "present.f" in chosen and "present.mean_weight" not in chosen:
+        s.present.mean_weight = None
+    if not any(key.startswith("growth.") for key in chosen):
+        return
+    dropped = []
+    for group in ("present", "ranges"):
+        for key in _inherited(s, group, chosen):
+            setattr(getattr(s, group), key, None)
+            dropped.append(f"{group}.{key}")
+    if kept := _inherited(s, "growth", chosen):
+        listed = ", ".join(f"growth.{key}={getattr(s.growth, key):g}" for key in kept)
+        warnings.append(f"Part of the growth is still the {s.preset} preset's: {listed}.")
+    if dropped:
+        warnings.append(
+            f"With other growth, the {s.preset} preset's present fishery, parameter sets and "
+            "ranges are not used. Give your own in model.present, model.parameter_sets and "
+            "model.ranges."
+        )
+
+
+def _inherited(s: Settings, group: str, chosen: Collection[str]) -> list[str]:
+    values = asdict(getattr(s, group))
+    return [k for k, value in values.items() if value is not None and f"{group}.{k}" not in chosen]
+
+
+def _stock(s: Settings, warnings: list[str]) -> dict[str, float]:
+    growth = {key: value for key, value in asdict(s.growth).items() if value is not None}
+    for key, value in growth.items():
+        require_within(f"model.growth.{key}", value, **_BOUNDS[key])
+    require(
+        ("a" in growth) != ("w_inf" in growth),
+        "Give one of model.growth.w_inf and model.growth.a, and set the other to null.",
+    )
+    if "a" in growth:
+        growth["w_inf"] = growth.pop("a") * growth["l_inf"] ** growth["b"]
+        require_within("W∞, from model.growth.a,", growth["w_inf"], **_BOUNDS["w_inf"])
+    if not 2 <= growth["b"] <= 4:
+        warnings.append(f"model.growth.b is {growth['b']:g}; in most animals it is near 3.")
+    require_within("model.natural_mortality", s.natural_mortality, **_RATE)
+    require_within("model.recruit_age", s.recruit_age, at_least=0)
+    max_age = math.inf if s.max_age is None else s.max_age
+    require(
+        max_age > max(s.recruit_age, growth["t0"]),
+        f"model.max_age ({max_age:g}) must be above model.recruit_age and model.growth.t0.",
+    )
+    # JSON, and so run.json, has no infinity.
+    s.max_age = None if max_age == math.inf else max_age
+    life = {"recruit_age": s.recruit_age, "max_age": max_age}
+    return {"natural_mortality": s.natural_mortality, **growth, **life}
+
+
+def _oldest(stock: dict[str, float]) -> float:
+    return min(stock["max_age"], 1000)
+
+
+def _check_capture_ages(key: str, ages: np.ndarray, stock: dict[str, float]) -> None:
+    label = f"{key}, to lie between model.recruit_age and model.max_age,"
+    require_within(label, ages, at_least=stock["recruit_age"], below=_oldest(stock))
+
+
+def _present(s: Settings, stock: dict[str, float]) -> pd.DataFrame:
+    given = {
+        key: _in_order(f"model.present.{key}", value)
+        for key, value in asdict(s.present).items()
+        if value is not None
+    }
+    columns = ["capture_age", "mean_weight", "f"]
+    if not given:
+        return pd.DataFrame(columns=columns, dtype=float)
+    require(
+        "capture_age" in given and len(given) == 2,
+        "model.present needs capture_age, and one of mean_weight and f. To go without, set all "
+        "three to null.",
+    )
+    sizes = {len(values) for values in given.values()}
+    require(
+        len(sizes - {1}) < 2 and max(sizes) <= MAX_CASES,
+        f"The lists in model.present must be of one length, which is at most {MAX_CASES}.",
+    )
+    _check_capture_ages("model.present.capture_age", np.array(given["capture_age"]), stock)
+    require_within("model.present.mean_weight", given.get("mean_weight", []), above=0)
+    cases = {key: np.broadcast_to(values, max(sizes)) for key, values in given.items()}
+    return pd.DataFrame(cases).reindex(columns=columns)
+
+
+def _in_order(key: str, value: Any) -> list[float]:
+    """Unlike a series, these may repeat, and pair up by their place."""
+    items = value if isinstance(value, list) and value else [value]
+    return [number for item in items for number in series(key, item, at_least=0)]
+
+
+def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
+    if s.parameter_sets is None:
+        return pd.DataFrame(columns=["set", *stock])
+    aliases = {"natural_mortality": ("m",), "t0": ("tzero",)}
+    wanted = [Column(key, aliases.get(key, ()), required=False) for key in _BOUNDS]
+    table = reader.read(
+        "parameter_sets", s.parameter_sets, [Column("name", ("set",), text=True), *wanted]
+    )
+    require(len(table) <= MAX_SETS, f"{table.name} has over {MAX_SETS} parameter sets.")
+    table.check_unique("name", table.text("name"))
+    if unused := [h for h in table.all_headers if h not in table.headers.values()]:
+        reader.warnings.append(
+            f"{table.name}: these columns were not used: {', '.join(unused)}. The parameters' "
+            f"names are {', '.join(_BOUNDS)}."
+        )
+    given = pd.DataFrame(np.nan, index=range(len(table)), columns=list(_BOUNDS))
+    for key in filter(table.__contains__, _BOUNDS):
+        given[key] = table.numbers(key, blanks=True)
+        for row, value in given[key].dropna().items():
+            require_within(f"{table.locate(row, key)}: {key}", value, **_BOUNDS[key])
+    table.check("a", given.a.isna() | given.w_inf.isna(), "give a or w_inf, not both")
+    table.check("t0", ~(given.t0 >= stock["max_age"]), "must be below model.max_age")
+    table.check(
+        "b",
+        given.b.isna() | (given.b == stock["b"]) | given.a.notna() | given.w_inf.notna(),
+        "another b needs its own a or w_inf",
+    )
+    sets = _completed(given, stock)
+    sets["w_inf"] = given.w_inf.fillna(given.a * sets.l_inf**sets.b).fillna(sets.w_inf)
+    sets.insert(0, "set", table.text("name"))
+    return sets
+
+
+def _grid(s: Settings, stock: dict[str, float], cases: int) -> pd.DataFrame:
+    axes = {
+        key: series(f"model.ranges.{key}", value, **_BOUNDS[key])
+        for key, value in asdict(s.ranges).items()
+        if value is not None
+    }
+    if not axes:
+        return pd.DataFrame(columns=list(stock))
+    require_within("model.ranges.t0", axes.get("t0", []), below=_oldest(stock))
+    cells = math.prod(map(len, axes.values())) * max(cases, 1)
+    require(
+        cells <= MAX_CELLS,
+        f"model.ranges and model.present make {cells:,} cells; the most is {MAX_CELLS:,}.",
+    )
+    return _completed(tidy(*({key: values} for key, values in axes.items())), stock)
+
+
+def _completed(given: pd.DataFrame, stock: dict[str, float]) -> pd.DataFrame:
+    """Blanks take the stock's values, and W∞ follows L∞ along its length-weight curve."""
+    stocks = given.reindex(columns=list(stock)).fillna(stock)
+    return stocks.assign(w_inf=stock["w_inf"] * (stocks.l_inf / stock["l_inf"]) ** stock["b"])

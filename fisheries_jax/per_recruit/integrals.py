@@ -1,0 +1,95 @@
+"""Integrals of survival times size, over a stretch of a cohort's life.
+
+With l the length as a share of L∞ and τ the time since the stretch began, I(p) is the integral
+of e^(-Zτ) l^p, and J(p) that of τ e^(-Zτ) l^p. A stretch begins at or after t0.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from fisheries_jax.numerics.growth import length_at_age, weight_at_length
+
+# Survival below e^-60 adds nothing, however fast the fish grow.
+_HORIZON = 60
+
+
+def _graded_rule(points: int, power: int) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss-Legendre on (0, 1), crowded towards 0, where l^b is not smooth for a newborn fish."""
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    nodes = (nodes + 1) / 2
+    return nodes**power, weights / 2 * power * nodes ** (power - 1)
+
+
+_NODES, _WEIGHTS = _graded_rule(64, 5)
+
+
+class Stretch(NamedTuple):
+    k: Array
+    b: Array | None
+    """None for the cube, which has a closed form."""
+    span: Array
+    """Its duration; 0 if it is endless, so that no gradient meets an infinity."""
+    endless: Array
+    first: Array
+    """l at its start."""
+    last: Array
+
+    @property
+    def exponent(self) -> Array | int:
+        return 3 if self.b is None else self.b
+
+    def weight(self, length: Array) -> Array:
+        return length**3 if self.b is None else weight_at_length(length, 1, self.b)
+
+    def survival(self, z: Array) -> Array:
+        return jnp.where(self.endless, 0, jnp.exp(-z * self.span))
+
+
+class Integrals(NamedTuple):
+    number: Array
+    """I(0)."""
+    length: Array
+    """I(1)."""
+    weight: Array
+    """I(b)."""
+    timed_weight: Array
+    """J(b)."""
+    timed_gain: Array
+    """J(b - 1)."""
+
+
+def stretch(start: Array, end: Array, k: Array, t0: Array, b: Array | None) -> Stretch:
+    endless = jnp.isposinf(end)
+    span = jnp.where(endless | (end < start), 0, end - start)
+    first, last = (length_at_age(age, 1, k, t0) for age in (start, start + span))
+    return Stretch(k, b, span, endless, first, last)
+
+
+def integrals(life: Stretch, z: Array) -> Integrals:
+    """By parts, (Z + pK) I(p) = [-e^(-Zτ) l^p] + pK I(p - 1); and J is -dI/dZ.
+
+    Unlike the usual sum with signs 1, -3, 3, -1, this keeps its digits when Z is far above K.
+    """
+    left = life.survival(z)
+    plain = [jnp.zeros_like(left)]
+    timed = [jnp.zeros_like(left)]
+    for p in range(4):
+        rate, leaving = 1 / (z + p * life.k), left * life.last**p
+        plain.append((life.first**p - leaving + p * life.k * plain[-1]) * rate)
+        timed.append((plain[-1] - life.span * leaving + p * life.k * timed[-1]) * rate)
+    cubic = Integrals(plain[1], plain[2], plain[4], timed[4], timed[3])
+    return cubic if life.b is None else Integrals(*cubic[:2], *_by_quadrature(life, life.b, z))
+
+
+def _by_quadrature(life: Stretch, b: Array, z: Array) -> tuple[Array, Array, Array]:
+    horizon = lax.stop_gradient(_HORIZON / z)
+    span = jnp.where(life.endless | (horizon < life.span), horizon, life.span)
+    z, k, b, first, span = (a[..., None] for a in (z, life.k, b, life.first, span))
+    time = span * _NODES.astype(span.dtype)
+    length = first + (1 - first) * length_at_age(time, 1, k)
+    gain = span * _WEIGHTS.astype(span.dtype) * jnp.exp(-z * time)
+    gain *= weight_at_length(length, 1, b - 1)
+    return (gain * length).sum(-1), (gain * length * time).sum(-1), (gain * time).sum(-1)

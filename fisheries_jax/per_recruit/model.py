@@ -1,0 +1,255 @@
+"""Beverton and Holt's yield per recruit, with knife-edge selection, and its reference points.
+
+Every argument, and every field of a `Stock`, broadcasts against the others. Results follow their
+dtype: float64 needs JAX's x64 mode. For many stocks, broadcasting is faster than ``vmap``, under
+which the solver's safeguard runs in every call.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.typing import ArrayLike
+
+from fisheries_jax.numerics.root_finding import Solution, Status, as_floats, newton
+from fisheries_jax.per_recruit.integrals import Stretch, integrals, stretch
+
+__all__ = [
+    "PerRecruit",
+    "Stock",
+    "best_capture_age",
+    "critical_age",
+    "f_01",
+    "f_at_mean_weight",
+    "f_at_spawning_ratio",
+    "f_max",
+    "per_recruit",
+    "spawning_ratio",
+]
+
+
+class Stock(NamedTuple):
+    """Rates are a year, and ages in years. M, K, L∞ and W∞ are above zero."""
+
+    natural_mortality: Any
+    l_inf: Any
+    k: Any
+    t0: Any
+    w_inf: Any
+    b: Any = None
+    """Weight is W∞ (L / L∞)^b. None means 3, in closed form; a number is integrated."""
+    recruit_age: Any = 0.0
+    max_age: Any = math.inf
+
+
+class PerRecruit(NamedTuple):
+    """Of the fish at or above the capture age, for one recruit a year."""
+
+    yield_number: Array
+    yield_weight: Array
+    abundance: Array
+    biomass: Array
+    mean_weight: Array
+    mean_length: Array
+
+
+class _Fished(NamedTuple):
+    """The fished part of life: a weightless wait until t0, if any, and then growth."""
+
+    m: Array
+    wait: Array
+    life: Stretch
+
+    def biomass(self, f: Array) -> Array:
+        """In units of W∞, for each fish that reaches the capture age."""
+        z = f + self.m
+        return jnp.exp(-z * self.wait) * integrals(self.life, z).weight
+
+    def number(self, f: Array) -> Array:
+        z = f + self.m
+        return (1 - jnp.exp(-z * self.wait) * self.life.survival(z)) / z
+
+    def turnover(self) -> Array:
+        """One over the unfished biomass's mean time past the capture age: the scale of F."""
+        unfished = integrals(self.life, self.m)
+        return 1 / (self.wait + unfished.timed_weight / unfished.weight)
+
+    def slope(self, f: Array) -> tuple[Array, Array]:
+        """dY/dF before the losses of the wait, and J(b - 1), which is of its size.
+
+        Integrated by parts, since B + F dB/dF cancels to nothing at a high F.
+        """
+        life, z = self.life, f + self.m
+        sums, growth = integrals(life, z), life.exponent * life.k
+        spared = life.span * life.survival(z) * life.weight(life.last)
+        spared += (self.m + growth) * sums.timed_weight
+        return spared - growth * sums.timed_gain - self.wait * f * sums.weight, sums.timed_gain
+
+
+def per_recruit(stock: Stock, capture_age: ArrayLike, f: ArrayLike) -> PerRecruit:
+    """Yield, numbers and mean sizes. A capture age below the recruit age acts as that age.
+
+    Checked against the South Atlantic Fishery Management Council's (1985) table to 1e-6, and
+    against adaptive quadrature to 1e-8 for any b from 0.5 to 6.
+    """
+    stock, capture_age, f = _floats(stock, capture_age, f)
+    capture_age = _at_least(capture_age, stock.recruit_age)
+    fished = _fished(stock, capture_age)
+    reaching = jnp.exp(-fished.m * (capture_age - stock.recruit_age))
+    z = f + fished.m
+    number, weight = fished.number(f), stock.w_inf * fished.biomass(f)
+    length = stock.l_inf * jnp.exp(-z * fished.wait) * integrals(fished.life, z).length
+    abundance, biomass = reaching * number, reaching * weight
+    values = f * abundance, f * biomass, abundance, biomass, weight / number, length / number
+    return PerRecruit(*jnp.broadcast_arrays(*values))
+
+
+def critical_age(stock: Stock) -> Array:
+    """Where growth balances M, and an unfished cohort weighs most: t0 + ln(1 + bK/M) / K."""
+    (stock,) = _floats(stock)
+    b = 3 if stock.b is None else stock.b
+    return stock.t0 + jnp.log1p(b * stock.k / stock.natural_mortality) / stock.k
+
+
+def f_max(stock: Stock, capture_age: ArrayLike) -> Solution:
+    """The F at which yield in weight peaks.
+
+    There is exactly one peak if capture starts before the `critical_age`. Otherwise yield rises
+    for ever, and the status is `Status.NO_ROOT`.
+    """
+    stock, capture_age = _floats(stock, capture_age)
+    capture_age = _at_least(capture_age, stock.recruit_age)
+    peaked = capture_age < critical_age(stock)
+    # Cells with no peak get one, so that they do not send the whole array to bisection.
+    fished = _fished(stock, jnp.where(peaked, capture_age, stock.t0))
+    m, life = fished.m, fished.life
+    ending = jnp.where(life.endless, 0, 1 / jnp.where(life.endless, 1, life.span))
+
+    def residual(f: Array) -> Array:
+        # Scaled to be nearly straight, however far off the peak is.
+        slope, size = fished.slope(f)
+        return slope / size * (f + m + 2 * (ending + life.k))
+
+    # The peak recedes to infinity as the length at capture nears that at the critical age.
+    nearness = life.first * (1 + m / (life.exponent * life.k))
+    guess = fished.turnover() / (1 - nearness)
+    return _judged(_solve_f(residual, guess), stock, capture_age, peaked)
+
+
+def f_01(stock: Stock, capture_age: ArrayLike) -> Solution:
+    """The F at which the slope of yield is a tenth of its slope at F = 0. It always exists."""
+    stock, capture_age = _floats(stock, capture_age)
+    fished = _fished(stock, _at_least(capture_age, stock.recruit_age))
+    at_zero, rate = integrals(fished.life, fished.m).weight, fished.turnover()
+
+    def residual(f: Array) -> Array:
+        slope = jnp.exp(-f * fished.wait) * fished.slope(f)[0]
+        # The square takes out most of the curvature.
+        return (slope - 0.1 * at_zero) * (f + rate) ** 2
+
+    return _judged(_solve_f(residual, 1.5 * rate), stock, capture_age, True)
+
+
+def f_at_mean_weight(stock: Stock, capture_age: ArrayLike, mean_weight: ArrayLike) -> Solution:
+    """The F at which the catch has this mean weight.
+
+    `Status.NO_ROOT` if it is above the unfished mean, or at most the weight at the capture age.
+    """
+    stock, capture_age, mean_weight = _floats(stock, capture_age, mean_weight)
+    fished = _fished(stock, _at_least(capture_age, stock.recruit_age))
+
+    def residual(f: Array) -> Array:
+        return stock.w_inf * fished.biomass(f) / fished.number(f) / mean_weight - 1
+
+    return _judged(_solve_f(residual, jnp.zeros_like(fished.m)), stock, capture_age, True)
+
+
+def best_capture_age(stock: Stock, f: ArrayLike) -> Solution:
+    """The capture age, from the recruit age up, that yields most at F: the eumetric line.
+
+    With no fishing every age yields nothing, and the status is `Status.NO_ROOT`.
+    """
+    stock, f = _floats(stock, f)
+    fishing = jnp.where(f > 0, f, 1)
+
+    def residual(age: Array) -> Array:
+        # Delay pays while a fish would yield more later than it weighs now.
+        fished = _fished(stock, age)
+        return fishing * fished.biomass(fishing) - fished.life.weight(fished.life.first)
+
+    oldest = jnp.minimum(critical_age(stock), stock.max_age)
+    guess = stock.t0 + (oldest - stock.t0) * 0.7
+    found = newton(residual, guess, stock.t0, oldest, rtol=_tolerance(guess))
+    found = found._replace(value=_at_least(found.value, stock.recruit_age))
+    return _judged(found, stock, stock.recruit_age, f > 0)
+
+
+def spawning_ratio(
+    stock: Stock, capture_age: ArrayLike, f: ArrayLike, maturity_age: ArrayLike
+) -> Array:
+    """Mature biomass per recruit, as a share of that with no fishing. Maturity is knife-edge."""
+    stock, capture_age, f, maturity_age = _floats(stock, capture_age, f, maturity_age)
+    capture_age = _at_least(capture_age, stock.recruit_age)
+    maturity_age = _at_least(maturity_age, stock.recruit_age)
+    both = _at_least(capture_age, maturity_age)
+    exposed, none = _fished(stock, both), jnp.zeros((), f.dtype)
+    lost = exposed.biomass(none) - jnp.exp(-f * (both - capture_age)) * exposed.biomass(f)
+    reaching = jnp.exp(-exposed.m * (both - maturity_age))
+    return 1 - reaching * lost / _fished(stock, maturity_age).biomass(none)
+
+
+def f_at_spawning_ratio(
+    stock: Stock, capture_age: ArrayLike, ratio: ArrayLike, maturity_age: ArrayLike
+) -> Solution:
+    """The F that leaves this `spawning_ratio`.
+
+    `Status.NO_ROOT` if fish spawn so much before the capture age that no F takes it so low.
+    """
+    stock, capture_age, ratio, maturity_age = _floats(stock, capture_age, ratio, maturity_age)
+
+    def residual(f: Array) -> Array:
+        return spawning_ratio(stock, capture_age, f, maturity_age) - ratio
+
+    return _judged(_solve_f(residual, jnp.zeros_like(ratio)), stock, capture_age, True)
+
+
+def _floats(stock: Stock, *values: ArrayLike) -> list[Any]:
+    leaves, tree = jax.tree.flatten([stock, *values])
+    return jax.tree.unflatten(tree, as_floats(*leaves))
+
+
+def _at_least(value: Array, lowest: Array) -> Array:
+    """Unlike ``maximum``, which halves the gradient at a tie."""
+    return jnp.where(value < lowest, lowest, value)
+
+
+def _fished(stock: Stock, capture_age: Array) -> _Fished:
+    start = _at_least(capture_age, stock.t0)
+    life = stretch(start, stock.max_age, stock.k, stock.t0, stock.b)
+    return _Fished(stock.natural_mortality, start - capture_age, life)
+
+
+def _tolerance(like: Array) -> float:
+    # The roots are simple, so the error after a step of sqrt(eps) is about eps.
+    return math.sqrt(jnp.finfo(like.dtype).eps)
+
+
+def _solve_f(residual: Callable[[Array], Array], guess: Array) -> Solution:
+    highest = float(jnp.finfo(guess.dtype).eps) ** -0.75
+    return newton(residual, lax.stop_gradient(guess), 0, highest, rtol=_tolerance(guess))
+
+
+def _judged(found: Solution, stock: Stock, capture_age: Array, exists: ArrayLike) -> Solution:
+    """Mark the cells that have no root, and those whose stock is impossible."""
+    valid = (stock.natural_mortality > 0) & (stock.k > 0) & (stock.w_inf > 0)
+    valid &= _at_least(_at_least(capture_age, stock.recruit_age), stock.t0) < stock.max_age
+    status = jnp.where(valid, jnp.where(exists, found.status, Status.NO_ROOT), Status.INVALID_INPUT)
+    solved = status == Status.CONVERGED
+    return Solution(
+        jnp.where(solved, found.value, jnp.nan),
+        status.astype(jnp.int8),
+        jnp.where(solved, found.residual, jnp.nan),
+    )

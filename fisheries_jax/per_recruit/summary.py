@@ -1,0 +1,96 @@
+"""The answer and its caveats, in words."""
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.wording import amount, columns, counted
+
+Tables = dict[str, pd.DataFrame]
+
+VERDICTS = {
+    "above_f_max": "above F_max",
+    "below_f_max": "below F_max",
+    "no_peak": "yield has no peak",
+    "catch_too_heavy": "no F fits",
+    "catch_too_light": "no F fits",
+}
+_MISFITS = {
+    "catch_too_heavy": "above the mean of an unfished stock",
+    "catch_too_light": "no more than the weight of a fish at that age",
+}
+
+
+def spread(values: np.ndarray, most: int) -> np.ndarray:
+    """At most so many of the values, evenly spaced and with both ends."""
+    return values[np.unique(np.linspace(0, len(values) - 1, most).round().astype(int))]
+
+
+def peak_sentence(critical_age: float) -> str:
+    return (
+        f"An unfished cohort's growth and deaths balance at age {amount(critical_age, digits=3)}. "
+        "If capture starts then or later, yield rises with F for ever and there is no F_max."
+    )
+
+
+def headline(s: Settings, tables: Tables, critical_age: float) -> list[str]:
+    lines = [f"{s.title}: yield per recruit" if s.title else "Yield per recruit", ""]
+    points = tables["reference_points"].set_index("capture_age")
+    rows = [["Capture age", "F_max", "F_0.1"]] + [
+        [f"{age:g}", _rate(points.f_max[age], "no peak"), _rate(points.f_01[age])]
+        for age in spread(points.index.to_numpy(), 6)
+    ]
+    if "spr_reference_points" in tables:
+        for spr, found in tables["spr_reference_points"].groupby("spr"):
+            rates = [_rate(f, "never") for f in spread(found.f.to_numpy(), 6)]
+            for row, text in zip(rows, [f"F_{100 * spr:g}%", *rates], strict=True):
+                row.append(text)
+    lines += ["Reference points (F a year, ages in years):", *columns(rows)]
+    if points.f_max.isna().any():
+        lines.append(peak_sentence(critical_age))
+    if "present" in tables:
+        lines += ["", "The present fishery:", *columns(_present(s, tables))]
+    if "probability" in tables:
+        cells = counted(tables["probability"].cells.iloc[0], "combination")
+        lines.append(f"P is over the {cells} of model.ranges, less those that no F fits.")
+    return lines
+
+
+def _rate(value: float, otherwise: str = "-") -> str:
+    return otherwise if np.isnan(value) else f"{value:.4f}"
+
+
+def _present(s: Settings, tables: Tables) -> list[list[str]]:
+    present = tables["present"]
+    shown = {"Capture age": [f"{age:g}" for age in present.capture_age]}
+    if present.mean_weight.notna().any():
+        shown["Mean weight"] = [f"{amount(w)} {s.weight_unit}" for w in present.mean_weight]
+    shown["F"], shown["F_max"] = list(map(_rate, present.f)), list(map(_rate, present.f_max))
+    shown["F is"] = [VERDICTS[status] for status in present.status]
+    if "probability" in tables:
+        chances = tables["probability"].probability
+        shown["P(F > F_max)"] = ["-" if np.isnan(p) else f"{p:.2f}" for p in chances]
+    return [list(shown), *map(list, zip(*shown.values(), strict=True))]
+
+
+def warnings(tables: Tables) -> list[str]:
+    found = []
+    for row in tables["present"].itertuples() if "present" in tables else []:
+        if row.status in _MISFITS:
+            found.append(
+                f"No F gives a mean weight of {row.mean_weight:g} at capture age "
+                f"{row.capture_age:g}: it is {_MISFITS[row.status]}. Check its unit, that it is a "
+                "round weight, and the capture age."
+            )
+    unfit = [
+        f"{row.high - row.low:.1%} at capture age {row.capture_age:g} (P from {row.low:.2f} to "
+        f"{row.high:.2f})"
+        for row in (tables["probability"].itertuples() if "probability" in tables else [])
+        if row.high > row.low
+    ]
+    if unfit:
+        found.append(
+            "In some combinations of model.ranges no F gives the catch's mean weight. Their share, "
+            f"and P if none or all of them exceeded F_max: {'; '.join(unfit)}."
+        )
+    return found
