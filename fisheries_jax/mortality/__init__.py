@@ -1,0 +1,1 @@
+"""Total mortality from lengths, weights or ages; natural mortality from life history."""

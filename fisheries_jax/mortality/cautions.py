@@ -1,0 +1,113 @@
+"""What a user should know of a sample before trusting its Z."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from fisheries_jax.mortality.inputs import Biology
+from fisheries_jax.mortality.sample import Group, Sample
+from fisheries_jax.mortality.settings import Settings
+from fisheries_jax.wording import amount
+
+_FEW_FISH = 30
+_GROUPS_NAMED = 8
+
+
+def of_sample(s: Settings, sample: Sample, methods: Sequence[str], biology: Biology) -> list[str]:
+    found = list(_general(s, sample))
+    if sample.measure != "age":
+        found += _of_lengths(sample, methods, biology.l_inf or 0)
+    elif "catch_curve" in methods and (gaps := _listed(sample, _missing_ages)):
+        found.append(
+            f"The catch curve leaves out ages with no fish ({gaps}). A sparse tail of old fish "
+            "flattens it, and so lowers its Z."
+        )
+    return found
+
+
+def _listed(sample: Sample, describe: Callable[[Group], str]) -> str:
+    """What ``describe`` has to say of each group that has fish to use."""
+    texts = [
+        f"{text} in {group.name}" if group.labels else text
+        for group in sample.groups
+        if group.fully_caught()[0].size and (text := describe(group))
+    ]
+    more = [f"and {len(texts) - _GROUPS_NAMED} more"] if len(texts) > _GROUPS_NAMED else []
+    return "; ".join(texts[:_GROUPS_NAMED] + more)
+
+
+def _general(s: Settings, sample: Sample) -> Iterator[str]:
+    def few(group: Group) -> str:
+        n = group.fully_caught()[1].sum()
+        return f"{n:g}" if n < _FEW_FISH else ""
+
+    if s.cutoff is None:
+        modes = _listed(sample, lambda group: amount(group.cutoff))
+        yield (
+            f"No model.cutoff was given, so the mode is used ({modes}). Z is too low if fish are "
+            "not yet fully caught there, and the intervals do not allow for this choice."
+        )
+    elif early := _listed(sample, lambda group: _start(group, sample.measure)):
+        yield (
+            f"The cut-off ({s.cutoff:g}) is well below the smallest fish ({early}), which makes Z "
+            "too low. It should be the first length or age that is fully caught."
+        )
+    if not sample.whole_counts:
+        yield (
+            "The counts are not whole numbers, so there is no bootstrap. A catch curve's interval "
+            "is its regression's; other estimates have none."
+        )
+    elif small := _listed(sample, few):
+        yield f"Few fish reach the cut-off ({small}), so the intervals are too narrow."
+
+
+def _start(group: Group, measure: str) -> str:
+    values, counts = group.fully_caught()
+    gap, excess = group.values[0] - group.cutoff, np.average(values, weights=counts) - group.cutoff
+    step = 0 if measure == "age" else _step(values)
+    return amount(values[0]) if gap > max(0.2 * excess, 0.51 * step) else ""
+
+
+def _step(values: np.ndarray) -> float:
+    return float(np.diff(values).min()) if values.size > 1 else 0
+
+
+def _missing_ages(group: Group) -> str:
+    ages = group.fully_caught()[0]
+    missing = np.setdiff1d(np.arange(ages[0], ages[-1]), ages)
+    return ", ".join(f"{age:g}" for age in missing[:10]) + (", ..." if missing.size > 10 else "")
+
+
+def _of_lengths(sample: Sample, methods: Sequence[str], l_inf: float) -> Iterator[str]:
+    def giants(group: Group) -> str:
+        values, counts = group.fully_caught()
+        number = counts[values >= l_inf].sum()
+        return f"{amount(number)} of {amount(counts.sum())}" if number else ""
+
+    def coarse(group: Group) -> str:
+        values, counts = group.fully_caught()
+        half, excess = _step(values) / 2, np.average(values, weights=counts) - group.cutoff
+        matters = values[0] == group.cutoff and half > 0.03 * excess
+        return amount(group.cutoff - half, digits=6) if matters else ""
+
+    if listed := _listed(sample, giants):
+        fates = {
+            "beverton_holt": "beverton_holt keeps them in its mean",
+            "ssentongo_larkin": "ssentongo_larkin must leave them out, which raises its Z",
+        }
+        yield (
+            f"Some fish are at or above L∞ = {l_inf:g} ({listed}): "
+            f"{'; '.join(fates[method] for method in methods)}."
+        )
+    largest = max(group.values[-1] for group in sample.groups if group.values.size)
+    if largest < l_inf / 4:
+        yield (
+            f"The longest fish, {amount(largest)}, is under a quarter of L∞ ({l_inf:g}). Check "
+            "that they share a unit."
+        )
+    if edges := _listed(sample, coarse):
+        yield (
+            "The lengths come in classes, and the cut-off is at the value of one, which makes Z "
+            "too high. Give each class by its midpoint, and model.cutoff as the first one's lower "
+            f"edge ({edges}, if these are midpoints)."
+        )

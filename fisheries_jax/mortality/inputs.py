@@ -1,0 +1,143 @@
+"""Settings checked and completed, and the table of mean lengths."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.errors import require
+from fisheries_jax.mortality.settings import Settings, SourceValues
+from fisheries_jax.schema import require_choice, require_within, series
+from fisheries_jax.tables import Column, Reader
+from fisheries_jax.tables.header import as_text
+
+MAX_K = 100
+CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
+
+_FOR_SAMPLES = ("columns", "cutoff", "weight", "resamples", "confidence")
+_OUTPUTS = {
+    "method",
+    "k",
+    "z",
+    "low",
+    "high",
+    "n",
+    "se",
+    "survival",
+    "cutoff",
+    "m_method",
+    "m",
+    "f",
+}
+
+
+class Biology(NamedTuple):
+    l_inf: float | None
+    k: list[float]
+    length_unit: str | None
+    temperature: float | None
+
+    def required_l_inf(self, purpose: str) -> float:
+        require(
+            self.l_inf is not None and self.k,
+            f"{purpose} needs your stock's growth: give model.growth.l_inf and model.growth.k.",
+        )
+        return self.l_inf or 0
+
+
+class MeanLengths(NamedTuple):
+    labels: pd.DataFrame
+    cutoff: np.ndarray
+    mean: np.ndarray
+
+
+def check(s: Settings, chosen: Collection[str]) -> Biology:
+    if s.sample is not None and "mean_lengths" not in chosen:
+        s.mean_lengths = None
+    require(
+        (s.sample is None) != (s.mean_lengths is None),
+        "Give one of model.sample and model.mean_lengths.",
+    )
+    if s.sample is None:
+        for key in sorted(chosen):
+            unused = key.partition(".")[0] in _FOR_SAMPLES and s.preset
+            require(not unused, f"model.{key} needs a sample: give model.sample.")
+    require_within("model.resamples", s.resamples, at_least=100, at_most=100_000)
+    require_within("model.confidence", s.confidence, at_least=0.5, below=1)
+    for key in ("natural_mortality", "max_age"):
+        if getattr(s, key) is not None:
+            require_within(f"model.{key}", getattr(s, key), above=0)
+    if s.sample is not None or "mean_lengths" in chosen:
+        require(
+            s.source_values == SourceValues(),
+            "model.source_values is for a preset's own data. Give yours in model.growth.",
+        )
+    own = asdict(s.growth) | {"length_unit": s.length_unit, "temperature": s.temperature}
+    values = asdict(s.source_values) | {key: v for key, v in own.items() if v is not None}
+    values["k"] = [] if values["k"] is None else series("model.growth.k", values["k"], above=0)
+    return _checked(Biology(**values))
+
+
+def _checked(biology: Biology) -> Biology:
+    require(len(biology.k) <= MAX_K, f"model.growth.k has over {MAX_K} values.")
+    if biology.l_inf is not None:
+        require_within("model.growth.l_inf", biology.l_inf, above=0)
+    if biology.length_unit is not None:
+        require_choice("model.length_unit", biology.length_unit, CENTIMETRES)
+    if biology.temperature is not None:
+        require_within("model.temperature, in °C,", biology.temperature, above=0, at_most=40)
+        biology.required_l_inf("Pauly's M")
+        require(
+            biology.length_unit,
+            "Pauly's M depends on the unit of L∞: give model.length_unit (mm, cm, m or in).",
+        )
+    return biology
+
+
+def choose_methods(s: Settings, suitable: Sequence[str], data: str) -> list[str]:
+    asked = s.methods if isinstance(s.methods, list) else [s.methods]
+    if s.methods is None:
+        return list(suitable)
+    require(
+        asked and all(method in suitable for method in asked),
+        f"model.methods={s.methods}: for {data}, choose from {', '.join(suitable)}.",
+    )
+    return [method for method in suitable if method in asked]
+
+
+def read_mean_lengths(s: Settings, reader: Reader, l_inf: float) -> MeanLengths:
+    def column(name: str, *others: str) -> Column:
+        return Column(name, (*others, *(f"{name}_{unit}" for unit in CENTIMETRES)))
+
+    wanted = [column("cutoff_length", "cutoff"), column("mean_length")]
+    table = reader.read("mean_lengths", s.mean_lengths, wanted)
+    cutoff, mean = table.numbers("cutoff_length"), table.numbers("mean_length")
+    limit = f"must be below L∞ ({l_inf:g}), in the same unit"
+    table.check("cutoff_length", cutoff >= 0, "cannot be negative")
+    table.check("cutoff_length", cutoff < l_inf, limit)
+    table.check("mean_length", mean > cutoff, "must be above the cut-off")
+    table.check("mean_length", mean < l_inf, limit)
+
+    numbers = {table.headers["cutoff_length"]: cutoff, table.headers["mean_length"]: mean}
+    others = [header for header in table.all_headers if header not in numbers]
+    texts = {}
+    if others:
+        # Only the first reading could show which columns there are.
+        named = [Column(f"label {header}", text=True, header=header) for header in others]
+        cells = Reader(s.decimal).read("mean_lengths", s.mean_lengths, wanted + named).cells
+        texts = {header: list(map(as_text, cells[f"label {header}"])) for header in others}
+    numbers.pop("cutoff", None)
+    return MeanLengths(label_frame(texts, len(table)).assign(**numbers), cutoff, mean)
+
+
+def label_frame(texts: Mapping[str, list[str]], rows: int) -> pd.DataFrame:
+    """Labels under names that no output has, with years and the like as whole numbers."""
+
+    def typed(labels: list[str]) -> list[Any]:
+        whole = all(t.isdecimal() and len(t) < 16 and str(int(t)) == t for t in set(labels))
+        return list(map(int, labels)) if whole else labels
+
+    named = {f"group_{key}" if key in _OUTPUTS else key: typed(t) for key, t in texts.items()}
+    return pd.DataFrame(named, index=range(rows))

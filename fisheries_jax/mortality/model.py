@@ -1,0 +1,156 @@
+"""Estimators of total mortality Z, and rules of thumb for natural mortality M. All are a year.
+
+A sample is its classes' lengths or ages and their counts, on the last axis; leading axes, such
+as resamples, broadcast. Classes below the cut-off are ignored. Results follow the inputs' dtype.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+from fisheries_jax.numerics.root_finding import as_floats
+
+__all__ = [
+    "Estimate",
+    "Outcome",
+    "beverton_holt",
+    "catch_curve",
+    "catch_curve_error",
+    "chapman_robson",
+    "hewitt_hoenig",
+    "pauly",
+    "ssentongo_larkin",
+    "z_from_mean_length",
+]
+
+
+class Outcome(IntEnum):
+    ESTIMATED = 0
+    NO_FISH = 1
+    """None that the estimator can use, or a cut-off at or above L∞."""
+    NO_SPREAD = 2
+    """Every fish is at the cut-off or, for a catch curve, of one age: Z is unbounded."""
+    NO_DECLINE = 3
+    """The sample implies a Z of zero or less."""
+    NOT_COUNTS = 4
+    """The estimator needs whole numbers of fish."""
+
+
+class Estimate(NamedTuple):
+    """Z, which is NaN unless its `Outcome` is ``ESTIMATED``, and the number of fish used."""
+
+    z: Array
+    outcome: Array
+    n: Array
+
+
+def z_from_mean_length(
+    mean_length: ArrayLike, cutoff: ArrayLike, l_inf: ArrayLike, k: ArrayLike
+) -> Array:
+    """Beverton and Holt's K (L∞ - mean) / (mean - cut-off), for a mean between the two."""
+    mean_length, cutoff, l_inf, k = as_floats(mean_length, cutoff, l_inf, k)
+    between = (cutoff < mean_length) & (mean_length < l_inf)
+    z = k * (l_inf - mean_length) / jnp.where(between, mean_length - cutoff, 1)
+    return jnp.where(between, z, jnp.nan)
+
+
+def beverton_holt(
+    lengths: ArrayLike, counts: ArrayLike, cutoff: ArrayLike, l_inf: ArrayLike, k: ArrayLike
+) -> Estimate:
+    """`z_from_mean_length` of a sample. Fish at or above L∞ count towards the mean."""
+    lengths, counts, cutoff, l_inf, k = as_floats(lengths, counts, cutoff, l_inf, k)
+    excess = lengths - cutoff[..., None]
+    used = jnp.where((excess >= 0) & (cutoff < l_inf)[..., None], counts, 0)
+    n, total = used.sum(-1), (used * excess).sum(-1)
+    mean = cutoff + total / _nonzero(n)
+    return _estimate(z_from_mean_length(mean, cutoff, l_inf, k), n, mean > cutoff)
+
+
+def ssentongo_larkin(
+    lengths: ArrayLike, counts: ArrayLike, cutoff: ArrayLike, l_inf: ArrayLike, k: ArrayLike
+) -> Estimate:
+    """K n / (n + 1) / (mean y - y at the cut-off), with y = -ln(1 - L / L∞).
+
+    Fish at or above L∞ have no y. They are left out, which ``n`` shows.
+    """
+    lengths, counts, cutoff, l_inf, k = as_floats(lengths, counts, cutoff, l_inf, k)
+    grown = (lengths - cutoff[..., None]) / _nonzero(l_inf - cutoff)[..., None]
+    usable = (lengths >= cutoff[..., None]) & (lengths < l_inf[..., None])
+    used = jnp.where(usable, counts, 0)
+    n, total = used.sum(-1), -(used * jnp.log1p(-jnp.where(usable, grown, 0))).sum(-1)
+    return _estimate(k * n / (n + 1) * n / _nonzero(total), n, total > 0, _whole(used))
+
+
+def chapman_robson(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Estimate:
+    """-ln S, with survival S = T / (n + T - 1) and T the sum of whole ages past the cut-off."""
+    ages, counts, cutoff = as_floats(ages, counts, cutoff)
+    past = ages - cutoff[..., None]
+    used = jnp.where(past >= 0, counts, 0)
+    n, total = used.sum(-1), (used * past).sum(-1)
+    return _estimate(jnp.log1p((n - 1) / _nonzero(total)), n, total > 0, _whole(used))
+
+
+def catch_curve(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Estimate:
+    """Minus the least-squares slope of ln count on age. Each age comes once; zeros are left out."""
+    line = _regress(*as_floats(ages, counts, cutoff))
+    return _estimate(-line.slope, line.fish, line.points > 1)
+
+
+def catch_curve_error(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Array:
+    """The standard error of the `catch_curve`'s slope; NaN with fewer than three ages."""
+    line = _regress(*as_floats(ages, counts, cutoff))
+    return jnp.where(line.points > 2, jnp.sqrt(line.variance), jnp.nan)
+
+
+def pauly(l_inf_cm: ArrayLike, k: ArrayLike, celsius: ArrayLike) -> Array:
+    """Pauly's regression of M on growth and the habitat's mean temperature."""
+    l_inf_cm, k, celsius = as_floats(l_inf_cm, k, celsius)
+    return 10**-0.0066 * l_inf_cm**-0.279 * k**0.6543 * celsius**0.4634
+
+
+def hewitt_hoenig(max_age: ArrayLike) -> Array:
+    """M = 4.22 / maximum age."""
+    return 4.22 / as_floats(max_age)[0]
+
+
+class _Line(NamedTuple):
+    slope: Array
+    variance: Array
+    points: Array
+    fish: Array
+
+
+def _regress(ages: Array, counts: Array, cutoff: Array) -> _Line:
+    used = (ages >= cutoff[..., None]) & (counts > 0)
+    points = used.sum(-1).astype(ages.dtype)
+
+    def centred(values: Array) -> Array:
+        mean = jnp.where(used, values, 0).sum(-1) / _nonzero(points)
+        return jnp.where(used, values - mean[..., None], 0)
+
+    # Taken against the largest count, so that level counts give a slope of exactly zero.
+    largest = jnp.where(used, counts, 0).max(-1, keepdims=True)
+    x, y = centred(ages), centred(jnp.log(jnp.where(used, counts / _nonzero(largest), 1)))
+    spread = _nonzero((x * x).sum(-1))
+    slope = (x * y).sum(-1) / spread
+    scatter = ((y - slope[..., None] * x) ** 2).sum(-1) / _nonzero(points - 2)
+    return _Line(slope, scatter / spread, points, jnp.where(used, counts, 0).sum(-1))
+
+
+def _nonzero(divisor: Array) -> Array:
+    return jnp.where(divisor == 0, 1, divisor)
+
+
+def _whole(counts: Array) -> Array:
+    return (counts == jnp.round(counts)).all(-1)
+
+
+def _estimate(z: Array, n: Array, spread: Array, whole: Array | bool = True) -> Estimate:
+    outcome = jnp.where(z > 0, Outcome.ESTIMATED, Outcome.NO_DECLINE)
+    outcome = jnp.where(spread, outcome, Outcome.NO_SPREAD)
+    outcome = jnp.where(whole, outcome, Outcome.NOT_COUNTS)
+    outcome = jnp.where(n > 0, outcome, Outcome.NO_FISH).astype(jnp.int8)
+    return Estimate(jnp.where(outcome == 0, z, jnp.nan), outcome, jnp.broadcast_to(n, z.shape))

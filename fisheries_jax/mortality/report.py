@@ -1,0 +1,91 @@
+"""Result in, the contents of the report out."""
+
+import pandas as pd
+
+from fisheries_jax.mortality import figures, summary
+from fisheries_jax.mortality.study import Detail
+from fisheries_jax.report.document import Document, Format, Pivot
+from fisheries_jax.result import Result
+
+_RATES = {
+    "z": "Z",
+    "m": "M",
+    "f": "F",
+    "low": "Low",
+    "high": "High",
+    "se": "Standard error",
+    "survival": "Survival",
+}
+_OTHERS = {"k": "K", "n": "Fish used", "cutoff": "Cut-off"}
+_METHODS = {
+    "beverton_holt": "Z from the mean length of the fish at or above the cut-off.",
+    "ssentongo_larkin": "Z from the mean age that the growth curve gives those fish.",
+    "chapman_robson": "Survival from the mean age past the cut-off.",
+    "catch_curve": "Z as the slope of log numbers on age. Its standard error is the regression's.",
+}
+
+
+def document(result: Result) -> Document:
+    detail: Detail = result._detail
+    tables, total = result.tables, result.tables["total_mortality"]
+    interval = f" Low and High bound a {100 * detail.settings.confidence:g}% interval."
+    interval = interval if total.low.notna().any() else ""
+    shown = total if detail.sample else total.drop(columns="cutoff")
+    pivots = [_pivot("Total mortality", f"Total mortality Z, a year.{interval}", shown)]
+    if "natural_mortality" in tables:
+        caption = "Fishing mortality F = Z - M, a year." + (interval and " M is taken as exact.")
+        pivots += [
+            _pivot(
+                "Natural mortality", "Natural mortality M, a year.", tables["natural_mortality"]
+            ),
+            _pivot("Fishing mortality", caption, tables["fishing_mortality"]),
+        ]
+    first, more = figures.charts(tables, detail)
+    return Document(
+        title=result.headline[0],
+        answer=[
+            "Total mortality Z is the rate at which fully caught fish die, of fishing and of all "
+            f"else; e^-Z of them survive a year. {summary.basis(detail.sample)}"
+        ],
+        answer_table=pivots[0],
+        explanation=[f"{method}: {_METHODS[method]}" for method in total.method.unique()],
+        pivots=pivots,
+        summary_charts=first,
+        more_charts=more,
+        assumptions=_assumptions(detail),
+    )
+
+
+def _pivot(name: str, caption: str, table: pd.DataFrame) -> Pivot:
+    numbers = [column for column in table if column in _RATES | _OTHERS]
+    frame = table.set_index([column for column in table if column not in numbers])
+    frame = frame.astype(float).dropna(axis=1, how="all")
+    frame.index.names = [{"m_method": "M from"}.get(key, key) for key in frame.index.names]
+    formats = [Format(4) if column in _RATES else Format() for column in frame]
+    return Pivot(name, caption, frame.rename(columns=_RATES | _OTHERS), formats)
+
+
+def _assumptions(detail: Detail) -> dict[str, str]:
+    s, biology, sample = detail
+    rows = {
+        "Equilibrium": "Recruitment and Z have been constant for a lifetime, and every fish from "
+        "the cut-off up is equally likely to be sampled. After a change in fishing, the estimates "
+        "lag for years. Old fish that leave the area look like deaths."
+    }
+    if biology.l_inf is not None:
+        k = ", ".join(f"{k:g}" for k in biology.k)
+        rows["Growth"] = f"L∞ {biology.l_inf:g} {biology.length_unit or ''}".strip() + f"; K {k}"
+    if sample and sample.measure == "weight":
+        w = s.weight
+        form = f"dressed, {w.dressed_share:g} of round" if w.dressed_share else "round"
+        rows["Weights"] = f"They are {form}. Round weight in kg is {w.a:g} × length^{w.b:g}."
+    if sample and sample.whole_counts:
+        rows["Intervals"] = (
+            f"Percentiles of {s.resamples:,} resamples of single fish. They leave out error in "
+            "growth and the cut-off, varying recruitment, and the likeness of fish caught together."
+        )
+    if biology.temperature is not None:
+        rows["Pauly's M"] = f"At {biology.temperature:g} °C"
+    if s.max_age is not None:
+        rows["Hewitt and Hoenig's M"] = f"For a maximum age of {s.max_age:g} years"
+    return rows

@@ -1,0 +1,198 @@
+"""A user's sample, as counts at length or at age for each group."""
+
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.errors import require
+from fisheries_jax.mortality.inputs import CENTIMETRES, Biology, label_frame
+from fisheries_jax.mortality.settings import Settings
+from fisheries_jax.schema import require_choice, require_within
+from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.wording import amount, counted
+
+MAX_GROUPS = 500
+MAX_AGE = 1000
+
+_KILOGRAMS = {"kg": 1, "lb": 0.45359237}
+_ALIASES = {
+    "length": tuple(f"length_{unit}" for unit in CENTIMETRES),
+    "weight": tuple(f"weight_{unit}" for unit in _KILOGRAMS),
+    "age": (),
+}
+# With fewer fish than this at the commonest value, the values are too fine to have a mode.
+_FEWEST_AT_MODE = 5
+
+
+class Group(NamedTuple):
+    labels: dict[str, Any]
+    values: np.ndarray
+    """Distinct, ascending lengths or whole ages, each with a count above zero."""
+    counts: np.ndarray
+    cutoff: float
+
+    @property
+    def name(self) -> str:
+        return ", ".join(f"{key} {label}" for key, label in self.labels.items()) or "the sample"
+
+    def fully_caught(self) -> tuple[np.ndarray, np.ndarray]:
+        kept = self.values >= self.cutoff
+        return self.values[kept], self.counts[kept]
+
+
+class Sample(NamedTuple):
+    name: str
+    measure: str
+    """length, weight or age. The groups of a sample of weights hold lengths."""
+    description: str
+    whole_counts: bool
+    groups: list[Group]
+    table: Table
+
+
+def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
+    by = [] if s.columns.group is None else s.columns.group
+    by = list(dict.fromkeys(map(str, by if isinstance(by, list) else [by])))
+    table = reader.read("sample", s.sample, _columns(s, by))
+    measure = _measure(table)
+    values = _values(s, table, measure, biology, reader.warnings)
+    counts = table.numbers("count") if "count" in table else np.ones(len(table))
+    table.check("count", (counts >= 0) & (counts < 1e12), "must be from 0 to a million million")
+    require(counts.any(), f"{table.name} holds no fish: every count is zero.")
+
+    labels = label_frame({header: table.text(f"group {header}") for header in by}, len(table))
+    places = labels.groupby(list(labels)).ngroup() if by else pd.Series(0, labels.index)
+    require(
+        places.max() < MAX_GROUPS,
+        f"model.columns.group makes {places.max() + 1:,} groups; the most is {MAX_GROUPS}.",
+    )
+    groups = []
+    for _, rows in places.groupby(places):
+        caught = rows.index[counts[rows.index] > 0]
+        distinct, which = np.unique(values[caught], return_inverse=True)
+        totals = np.bincount(which, counts[caught]).astype(float)
+        cutoff = (
+            _mode(distinct, totals, measure, "count" in table) if s.cutoff is None else s.cutoff
+        )
+        groups.append(
+            Group({key: labels[key][rows.index[0]] for key in labels}, distinct, totals, cutoff)
+        )
+
+    rows_are = f"counted in {table.headers['count']!r}" if "count" in table else "one fish a row"
+    description = f"{measure.capitalize()}s in column {table.headers[measure]!r}, {rows_are}"
+    sample = Sample(table.name, measure, description, not (counts % 1).any(), groups, table)
+    _check_rows_are_fish(sample)
+    _check_cutoffs(s, sample, biology)
+    return sample
+
+
+def _columns(s: Settings, by: list[str]) -> list[Column]:
+    headers = asdict(s.columns)
+    named = [measure for measure in _ALIASES if headers[measure] is not None]
+    require(len(named) < 2, "Name only one of model.columns.length, .weight and .age.")
+    aliases = {measure: _ALIASES[measure] for measure in named or _ALIASES}
+    aliases["count"] = ("n", "frequency", "freq")
+    return [
+        *(
+            Column(key, others, False, setting=f"model.columns.{key}", header=headers[key])
+            for key, others in aliases.items()
+        ),
+        *(Column(f"group {h}", text=True, setting="model.columns.group", header=h) for h in by),
+    ]
+
+
+def _measure(table: Table) -> str:
+    found = [measure for measure in _ALIASES if measure in table]
+    require(
+        len(found) == 1,
+        f"Say which column of {table.name} to use, with model.columns.length, .weight or .age. "
+        f"It has: {', '.join(table.all_headers[:30])}.",
+    )
+    return found[0]
+
+
+def _values(
+    s: Settings, table: Table, measure: str, biology: Biology, warnings: list[str]
+) -> np.ndarray:
+    values = table.numbers(measure)
+    require(
+        measure == "weight" or all(value is None for value in asdict(s.weight).values()),
+        f"model.weight is for a sample of weights, and this is one of {measure}s.",
+    )
+    if measure == "age":
+        table.check("age", (values >= 0) & (values <= MAX_AGE), f"must be from 0 to {MAX_AGE:,}")
+        if (values % 1).any():
+            warnings.append("Ages with a fraction were rounded down, to completed years.")
+        return np.floor(values)
+    # A class of lengths may be named by its lower edge, but no single fish has no size.
+    table.check(measure, values >= 0 if "count" in table else values > 0, "must be above 0")
+    biology.required_l_inf(f"A sample of {measure}s")
+    return values if measure == "length" else _lengths_of(values, s, table)
+
+
+def _lengths_of(weights: np.ndarray, s: Settings, table: Table) -> np.ndarray:
+    w, header = s.weight, table.headers["weight"].casefold()
+    require(
+        w.a is not None and w.b is not None,
+        "A sample of weights needs model.weight.a and model.weight.b, for which round weight in "
+        "kg is a × length^b, with length in the unit of L∞.",
+    )
+    a, b, share = w.a or 0, w.b or 0, 1 if w.dressed_share is None else w.dressed_share
+    require_within("model.weight.a", a, above=0)
+    require_within("model.weight.b", b, at_least=1, at_most=6)
+    require_within("model.weight.dressed_share", share, above=0, at_most=1)
+    require(
+        "dress" not in header or w.dressed_share is not None,
+        f"Column {table.headers['weight']!r} seems to hold dressed weights. Give their share of "
+        "round weight in model.weight.dressed_share.",
+    )
+    ending = (table.unit("weight") or header.rpartition("_")[2]).casefold().removesuffix("s")
+    stated = ending if ending in _KILOGRAMS else None
+    unit = w.unit or stated or ""
+    require(unit, "Give the weights' unit: model.weight.unit=kg or lb.")
+    require_choice("model.weight.unit", unit, _KILOGRAMS)
+    require(stated in (None, unit), f"model.weight.unit is {unit}, but the header says {stated}.")
+    return (weights * _KILOGRAMS[unit] / share / a) ** (1 / b)
+
+
+def _mode(values: np.ndarray, counts: np.ndarray, measure: str, binned: bool) -> float:
+    if not values.size:
+        return np.nan
+    if binned or measure == "age" or counts.max() >= _FEWEST_AT_MODE or values.size == 1:
+        return float(values[counts.argmax()])
+    classes = int(np.ceil(2 * counts.sum() ** (1 / 3)))
+    totals, edges = np.histogram(values, classes, weights=counts)
+    return float(edges[totals.argmax()])
+
+
+def _check_rows_are_fish(sample: Sample) -> None:
+    """A table of classes whose counts went unnoticed would pass for one fish of each size."""
+    if "count" in sample.table:
+        return
+    table, rows = sample.table, len(sample.table)
+    steps = np.diff(np.unique(table.numbers(sample.measure)))
+    level = all(np.ptp(group.counts) == 0 for group in sample.groups)
+    even = steps.size > 2 and np.isclose(steps, steps.min()).mean() > 0.7
+    require(
+        not (level and even and len(table.all_headers) > len(table.headers)),
+        f"The {counted(rows, 'row')} of {table.name} look like classes, not single fish. Name the "
+        f"column of counts with model.columns.count. It has: {', '.join(table.all_headers[:30])}.",
+    )
+
+
+def _check_cutoffs(s: Settings, sample: Sample, biology: Biology) -> None:
+    if s.cutoff is not None:
+        require_within("model.cutoff", s.cutoff, at_least=0)
+    if sample.measure == "age":
+        require((s.cutoff or 0) % 1 == 0, "model.cutoff must be a whole number for ages.")
+        return
+    l_inf = biology.l_inf or 0
+    for group in sample.groups:
+        origin = f"the mode of {group.name}" if s.cutoff is None else "model.cutoff"
+        require(
+            not group.cutoff >= l_inf,
+            f"The cut-off, {amount(group.cutoff)} ({origin}), is at or above L∞ "
+            f"({amount(l_inf)}), a length that fish never reach. Check that both are in one unit.",
+        )
