@@ -1,0 +1,182 @@
+"""Settings and tables to checked arrays."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.closure.model import MONTH_DAYS
+from fisheries_jax.closure.settings import Settings
+from fisheries_jax.errors import InputError, require, suggest
+from fisheries_jax.schema import require_within
+from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.header import simplify
+
+MAX_AREAS = 200
+
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+DAYS = [f"{m:02}-{d:02}" for m, days in enumerate(MONTH_DAYS, 1) for d in range(1, days + 1)]
+
+_UNITS = ("lb", "kg", "g", "t")
+_MONTH_NUMBERS = {
+    name.casefold(): number
+    for number, month in enumerate(MONTHS, start=1)
+    for name in (month, month[:3], str(number), f"{number:02}")
+}
+# Indices that are rounded to a tenth can miss their total by this share of it.
+_ROUNDING = 0.03
+
+
+class Inputs(NamedTuple):
+    areas: pd.DataFrame
+    """area, landings, percent_small, small_fish and base_small_fish."""
+    base_year: int | None
+    year: int
+    small_fish_index: np.ndarray
+    """By area and month, as is the next."""
+    landings_index: np.ndarray
+    start: str | None
+
+
+def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
+    if s.reduction_percent is not None:
+        require_within("model.reduction_percent", s.reduction_percent, at_least=0)
+    start = _start(s.start)
+    areas, base_year, year = _areas(s, reader)
+    small_fish, landings = _monthly(s, reader, areas)
+    own = [key for key in ("landings", "monthly") if key in chosen]
+    if s.preset and len(own) == 1:
+        other = "monthly" if own == ["landings"] else "landings"
+        reader.warnings.append(f"model.{other} is still the {s.preset} preset's.")
+    return Inputs(areas, base_year, year, small_fish, landings, start)
+
+
+def day_in_words(day: str) -> str:
+    return f"{int(day[3:])} {MONTHS[int(day[:2]) - 1][:3]}"
+
+
+def _start(text: str | None) -> str | None:
+    if text is None:
+        return None
+    day = re.sub(r"\b(\d)\b", r"0\1", text)
+    require(day in DAYS, f"model.start={text} must be a month and day of a common year, as 10-15.")
+    return day
+
+
+def _weights(name: str, dressed: str) -> Column:
+    names = (name, dressed)
+    return Column(name, (dressed, *(f"{each}_{unit}" for each in names for unit in _UNITS)))
+
+
+def _unit(table: Table, column: str) -> str | None:
+    stated = table.unit(column) or re.split(r"[_ .]", table.headers[column])[-1]
+    unit = {"lbs": "lb", "mt": "t", "tonnes": "t"}.get(simplify(stated), simplify(stated))
+    return unit if unit in _UNITS else None
+
+
+def _percent(table: Table, column: str) -> np.ndarray:
+    values = table.numbers(column, percent=True) * np.where(table.percentages(column), 100, 1)
+    table.check(column, (values >= 0) & (values <= 100), "must be a percentage, from 0 to 100")
+    return values
+
+
+def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
+    columns = [
+        Column("area", text=True),
+        Column("year"),
+        _weights("landings", "dressed_landings"),
+        _weights("mean_weight", "mean_dressed_weight"),
+        Column("percent_small"),
+    ]
+    table = reader.read("landings", s.landings, columns)
+    names, years = table.text("area"), table.whole_numbers("year")
+    table.check_unique("year", list(zip(names, years, strict=True)))
+    landings, mean_weight = table.numbers("landings"), table.numbers("mean_weight")
+    table.check("landings", landings >= 0, "cannot be negative")
+    table.check("mean_weight", mean_weight > 0, "must be above 0")
+    units = _unit(table, "landings"), _unit(table, "mean_weight")
+    require(
+        None in units or units[0] == units[1],
+        f"{table.name} has landings in {units[0]} and mean weights in {units[1]}. Use one unit.",
+    )
+    percent = _percent(table, "percent_small")
+    if 0 < percent.max() <= 1 and not table.percentages("percent_small").any():
+        reader.warnings.append(
+            f"{table.name}: every percent_small is at most 1. It is read as a percentage, so 0.3 "
+            "is 0.3%, not 30%."
+        )
+    rows = pd.DataFrame({"landings": landings, "percent_small": percent}, pd.Index(names))
+    rows["small_fish"] = landings / mean_weight * percent / 100
+    require(len(set(names)) <= MAX_AREAS, f"{table.name} has over {MAX_AREAS} areas.")
+
+    def of_year(key: str, year: int) -> pd.DataFrame:
+        require(year in years, f"model.{key}={year}: {table.name} has no such year.")
+        return rows[years == year]
+
+    year = int(years.max()) if s.year is None else s.year
+    areas = of_year("year", year)
+    require(areas.landings.any(), f"{table.name} has no landings in {year}.")
+    if s.reduction_percent is not None:
+        require(s.base_year is None, "Give model.base_year or model.reduction_percent, not both.")
+        return areas.assign(base_small_fish=np.nan).reset_index(names="area"), None, year
+    base_year = int(years.min()) if s.base_year is None else s.base_year
+    base = of_year("base_year", base_year)
+    require(
+        base_year < year,
+        f"An increase needs a base year before {year}. Give one, or model.reduction_percent.",
+    )
+    for area in areas.index.symmetric_difference(base.index):
+        lacking = year if area in base.index else base_year
+        raise InputError(f"{table.name} has no row for {area!r} in {lacking}.")
+    require(
+        base.small_fish.any(),
+        f"No small fish were caught in {base_year}, so their increase has no percentage. Give "
+        "model.reduction_percent.",
+    )
+    return areas.assign(base_small_fish=base.small_fish).reset_index(names="area"), base_year, year
+
+
+def _monthly(s: Settings, reader: Reader, areas: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    columns = [Column("area", text=True), Column("month", text=True)]
+    columns += [Column("landings_index"), Column("small_fish_index")]
+    table = reader.read("monthly", s.monthly, columns)
+    names = table.text("area")
+    places = {area: place for place, area in enumerate(areas.area)}
+    for row, name in enumerate(names):
+        if name not in places:
+            advice = suggest(name, places).rstrip(".")
+            table.refuse(row, "area", f"is not an area of model.landings in that year. {advice}")
+    months = np.array([_MONTH_NUMBERS.get(month.casefold(), 0) for month in table.text("month")])
+    table.check("month", months > 0, "must be from 1 to 12, or an English month")
+    table.check_unique("month", list(zip(names, months, strict=True)))
+
+    def by_month(column: str, totals: np.ndarray, total_is: str) -> np.ndarray:
+        values = np.full((len(areas), 12), np.nan)
+        values[[places[name] for name in names], months - 1] = _percent(table, column)
+        for place, month in np.argwhere(np.isnan(values))[:1]:
+            raise InputError(
+                f"{table.name} has no row for {areas.area[place]!r} in {MONTHS[month]}. Give zeros "
+                "for a month with no fishing."
+            )
+        sums = values.sum(axis=1)
+        odd = [
+            f"{areas.area[i]} {sums[i]:.4g}, not {totals[i]:.4g}"
+            for i in np.flatnonzero(abs(sums - totals) > _ROUNDING * totals)
+        ]
+        if odd:
+            reader.warnings.append(
+                f"{table.name}: an area's {column} should add up to {total_is}. These sums are "
+                f"used as they stand: {'; '.join(odd[:8])}."
+            )
+        return values
+
+    percent_small = areas.percent_small.to_numpy()
+    return (
+        by_month("small_fish_index", percent_small, "its percent_small, or the days will be wrong"),
+        by_month("landings_index", np.full(len(areas), 100), "100, or the cost will be wrong"),
+    )

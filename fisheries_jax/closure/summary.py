@@ -1,0 +1,69 @@
+"""The answer and its caveats, in words."""
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.closure.inputs import Inputs, day_in_words
+from fisheries_jax.closure.settings import Settings
+from fisheries_jax.wording import columns
+
+Tables = dict[str, pd.DataFrame]
+
+CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
+
+_MOST_AREAS = 20
+
+
+def aim(inputs: Inputs, reduction: float) -> str:
+    if inputs.base_year is None:
+        return f"Each area is to spare {reduction:g}% of the small fish it caught in {inputs.year}."
+    before, after = inputs.areas[["base_small_fish", "small_fish"]].sum()
+    change = (
+        f"Small fish caught: {before:,.0f} in {inputs.base_year} and {after:,.0f} in {inputs.year}"
+    )
+    if reduction <= 0:
+        return f"{change}. With no increase, no closure is needed."
+    return f"{change}, up {reduction:.2f}%. Each area is to spare that share of its small fish."
+
+
+def overall_cost(tables: Tables) -> list[str]:
+    rows = tables["choices"].merge(tables["targets"][["area", "landings"]]).dropna()
+    costs = [
+        f"{CHOICES[choice].lower()} {np.average(r.landings_lost_percent, weights=r.landings):.1f}%"
+        for choice, r in rows.groupby("choice", sort=False)
+        if r.landings.any()
+    ]
+    return [f"Landings lost over the areas that close: {', '.join(costs)}."] if costs else []
+
+
+def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> list[str]:
+    lines = [f"{s.title}: closure calendar" if s.title else "Closure calendar"]
+    lines.append(aim(inputs, reduction))
+    if reduction <= 0:
+        return lines
+    reached = tables["choices"].dropna()
+    cells = {
+        (row.area, row.choice): f"{day_in_words(row.start)} {row.days_closed:3.0f} d "
+        f"{row.landings_lost_percent:4.1f}%"
+        for row in reached.itertuples()
+    }
+    choices = list(reached.choice.unique()) or ["cheapest"]
+    rows = [["Area", *(CHOICES[choice] for choice in choices)]] + [
+        [area, *(cells.get((area, choice), "unreachable") for choice in choices)]
+        for area in inputs.areas.area[:_MOST_AREAS]
+    ]
+    lines += ["", "Start, days closed and share of the area's landings lost:", *columns(rows)]
+    if len(inputs.areas) > _MOST_AREAS:
+        lines.append("  choices.csv has the other areas.")
+    return lines + overall_cost(tables)
+
+
+def warnings(tables: Tables) -> list[str]:
+    calendar, targets = tables["closures"], tables["targets"]
+    short = targets[targets.area.isin(calendar.area[calendar.status == "unreachable"])]
+    return [
+        f"{row.area}: closing for a whole year cannot reach the target. It would spare "
+        f"{row.whole_year:.2f} points of the {row.target:.2f} needed. The area is left out of the "
+        "common start."
+        for row in short.itertuples()
+    ]
