@@ -20,9 +20,10 @@ decimal: null # point or comma; asked for when a file does not show what 1,234 m
 # The first length, or age, that is fully caught; it is included. A length for a sample of weights
 # too. null takes each group's mode.
 cutoff: null
-# For lengths and weights. k is a year, and may be a list.
-growth: {l_inf: null, k: null}
-length_unit: null # of l_inf: mm, cm, m or in. Only Pauly's M needs it.
+# For lengths and weights. k is a year, and may be a list. With your own data the swordfish's
+# growth, length_unit and temperature are dropped: give your own.
+growth: {l_inf: 297, k: [0.13, 0.1054]}
+length_unit: cm # of l_inf: mm, cm, m or in. Only Pauly's M needs it.
 # For a sample of weights, in the unit kg or lb. Round weight in kg is a length^b, and a dressed
 # weight is dressed_share of that. For swordfish in cm: a 2.94e-6, b 3.2828, dressed_share 0.75.
 weight: {unit: null, a: null, b: null, dressed_share: null}
@@ -35,8 +36,5 @@ confidence: 0.95
 
 # Each of these that is given yields an M, and so an F = Z - M.
 natural_mortality: null # a year
-temperature: null # mean of the habitat in °C, for Pauly's M
+temperature: 15 # mean of the habitat in °C, for Pauly's M
 max_age: null # years, for Hewitt and Hoenig's M
-
-# What the source assumed. They stand in for the nulls above with its own data, and no other.
-source_values: {l_inf: 297, k: [0.13, 0.1054], length_unit: cm, temperature: 15}

@@ -1,14 +1,13 @@
 """Settings checked and completed, and the table of mean lengths."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fisheries_jax.errors import require
-from fisheries_jax.mortality.settings import Settings, SourceValues
+from fisheries_jax.mortality.settings import Growth, Settings
 from fisheries_jax.schema import require_choice, require_within, series
 from fisheries_jax.tables import Column, Reader
 from fisheries_jax.tables.header import as_text
@@ -69,15 +68,13 @@ def check(s: Settings, chosen: Collection[str]) -> Biology:
     for key in ("natural_mortality", "max_age"):
         if getattr(s, key) is not None:
             require_within(f"model.{key}", getattr(s, key), above=0)
-    if s.sample is not None or "mean_lengths" in chosen:
-        require(
-            s.source_values == SourceValues(),
-            "model.source_values is for a preset's own data. Give yours in model.growth.",
-        )
-    own = asdict(s.growth) | {"length_unit": s.length_unit, "temperature": s.temperature}
-    values = asdict(s.source_values) | {key: v for key, v in own.items() if v is not None}
-    values["k"] = [] if values["k"] is None else series("model.growth.k", values["k"], above=0)
-    return _checked(Biology(**values))
+    own_data = s.sample is not None or "mean_lengths" in chosen
+    given = [key for key in ("l_inf", "k") if f"growth.{key}" in chosen]
+    if own_data and len(given) == 1:
+        # Half of the preset's growth is no more the user's than all of it.
+        s.growth = Growth(**{given[0]: getattr(s.growth, given[0])})
+    k = [] if s.growth.k is None else series("model.growth.k", s.growth.k, above=0)
+    return _checked(Biology(s.growth.l_inf, k, s.length_unit, s.temperature))
 
 
 def _checked(biology: Biology) -> Biology:

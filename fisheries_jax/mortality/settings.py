@@ -30,12 +30,6 @@ class Weight:
 
 
 @dataclass
-class SourceValues(Growth):
-    length_unit: str | None = None
-    temperature: float | None = None
-
-
-@dataclass
 class Settings(StudySettings):
     method: str = "mortality"
 
@@ -43,8 +37,8 @@ class Settings(StudySettings):
     sample: Any = setting(None, path=True, role="data")
     columns: Columns = setting(Columns)
     cutoff: float | None = None
-    growth: Growth = setting(Growth)
-    length_unit: str | None = None
+    growth: Growth = setting(Growth, role="caption")
+    length_unit: str | None = setting(None, role="caption")
     weight: Weight = setting(Weight)
 
     methods: Any = None
@@ -52,7 +46,5 @@ class Settings(StudySettings):
     confidence: float = 0.95
 
     natural_mortality: float | None = None
-    temperature: float | None = None
+    temperature: float | None = setting(None, role="caption")
     max_age: float | None = None
-
-    source_values: SourceValues = setting(SourceValues, role="caption")

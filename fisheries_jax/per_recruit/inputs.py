@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.errors import require
-from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.per_recruit.settings import Present, Settings
 from fisheries_jax.schema import require_within, series
 from fisheries_jax.tables import Column, Reader
 from fisheries_jax.tidy import tidy
@@ -75,15 +75,14 @@ def _leave_preset_behind(s: Settings, chosen: Collection[str], warnings: list[st
         s.present.mean_weight = None
     if not any(key.startswith("growth.") for key in chosen):
         return
-    dropped = []
     for group in ("present", "ranges"):
-        for key in _inherited(s, group, chosen):
-            setattr(getattr(s, group), key, None)
-            dropped.append(f"{group}.{key}")
+        if any(key.startswith(group) for key in chosen):
+            for key in _inherited(s, group, chosen):
+                setattr(getattr(s, group), key, None)
     if kept := _inherited(s, "growth", chosen):
         listed = ", ".join(f"growth.{key}={getattr(s.growth, key):g}" for key in kept)
         warnings.append(f"Part of the growth is still the {s.preset} preset's: {listed}.")
-    if dropped:
+    if s.present == Present() and not any(key.startswith("present") for key in chosen):
         warnings.append(
             f"With other growth, the {s.preset} preset's present fishery, parameter sets and "
             "ranges are not used. Give your own in model.present, model.parameter_sets and "

@@ -20,6 +20,7 @@ from fisheries_jax.per_recruit.integrals import Stretch, integrals, stretch
 __all__ = [
     "PerRecruit",
     "Stock",
+    "Sweep",
     "best_capture_age",
     "critical_age",
     "f_01",
@@ -28,7 +29,11 @@ __all__ = [
     "f_max",
     "per_recruit",
     "spawning_ratio",
+    "sweep",
 ]
+
+# The solver's arrays for this many cells stay in the processor's cache.
+_CELLS_AT_ONCE = 11_500
 
 
 class Stock(NamedTuple):
@@ -54,6 +59,14 @@ class PerRecruit(NamedTuple):
     biomass: Array
     mean_weight: Array
     mean_length: Array
+
+
+class Sweep(NamedTuple):
+    yield_weight: Array
+    """By stock, capture age and F."""
+    f_max: Solution
+    """By stock and capture age, as is the next."""
+    f_01: Solution
 
 
 class _Fished(NamedTuple):
@@ -214,6 +227,32 @@ def f_at_spawning_ratio(
         return spawning_ratio(stock, capture_age, f, maturity_age) - ratio
 
     return _judged(_solve_f(residual, jnp.zeros_like(ratio)), stock, capture_age, True)
+
+
+@jax.jit
+def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
+    """The yield surface and reference points of many stocks, such as draws of the parameters.
+
+    Each field of ``stocks`` is a number or has one value a stock. The stocks are taken in blocks,
+    so that little memory is needed beyond the result's.
+    """
+    stocks, ages, f = _floats(stocks, capture_ages, f)
+    ages, f = ages.reshape(-1, 1), f.ravel()
+    (count,) = jnp.broadcast_shapes((1,), *(field.shape for field in jax.tree.leaves(stocks)))
+    blocks = math.ceil(count * ages.size / _CELLS_AT_ONCE)
+    size = math.ceil(count / blocks)
+    places = jnp.minimum(jnp.arange(blocks * size), count - 1).reshape(blocks, size, 1, 1)
+
+    def in_blocks(function: Callable[[Stock], Any]) -> Any:
+        def block(rows: Array) -> Any:
+            result = function(jax.tree.map(lambda a: a[rows] if a.size > 1 else a, stocks))
+            return jax.tree.map(lambda a: jnp.broadcast_to(a, (size, *a.shape[-2:])), result)
+
+        return jax.tree.map(lambda a: lax.collapse(a, 0, 2)[:count], lax.map(block, places))
+
+    points = in_blocks(lambda stock: (f_max(stock, ages), f_01(stock, ages)))
+    surface = in_blocks(lambda stock: per_recruit(stock, ages, f).yield_weight)
+    return Sweep(surface, *jax.tree.map(lambda a: a[..., 0], points))
 
 
 def _floats(stock: Stock, *values: ArrayLike) -> list[Any]:

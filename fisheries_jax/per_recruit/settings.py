@@ -48,6 +48,6 @@ class Settings(StudySettings):
 
     maturity_age: float | None = None
     spr_targets: Any = setting([0.2, 0.3, 0.4])
-    present: Present = setting(Present)
+    present: Present = setting(Present, role="caption")
     parameter_sets: Any = setting(None, path=True, role="caption")
-    ranges: Ranges = setting(Ranges)
+    ranges: Ranges = setting(Ranges, role="caption")
