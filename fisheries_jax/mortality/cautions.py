@@ -10,6 +10,7 @@ from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.wording import amount
 
 _FEW_FISH = 30
+_SPARSE = 5
 _GROUPS_NAMED = 8
 
 
@@ -17,11 +18,8 @@ def of_sample(s: Settings, sample: Sample, methods: Sequence[str], biology: Biol
     found = list(_general(s, sample))
     if sample.measure != "age":
         found += _of_lengths(sample, methods, biology.l_inf or 0)
-    elif "catch_curve" in methods and (gaps := _listed(sample, _missing_ages)):
-        found.append(
-            f"The catch curve leaves out ages with no fish ({gaps}). A sparse tail of old fish "
-            "flattens it, and so lowers its Z."
-        )
+    elif "catch_curve" in methods:
+        found += _of_catch_curve(sample)
     return found
 
 
@@ -70,6 +68,20 @@ def _start(group: Group, measure: str) -> str:
 
 def _step(values: np.ndarray) -> float:
     return float(np.diff(values).min()) if values.size > 1 else 0
+
+
+def _of_catch_curve(sample: Sample) -> Iterator[str]:
+    def sparse(group: Group) -> str:
+        ages, counts = group.fully_caught()
+        return f"from age {ages[counts < _SPARSE][0]:g}" if counts[-1] < _SPARSE else ""
+
+    if gaps := _listed(sample, _missing_ages):
+        yield f"The catch curve leaves out ages with no fish ({gaps})."
+    if sample.whole_counts and (tails := _listed(sample, sparse)):
+        yield (
+            f"Old ages have under {_SPARSE} fish ({tails}). Such a tail flattens the catch curve, "
+            "whose Z and interval are then too low; chapman_robson is not affected."
+        )
 
 
 def _missing_ages(group: Group) -> str:

@@ -10,7 +10,7 @@ from fisheries_jax.errors import require
 from fisheries_jax.mortality.settings import Growth, Settings
 from fisheries_jax.schema import require_choice, require_within, series
 from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.header import as_text
+from fisheries_jax.tables.header import as_text, simplify
 
 MAX_K = 100
 CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
@@ -59,10 +59,9 @@ def check(s: Settings, chosen: Collection[str]) -> Biology:
         (s.sample is None) != (s.mean_lengths is None),
         "Give one of model.sample and model.mean_lengths.",
     )
-    if s.sample is None:
-        for key in sorted(chosen):
-            unused = key.partition(".")[0] in _FOR_SAMPLES and s.preset
-            require(not unused, f"model.{key} needs a sample: give model.sample.")
+    for key in _FOR_SAMPLES if s.sample is None else ():
+        unset = getattr(s, key) == getattr(Settings(), key)
+        require(unset, f"model.{key} needs a sample: give model.sample.")
     require_within("model.resamples", s.resamples, at_least=100, at_most=100_000)
     require_within("model.confidence", s.confidence, at_least=0.5, below=1)
     for key in ("natural_mortality", "max_age"):
@@ -119,6 +118,10 @@ def read_mean_lengths(s: Settings, reader: Reader, l_inf: float) -> MeanLengths:
 
     numbers = {table.headers["cutoff_length"]: cutoff, table.headers["mean_length"]: mean}
     others = [header for header in table.all_headers if header not in numbers]
+    if growth := [header for header in others if simplify(header) in ("k", "linf")]:
+        reader.warnings.append(
+            f"{table.name}: {' and '.join(growth)} only label the rows. Growth is model.growth."
+        )
     texts = {}
     if others:
         # Only the first reading could show which columns there are.

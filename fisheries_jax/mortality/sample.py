@@ -11,6 +11,7 @@ from fisheries_jax.mortality.inputs import CENTIMETRES, Biology, label_frame
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.schema import require_choice, require_within
 from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.header import simplify
 from fisheries_jax.wording import amount, counted
 
 MAX_GROUPS = 500
@@ -22,6 +23,8 @@ _ALIASES = {
     "weight": tuple(f"weight_{unit}" for unit in _KILOGRAMS),
     "age": (),
 }
+# These may be counts, or may number the fish.
+_COUNT_LIKE = ("number", "numbers", "num", "no", "counts", "catch", "cpue", "nfish", "total")
 # With fewer fish than this at the commonest value, the values are too fine to have a mode.
 _FEWEST_AT_MODE = 5
 
@@ -82,8 +85,9 @@ def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
 
     rows_are = f"counted in {table.headers['count']!r}" if "count" in table else "one fish a row"
     description = f"{measure.capitalize()}s in column {table.headers[measure]!r}, {rows_are}"
+    description += ". The cut-off is a length" if measure == "weight" else ""
     sample = Sample(table.name, measure, description, not (counts % 1).any(), groups, table)
-    _check_rows_are_fish(sample)
+    _check_rows_are_fish(sample, reader.warnings)
     _check_cutoffs(s, sample, biology)
     return sample
 
@@ -167,7 +171,7 @@ def _mode(values: np.ndarray, counts: np.ndarray, measure: str, binned: bool) ->
     return float(edges[totals.argmax()])
 
 
-def _check_rows_are_fish(sample: Sample) -> None:
+def _check_rows_are_fish(sample: Sample, warnings: list[str]) -> None:
     """A table of classes whose counts went unnoticed would pass for one fish of each size."""
     if "count" in sample.table:
         return
@@ -175,11 +179,19 @@ def _check_rows_are_fish(sample: Sample) -> None:
     steps = np.diff(np.unique(table.numbers(sample.measure)))
     level = all(np.ptp(group.counts) == 0 for group in sample.groups)
     even = steps.size > 2 and np.isclose(steps, steps.min()).mean() > 0.7
+    unused = [header for header in table.all_headers if header not in table.headers.values()]
     require(
-        not (level and even and len(table.all_headers) > len(table.headers)),
+        not (level and even and unused),
         f"The {counted(rows, 'row')} of {table.name} look like classes, not single fish. Name the "
-        f"column of counts with model.columns.count. It has: {', '.join(table.all_headers[:30])}.",
+        f"column of counts with model.columns.count; it has {', '.join(unused[:30])}. If they are "
+        "single fish, add a column of ones named count.",
     )
+    for header in unused:
+        if simplify(header) in _COUNT_LIKE:
+            warnings.append(
+                f"Each row was taken as one fish. If {header!r} counts them, set "
+                f"model.columns.count={header}."
+            )
 
 
 def _check_cutoffs(s: Settings, sample: Sample, biology: Biology) -> None:

@@ -72,7 +72,11 @@ def _isopleths(tables: Tables, detail: Detail, figure: Figure) -> None:
     surface = evaluate(model.per_recruit, cells, cells.capture_age, cells.f).yield_weight
     axes = figure.subplots()
     filled = axes.contourf(f, ages, surface.reshape(ages.size, -1), levels=14, alpha=0.55)
-    axes.clabel(axes.contour(filled, colors=style.GREY, linewidths=0.5), fontsize=8, colors="k")
+    axes.clabel(
+        axes.contour(filled, levels=list(filled.levels)[1:], colors=style.GREY, linewidths=0.5),
+        fontsize=8,
+        colors="k",
+    )
     figure.colorbar(filled, label=f"Yield per recruit ({settings.weight_unit})")
     best = solve(model.best_capture_age, tidy(stock, {"f": f}), f)
     axes.plot(f, best, "k-", label="Eumetric line")
@@ -105,7 +109,8 @@ def _growth(detail: Detail, figure: Figure) -> None:
     nearly_grown = max(stock["t0"], 0) + 4 / stock["k"]
     ages = np.linspace(0, min(stock["max_age"], nearly_grown), 200)
     left, right = figure.subplots(1, 2)
-    for each in [stock | {"set": "As set"}, *inputs.sets[:_MOST_CURVES].to_dict("records")]:
+    curves: list[dict] = [stock | {"set": "As set"}, *inputs.sets[:_MOST_CURVES].to_dict("records")]
+    for each in curves:
         shape = each["k"], each["t0"]
         left.plot(ages, length_at_age(ages, each["l_inf"], *shape), label=each["set"][:40])
         right.plot(ages, weight_at_age(ages, each["w_inf"], *shape, each["b"]))

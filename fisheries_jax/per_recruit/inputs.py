@@ -57,7 +57,7 @@ def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
     if s.maturity_age is not None:
         require_within("model.maturity_age", s.maturity_age, at_least=0, below=_oldest(stock))
     require(
-        s.maturity_age is not None or "spr_targets" not in chosen,
+        s.maturity_age is not None or s.spr_targets == Settings().spr_targets,
         "model.spr_targets needs model.maturity_age.",
     )
     present = _present(s, stock)
@@ -69,9 +69,9 @@ def _leave_preset_behind(s: Settings, chosen: Collection[str], warnings: list[st
     """Clear each of the preset's values that the user's own make wrong."""
     if not s.preset:
         return
-    if "growth.a" in chosen and "growth.w_inf" not in chosen:
+    if s.growth.a is not None and "growth.w_inf" not in chosen:
         s.growth.w_inf = None
-    if "present.f" in chosen and "present.mean_weight" not in chosen:
+    if s.present.f is not None and "present.mean_weight" not in chosen:
         s.present.mean_weight = None
     if not any(key.startswith("growth.") for key in chosen):
         return

@@ -4,6 +4,7 @@ With l the length as a share of L∞ and τ the time since the stretch began, I(
 of e^(-Zτ) l^p, and J(p) that of τ e^(-Zτ) l^p. A stretch begins at or after t0.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -87,9 +88,16 @@ def integrals(life: Stretch, z: Array) -> Integrals:
 def _by_quadrature(life: Stretch, b: Array, z: Array) -> tuple[Array, Array, Array]:
     horizon = lax.stop_gradient(_HORIZON / z)
     span = jnp.where(life.endless | (horizon < life.span), horizon, life.span)
-    z, k, b, first, span = (a[..., None] for a in (z, life.k, b, life.first, span))
-    time = span * _NODES.astype(span.dtype)
-    length = first + (1 - first) * length_at_age(time, 1, k)
-    gain = span * _WEIGHTS.astype(span.dtype) * jnp.exp(-z * time)
-    gain *= weight_at_length(length, 1, b - 1)
-    return (gain * length).sum(-1), (gain * length * time).sum(-1), (gain * time).sum(-1)
+    ends = (z * span, life.k * span, b, life.first)
+    deaths, growth, b, first = (a[..., None] for a in ends)
+    nodes, weights = _NODES.astype(span.dtype), _WEIGHTS.astype(span.dtype)
+    length = first - (1 - first) * jnp.expm1(-growth * nodes)
+    length = jnp.maximum(length, jnp.finfo(span.dtype).tiny)
+    gain = jnp.exp((b - 1) * jnp.log(length) - deaths * nodes)
+    # Products with a constant compile much faster than sums do.
+    total = partial(jnp.matmul, precision="highest")
+    return (
+        span * total(gain * length, weights),
+        span**2 * total(gain * length, weights * nodes),
+        span**2 * total(gain, weights * nodes),
+    )

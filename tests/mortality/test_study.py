@@ -53,6 +53,7 @@ def test_ages_recover_z():
     z = result.tables["total_mortality"].set_index("method").z
     assert z["chapman_robson"] == pytest.approx(0.5, rel=0.02)
     assert z["catch_curve"] == pytest.approx(0.5, rel=0.1)
+    assert "flattens the catch curve" in str(result)
     assert "rounded down" in str(result)
     assert "the mode is used (2)" in str(result)
 
@@ -131,6 +132,7 @@ def test_f_is_z_less_each_m_and_a_negative_one_is_flagged():
     ("lengths", "cutoff", "warning"),
     [
         ({"length": [35, 45, 55, 65], "n": [90, 50, 20, 9]}, 35, "lower edge (30,"),
+        ({"length": [31.0, 35, 35, 60], "number": 7}, 30, "model.columns.count=number"),
         ({"length": [50.0, 51, 54, 60]}, 20, "well below the smallest fish"),
         ({"length": [3.1, 3.5, 4.2, 7.7]}, 3, "under a quarter of L∞"),
     ],

@@ -153,7 +153,8 @@ def test_bad_settings_are_refused(settings, message):
 
 
 def test_the_command_writes_a_report_and_repeats_its_run(command, tmp_path):
-    first = command("model=swordfish", "model.maturity_age=5", "model.max_age=null", "out=first")
+    settings = "maturity_age=5", "max_age=null", "capture_ages=[1,2]", "ranges.l_inf=null"
+    first = command("model=swordfish", *(f"model.{each}" for each in settings), "out=first")
     assert (first.status, "F_30%" in first.out) == (0, True)
     assert (tmp_path / "first" / "report.html").read_text(encoding="utf-8").count("<figure>") == 5
     command("model=first/run.json", "report=none", "out=again")
