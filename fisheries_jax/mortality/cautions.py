@@ -79,8 +79,8 @@ def _of_catch_curve(sample: Sample) -> Iterator[str]:
         yield f"The catch curve leaves out ages with no fish ({gaps})."
     if sample.whole_counts and (tails := _listed(sample, sparse)):
         yield (
-            f"Old ages have under {_SPARSE} fish ({tails}). Such a tail flattens the catch curve, "
-            "whose Z and interval are then too low; chapman_robson is not affected."
+            f"Old ages have under {_SPARSE} fish ({tails}). Such a tail sways the catch curve, "
+            "mostly to too low a Z. Prefer chapman_robson."
         )
 
 

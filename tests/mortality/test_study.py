@@ -53,7 +53,7 @@ def test_ages_recover_z():
     z = result.tables["total_mortality"].set_index("method").z
     assert z["chapman_robson"] == pytest.approx(0.5, rel=0.02)
     assert z["catch_curve"] == pytest.approx(0.5, rel=0.1)
-    assert "flattens the catch curve" in str(result)
+    assert "sways the catch curve" in str(result)
     assert "rounded down" in str(result)
     assert "the mode is used (2)" in str(result)
 
