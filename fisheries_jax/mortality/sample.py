@@ -63,7 +63,8 @@ def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
     values = _values(s, table, measure, biology, reader.warnings)
     counts = table.numbers("count") if "count" in table else np.ones(len(table))
     table.check("count", (counts >= 0) & (counts < 1e12), "must be from 0 to a million million")
-    require(counts.any(), f"{table.name} holds no fish: every count is zero.")
+    counts = _without_blanks(table, measure, values, counts, reader.warnings)
+    require(counts.any(), f"{table.name} holds no fish: every count is zero, or {measure} blank.")
 
     labels = label_frame({header: table.text(f"group {header}") for header in by}, len(table))
     places = labels.groupby(list(labels)).ngroup() if by else pd.Series(0, labels.index)
@@ -120,20 +121,41 @@ def _measure(table: Table) -> str:
 def _values(
     s: Settings, table: Table, measure: str, biology: Biology, warnings: list[str]
 ) -> np.ndarray:
-    values = table.numbers(measure)
+    values = table.numbers(measure, blanks=True)
+    blank = np.isnan(values)
     require(
         measure == "weight" or all(value is None for value in asdict(s.weight).values()),
         f"model.weight is for a sample of weights, and this is one of {measure}s.",
     )
     if measure == "age":
-        table.check("age", (values >= 0) & (values <= MAX_AGE), f"must be from 0 to {MAX_AGE:,}")
-        if (values % 1).any():
+        possible = (values >= 0) & (values <= MAX_AGE)
+        table.check("age", blank | possible, f"must be from 0 to {MAX_AGE:,}")
+        if (values % 1 > 0).any():
             warnings.append("Ages with a fraction were rounded down, to completed years.")
         return np.floor(values)
     # A class of lengths may be named by its lower edge, but no single fish has no size.
-    table.check(measure, values >= 0 if "count" in table else values > 0, "must be above 0")
+    possible = values >= 0 if "count" in table else values > 0
+    table.check(measure, blank | possible, "must be above 0")
     biology.required_l_inf(f"A sample of {measure}s")
     return values if measure == "length" else _lengths_of(values, s, table)
+
+
+def _without_blanks(
+    table: Table, measure: str, values: np.ndarray, counts: np.ndarray, warnings: list[str]
+) -> np.ndarray:
+    """The counts, with none for fish that were not measured."""
+    numbers = np.array(table.row_numbers)
+    rows = numbers[np.isnan(values)]
+    if len(table.all_headers) == 1:
+        # In a lone column, a blank is an empty line, which the reader passes over.
+        rows = np.union1d(rows, np.setdiff1d(np.arange(numbers[0], numbers[-1]), numbers))
+    if rows.size:
+        listed = ", ".join(map(str, rows[:10])) + (", ..." if rows.size > 10 else "")
+        warnings.append(
+            f"{table.name}: left out {counted(rows.size, 'row')} with no {measure} ({listed}). "
+            "Z is biased unless the fish that were measured are a random part of the catch."
+        )
+    return np.where(np.isnan(values), 0, counts)
 
 
 def _lengths_of(weights: np.ndarray, s: Settings, table: Table) -> np.ndarray:
@@ -176,8 +198,9 @@ def _check_rows_are_fish(sample: Sample, warnings: list[str]) -> None:
     if "count" in sample.table:
         return
     table, rows = sample.table, len(sample.table)
-    steps = np.diff(np.unique(table.numbers(sample.measure)))
-    level = all(np.ptp(group.counts) == 0 for group in sample.groups)
+    steps = np.diff(np.unique(table.numbers(sample.measure, blanks=True)))
+    steps = steps[~np.isnan(steps)]
+    level = all(len(set(group.counts)) < 2 for group in sample.groups)
     even = steps.size > 2 and np.isclose(steps, steps.min()).mean() > 0.7
     unused = [header for header in table.all_headers if header not in table.headers.values()]
     require(

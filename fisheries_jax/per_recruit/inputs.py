@@ -84,9 +84,8 @@ def _leave_preset_behind(s: Settings, chosen: Collection[str], warnings: list[st
         warnings.append(f"Part of the growth is still the {s.preset} preset's: {listed}.")
     if s.present == Present() and not any(key.startswith("present") for key in chosen):
         warnings.append(
-            f"With other growth, the {s.preset} preset's present fishery, parameter sets and "
-            "ranges are not used. Give your own in model.present, model.parameter_sets and "
-            "model.ranges."
+            f"With other growth, the {s.preset} preset's present fishery is dropped. To judge "
+            "yours against F_max, give model.present.capture_age, and .mean_weight or .f."
         )
 
 

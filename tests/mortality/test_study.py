@@ -104,6 +104,14 @@ def test_fish_beyond_l_inf_are_reported():
     assert "at or above L∞ = 100 (2 of 8)" in str(result)
 
 
+@pytest.mark.parametrize("others", [{}, {"boat": "Ada"}])
+def test_fish_that_were_not_measured_are_reported(others):
+    sample = pd.DataFrame({"length": [31, None, 35, 42, 42, 57, 71], **others})
+    result = run(**FOR_LENGTHS | {"sample": sample})
+    assert result.tables["total_mortality"].z.equals(total(**FOR_LENGTHS).z)
+    assert "left out 1 row with no length (2)" in str(result)
+
+
 def test_a_group_with_no_estimate_keeps_its_row():
     sample = pd.concat([AGES.assign(k=1), AGES[:1].assign(k=2)])
     result = run(sample=sample, columns={"group": ["k"]}, cutoff=2)
