@@ -56,7 +56,7 @@ def _general(s: Settings, sample: Sample) -> Iterator[str]:
             "is its regression's; other estimates have none."
         )
     elif small := _listed(sample, few):
-        yield f"Few fish reach the cut-off ({small}), so the estimates and their intervals are unsure."
+        yield f"Few fish reach the cut-off ({small}), so the estimates are unsure."
 
 
 def _start(group: Group, measure: str) -> str:

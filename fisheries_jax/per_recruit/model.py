@@ -205,13 +205,7 @@ def spawning_ratio(
 ) -> Array:
     """Mature biomass per recruit, as a share of that with no fishing. Maturity is knife-edge."""
     stock, capture_age, f, maturity_age = _floats(stock, capture_age, f, maturity_age)
-    capture_age = _at_least(capture_age, stock.recruit_age)
-    maturity_age = _at_least(maturity_age, stock.recruit_age)
-    both = _at_least(capture_age, maturity_age)
-    exposed, none = _fished(stock, both), jnp.zeros((), f.dtype)
-    lost = exposed.biomass(none) - jnp.exp(-f * (both - capture_age)) * exposed.biomass(f)
-    reaching = jnp.exp(-exposed.m * (both - maturity_age))
-    return 1 - reaching * lost / _fished(stock, maturity_age).biomass(none)
+    return _spawning_curve(stock, capture_age, maturity_age)(f)
 
 
 def f_at_spawning_ratio(
@@ -222,11 +216,9 @@ def f_at_spawning_ratio(
     `Status.NO_ROOT` if fish spawn so much before the capture age that no F takes it so low.
     """
     stock, capture_age, ratio, maturity_age = _floats(stock, capture_age, ratio, maturity_age)
-
-    def residual(f: Array) -> Array:
-        return spawning_ratio(stock, capture_age, f, maturity_age) - ratio
-
-    return _judged(_solve_f(residual, jnp.zeros_like(ratio)), stock, capture_age, True)
+    curve = _spawning_curve(stock, capture_age, maturity_age)
+    found = _solve_f(lambda f: curve(f) - ratio, jnp.zeros_like(ratio))
+    return _judged(found, stock, capture_age, True)
 
 
 @jax.jit
@@ -269,6 +261,20 @@ def _fished(stock: Stock, capture_age: Array) -> _Fished:
     start = _at_least(capture_age, stock.t0)
     life = stretch(start, stock.max_age, stock.k, stock.t0, stock.b)
     return _Fished(stock.natural_mortality, start - capture_age, life)
+
+
+def _spawning_curve(
+    stock: Stock, capture_age: Array, maturity_age: Array
+) -> Callable[[Array], Array]:
+    """The spawning ratio as a function of F, with all else worked out once."""
+    capture_age = _at_least(capture_age, stock.recruit_age)
+    maturity_age = _at_least(maturity_age, stock.recruit_age)
+    both = _at_least(capture_age, maturity_age)
+    exposed, none = _fished(stock, both), jnp.zeros((), both.dtype)
+    scale = jnp.exp(-exposed.m * (both - maturity_age)) / _fished(stock, maturity_age).biomass(none)
+    # The spawning that is done before the capture age.
+    safe = jnp.where(both > maturity_age, 1 - scale * exposed.biomass(none), 0)
+    return lambda f: safe + scale * jnp.exp(-f * (both - capture_age)) * exposed.biomass(f)
 
 
 def _tolerance(like: Array) -> float:

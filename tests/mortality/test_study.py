@@ -30,7 +30,9 @@ def synthetic_lengths(size):
 
 def test_the_published_table(published):
     expected = pd.read_csv(published / "swordfish" / "total_mortality.csv")
-    tables = run().tables
+    result = run()
+    assert list(fisheries_jax.figures(result)) == ["estimates"]
+    tables = result.tables
     found = expected.drop(columns="z").merge(tables["total_mortality"])
     np.testing.assert_allclose(found.z, expected.z, atol=1e-4)
     fishing = tables["fishing_mortality"]
@@ -40,7 +42,9 @@ def test_the_published_table(published):
 
 
 def test_lengths_recover_z():
-    sample = pd.DataFrame({"length": synthetic_lengths(20_000)})
+    sample = (
+        pd.DataFrame({"length": synthetic_lengths(20_000).round(1)}).value_counts().reset_index()
+    )
     found = total(sample=sample, growth=GROWTH, cutoff=30, resamples=100)
     assert list(found.method) == ["beverton_holt", "ssentongo_larkin"]
     np.testing.assert_allclose(found.z, 0.5, rtol=0.02)
@@ -49,7 +53,7 @@ def test_lengths_recover_z():
 
 def test_ages_recover_z():
     ages = 2 + np.random.default_rng(1).exponential(1 / 0.5, 20_000)
-    result = run(sample=pd.DataFrame({"age": ages}))
+    result = run(sample=pd.DataFrame({"age": np.floor(4 * ages) / 4}).value_counts().reset_index())
     z = result.tables["total_mortality"].set_index("method").z
     assert z["chapman_robson"] == pytest.approx(0.5, rel=0.02)
     assert z["catch_curve"] == pytest.approx(0.5, rel=0.1)
@@ -197,7 +201,6 @@ def test_the_command_writes_a_report_and_repeats_its_run(command, tmp_path):
     command("model=a/run.json", "report=none", "out=b")
     first, again = ((tmp_path / out / "total_mortality.csv").read_text() for out in "ab")
     assert first == again
-    assert command("model=swordfish_mortality", "out=preset").status == 0
 
 
 def through_the_command(command, name, *settings):

@@ -17,12 +17,14 @@ SHORT_LIVED = {
 
 
 def run(**settings):
-    return fisheries_jax.run("swordfish", **settings)
+    """The preset, with shorter ranges."""
+    ranges = {} if "growth" in settings else {"ranges": {"l_inf": None, "t0": None}}
+    return fisheries_jax.run("swordfish", **ranges | settings)
 
 
 @pytest.fixture(scope="module")
 def swordfish():
-    return run()
+    return fisheries_jax.run("swordfish")
 
 
 def test_the_published_table(swordfish, published):
