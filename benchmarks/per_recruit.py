@@ -35,4 +35,5 @@ def measure() -> Iterator[Measurement]:
     code = "from benchmarks.per_recruit import *; np.asarray(sweep(draws(), CAPTURE_AGES, F)[0])"
     yield Measurement("b = 3: JAX, peak memory", peak_memory(code), "GB", at_most=2)
     general = race({"JAX": lambda: sweep(draws(1000, 3.2828), CAPTURE_AGES, F)}, 2)
+    assert np.isfinite(general["JAX"].answer.f_01.value).all()
     yield Measurement("any b, by quadrature, 1,000 stocks: JAX", general["JAX"].seconds, "s")

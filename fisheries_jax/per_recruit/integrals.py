@@ -13,6 +13,7 @@ from jax import Array, lax
 
 from fisheries_jax.numerics.growth import length_at_age, weight_at_length
 
+POINTS = 64
 # Survival below e^-60 adds nothing, however fast the fish grow.
 _HORIZON = 60
 
@@ -24,7 +25,7 @@ def _graded_rule(points: int, power: int) -> tuple[np.ndarray, np.ndarray]:
     return nodes**power, weights / 2 * power * nodes ** (power - 1)
 
 
-_NODES, _WEIGHTS = _graded_rule(64, 5)
+_NODES, _WEIGHTS = _graded_rule(POINTS, 5)
 
 
 class Stretch(NamedTuple):

@@ -15,7 +15,7 @@ from jax import Array, lax
 from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.root_finding import Solution, Status, as_floats, newton
-from fisheries_jax.per_recruit.integrals import Stretch, integrals, stretch
+from fisheries_jax.per_recruit.integrals import POINTS, Stretch, integrals, stretch
 
 __all__ = [
     "PerRecruit",
@@ -32,8 +32,9 @@ __all__ = [
     "sweep",
 ]
 
-# The solver's arrays for this many cells stay in the processor's cache.
-_CELLS_AT_ONCE = 11_500
+# This many numbers stay in the processor's cache. The solver holds about 26 for each root.
+_NUMBERS_AT_ONCE = 300_000
+_NUMBERS_A_ROOT = 26
 
 
 class Stock(NamedTuple):
@@ -231,19 +232,22 @@ def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
     stocks, ages, f = _floats(stocks, capture_ages, f)
     ages, f = ages.reshape(-1, 1), f.ravel()
     (count,) = jnp.broadcast_shapes((1,), *(field.shape for field in jax.tree.leaves(stocks)))
-    blocks = math.ceil(count * ages.size / _CELLS_AT_ONCE)
-    size = math.ceil(count / blocks)
-    places = jnp.minimum(jnp.arange(blocks * size), count - 1).reshape(blocks, size, 1, 1)
+    each = ages.size * (1 if stocks.b is None else POINTS)
 
-    def in_blocks(function: Callable[[Stock], Any]) -> Any:
+    def in_blocks(function: Callable[[Stock], Any], width: int) -> Any:
+        blocks = min(count, math.ceil(count * each * width / _NUMBERS_AT_ONCE))
+        size = math.ceil(count / blocks)
+        places = jnp.minimum(jnp.arange(math.ceil(count / size) * size), count - 1)
+
         def block(rows: Array) -> Any:
             result = function(jax.tree.map(lambda a: a[rows] if a.size > 1 else a, stocks))
             return jax.tree.map(lambda a: jnp.broadcast_to(a, (size, *a.shape[-2:])), result)
 
-        return jax.tree.map(lambda a: lax.collapse(a, 0, 2)[:count], lax.map(block, places))
+        results = lax.map(block, places.reshape(-1, size, 1, 1))
+        return jax.tree.map(lambda a: lax.collapse(a, 0, 2)[:count], results)
 
-    points = in_blocks(lambda stock: (f_max(stock, ages), f_01(stock, ages)))
-    surface = in_blocks(lambda stock: per_recruit(stock, ages, f).yield_weight)
+    points = in_blocks(lambda stock: (f_max(stock, ages), f_01(stock, ages)), _NUMBERS_A_ROOT)
+    surface = in_blocks(lambda stock: per_recruit(stock, ages, f).yield_weight, f.size)
     return Sweep(surface, *jax.tree.map(lambda a: a[..., 0], points))
 
 
