@@ -247,7 +247,12 @@ def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
         return jax.tree.map(lambda a: lax.collapse(a, 0, 2)[:count], results)
 
     points = in_blocks(lambda stock: (f_max(stock, ages), f_01(stock, ages)), _NUMBERS_A_ROOT)
-    surface = in_blocks(lambda stock: per_recruit(stock, ages, f).yield_weight, f.size)
+    if stocks.b is None:
+        # The closed form needs little memory, and in one piece it is shared among the cores.
+        whole = per_recruit(jax.tree.map(lambda a: a.reshape(-1, 1, 1), stocks), ages, f)
+        surface = whole.yield_weight
+    else:
+        surface = in_blocks(lambda stock: per_recruit(stock, ages, f).yield_weight, f.size)
     return Sweep(surface, *jax.tree.map(lambda a: a[..., 0], points))
 
 
