@@ -19,8 +19,6 @@ from fisheries_jax.tables.cells import Cell, Layout, Percent, Row, layouts, read
 from fisheries_jax.tables.header import Column, as_text, body_rows, find_header, unit_of
 from fisheries_jax.tables.numbers import MARKS, is_missing, readings
 
-__all__ = ["Column", "Reader", "Table"]
-
 
 @dataclass
 class Table:
