@@ -1,4 +1,4 @@
-"""From pings to cells, on cases small enough to work by hand."""
+"""From pings to cells, on small worked cases."""
 
 import re
 
