@@ -23,8 +23,8 @@ __all__ = ["Grid", "Season", "Sweep", "Thresholds", "season", "sweep"]
 
 PERCENTILES = tuple(percent / 100 for percent in range(101))
 
-# With fewer cells than this for each M and quantile, solving them all is the quicker way.
-_RANKED_FROM = 3
+# With fewer cells than this for each M, solving them all is quicker, and so is compiling that.
+_RANKED_FROM = 300
 
 
 class Grid(NamedTuple):
@@ -120,9 +120,7 @@ def sweep(
     if basis not in engines.EQUATIONS:
         raise ValueError(f"basis must be one of {list(engines.EQUATIONS)}, not {basis!r}")
     equation = engines.EQUATIONS[basis]
-    summarise = {"dense": engines.dense, "ranked": engines.ranked}[
-        choose_engine(engine, length, len(quantiles))
-    ]
+    summarise = {"dense": engines.dense, "ranked": engines.ranked}[_choose_engine(engine, length)]
 
     biomass = sort_positive(final_biomass(survey, q, v).reshape(catch.size, 1, length))
     if basis == "initial_biomass":
@@ -158,13 +156,13 @@ def sweep(
     )
 
 
-def choose_engine(engine: str, cells_for_each_m: int, quantiles: int) -> str:
+def _choose_engine(engine: str, cells_for_each_m: int) -> str:
     """Resolve ``auto``."""
     if engine not in ("auto", "dense", "ranked"):
         raise ValueError(f"engine must be auto, dense or ranked, not {engine!r}")
     if engine != "auto":
         return engine
-    return "ranked" if cells_for_each_m >= _RANKED_FROM * quantiles else "dense"
+    return "ranked" if cells_for_each_m >= _RANKED_FROM else "dense"
 
 
 def _f_limits(thresholds: Thresholds, m: Array) -> Array:
