@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from fisheries_jax.errors import InputError, require
-from fisheries_jax.tables.cells import decode, encodings
+from fisheries_jax.tables.cells import decode, encoding_of
 
 HEAD_BYTES = 32_000
 """The first block, in which the header must stand."""
@@ -26,8 +26,8 @@ def blocks(path: Path, name: str) -> Iterator[bytes]:
             file: Any = gzip.GzipFile(fileobj=stored) if zipped else stored
             head = file.read(HEAD_BYTES)
             file.seek(0)
-            encoding = encodings(head)[0]
-            if not encoding.startswith("utf-8"):
+            encoding = encoding_of(head)
+            if encoding != "utf-8":
                 text = io.TextIOWrapper(file, encoding)
                 yield from (_checked(block.encode(), name) for block in _cut(text, name))
             elif b"\r" in head and b"\n" not in head:
@@ -62,11 +62,4 @@ def _checked(block: bytes, name: str) -> bytes:
     if b"\0" in block:
         raise InputError(f"{name} holds NUL bytes: it is damaged, or is not text.")
     block = block.removesuffix(b"\x1a")
-    if block.isascii():
-        return block
-    try:
-        return block.decode("utf-8-sig").encode()
-    except UnicodeDecodeError:
-        # Line by line, or one stray byte would respell every accented name in its block.
-        lines = block.split(b"\n")
-        return b"\n".join(x if x.isascii() else decode(x, name).encode() for x in lines)
+    return block if block.isascii() else decode(block, name).encode()

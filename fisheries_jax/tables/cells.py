@@ -58,28 +58,37 @@ def layouts(content: bytes, name: str, sheet: str | None) -> list[Layout]:
     return [Layout(split_rows(text, separator, name), separator) for separator in "\t;,\0"]
 
 
-def encodings(content: bytes) -> list[str]:
-    """The encodings to try, judged by a file's first bytes."""
+def encoding_of(content: bytes) -> str:
+    """Judged by a file's first bytes. UTF-8 stands for Windows-1252 too."""
     head = content[:2000]
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return ["utf-32"]
+        return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ["utf-16"]
+        return "utf-16"
     if 4 * head.count(0) > len(head):
-        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    return ["utf-8-sig", "cp1252"]
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8"
 
 
 def decode(content: bytes, name: str) -> str:
     """Text from UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark."""
-    for encoding in encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").removesuffix("\x1a")
-    raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx workbook.")
+    refusal = f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx workbook."
+    encoding = encoding_of(content)
+    try:
+        text = _utf8_or_windows(content) if encoding == "utf-8" else content.decode(encoding)
+    except UnicodeDecodeError:
+        raise InputError(refusal) from None
+    require("\0" not in text, refusal)
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _utf8_or_windows(content: bytes) -> str:
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        # Line by line, or one stray byte would respell every accented name in the file.
+        lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+        return "".join(map(_utf8_or_windows, lines)) if lines[1:] else lines[0].decode("cp1252")
 
 
 def split_rows(text: str, separator: str, name: str, first: int = 1) -> Iterator[Row]:

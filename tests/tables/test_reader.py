@@ -192,3 +192,8 @@ def test_a_unit_can_tell_two_columns_apart(saved):
     columns = [Column("area", text=True), Column("area_km2")]
     table = Reader().read("areas", saved("Area (km²),Area\n12,North"), columns)
     assert (table.text("area"), table.numbers("area_km2").tolist()) == (["North"], [12])
+
+
+def test_one_line_in_another_encoding_respells_no_other(saved):
+    content = CLEAN.encode() + "2004,1,Baía".encode("cp1252")
+    assert read(saved(content))[2] == ["Baía", "Sul", "Sul", "Baía"]
