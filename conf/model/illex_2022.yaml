@@ -1,4 +1,4 @@
-# The same as in the March 2022 report: 1997-2021, without survey error (Rago 2023)
+# Illex as in the March 2022 report: 1997-2021, without survey error (Rago 2023)
 defaults:
   - illex
   - _self_

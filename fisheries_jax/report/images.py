@@ -5,13 +5,16 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO
 
 from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
 
 from fisheries_jax import progress
 from fisheries_jax.report.document import Chart
-from fisheries_jax.report.style import GREY, house_style, new_figure
+from fisheries_jax.report.style import GREY, house_style
 
 # Inches. It fits on both A4 and US Letter, in landscape.
 _PAGE = (10.5, 7.5)
@@ -40,15 +43,17 @@ def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:
     with _saving(), PdfPages(file, metadata={"Title": title}) as pdf:
         for number, chart in enumerate(charts, start=1):
             progress.step(f"Writing figure {number} of {len(charts)} to figures.pdf")
-            drawn = min(height - 2, chart.size[1] * (width - 2 * _MARGIN) / chart.size[0])
-            left, bottom = _MARGIN / width, (height - 0.7 - drawn) / height
-            with new_figure(_PAGE) as page:
-                area = (left, bottom, 1 - 2 * left, drawn / height)
-                page.set_layout_engine("constrained", rect=area)
-                chart.draw(page)
-                for legend in page.legends:
-                    legend.set_bbox_to_anchor(area)
-                page.text(left, 1 - 0.45 / height, textwrap.shorten(title, 140), color=GREY)
-                caption = textwrap.fill(f"Figure {number}. {chart.caption}", 125)
-                page.text(left, bottom - 0.02, caption, va="top", fontsize=10)
-                pdf.savefig(page)
+            across = width - 2 * _MARGIN
+            down = min(height - 2, chart.size[1] * across / chart.size[0])
+            figure = replace(chart, size=(across, down)).figure()
+            # The page is a larger box around the figure, whose layout is settled first. Its legends
+            # would otherwise move out to the page's edge.
+            ConstrainedLayoutEngine().execute(figure)
+            figure.set_layout_engine("none")
+            for legend in figure.legends:
+                legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+            figure.text(0, 1 + 0.25 / down, textwrap.shorten(title, 140), color=GREY)
+            caption = textwrap.fill(f"Figure {number}. {chart.caption}", 125)
+            figure.text(0, -0.15 / down, caption, va="top", fontsize=10)
+            page = Bbox.from_bounds(-_MARGIN, down + 0.7 - height, width, height)
+            pdf.savefig(figure, bbox_inches=page)

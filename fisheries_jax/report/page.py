@@ -70,7 +70,7 @@ def _answer(result: Result, document: Document) -> Iterator[str]:
     yield from (_tag("p", escape(text)) for text in document.explanation)
     if result.warnings:
         link = f'<a href="#warnings">{counted(len(result.warnings), "warning")}</a>'
-        yield f'<p class="notice">Read the {link} before using these numbers.</p>'
+        yield f'<p class="notice">This run has {link} to read before you use it.</p>'
     if document.explorer:
         yield _explorer(document.explorer)
 

@@ -63,6 +63,10 @@ def _write_notes(sheet: Any, sections: dict[str, Iterable[tuple[str, str]]]) -> 
             _put(sheet, sheet.max_row + 2, 1, heading).font = _BOLD
         for pair in rows:
             row = sheet.max_row + 1
+            # Not every spreadsheet fits a row to its wrapped text on opening.
+            sheet.row_dimensions[row].height = 15 * (
+                1 + max(len(pair[0]) // 32, len(pair[1]) // 105)
+            )
             for column, text in enumerate(pair, start=1):
                 _put(sheet, row, column, text).alignment = _WRAPPED
 
