@@ -87,11 +87,10 @@ def prepare(arguments: list[str]) -> Command:
     command.arguments += _new_entries(overrides, known)
     for key, value in overrides.items():
         if not key.lstrip("+").startswith("hydra"):
-            # With ++, Hydra lets a user add an entry of their own naming.
-            key, value = (
-                "++" * (key not in known) + key,
-                _checked(key, value, known, command.multirun),
-            )
+            value = _checked(key, value, known, command.multirun)
+            if key not in known:
+                # With ++, Hydra lets a user add an entry of their own naming.
+                key = f"++{key}"
         command.arguments.append(f"{key}={value}")
     command.arguments += flags
     return command

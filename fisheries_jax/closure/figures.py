@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fisheries_jax.closure.inputs import DAYS, MONTHS, Inputs
+from fisheries_jax.closure.inputs import DAYS, Inputs
 from fisheries_jax.closure.model import MONTH_DAYS
 from fisheries_jax.closure.summary import Tables
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
+from fisheries_jax.wording import MONTHS
 
 AREAS_A_FIGURE = 6
 

@@ -13,13 +13,10 @@ from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.schema import require_within
 from fisheries_jax.tables import Column, Reader, Table
 from fisheries_jax.tables.header import simplify
+from fisheries_jax.wording import MONTHS
 
 MAX_AREAS = 200
 
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
 DAYS = [f"{m:02}-{d:02}" for m, days in enumerate(MONTH_DAYS, 1) for d in range(1, days + 1)]
 
 _UNITS = ("lb", "kg", "g", "t")

@@ -8,11 +8,8 @@ from typing import Any
 import numpy as np
 
 from fisheries_jax.errors import InputError, require
+from fisheries_jax.wording import MONTHS
 
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
 _DATES = [date(2001, 1, 1) + timedelta(day) for day in range(365)]
 _LABELS = np.array([f"{day:%m-%d}" for day in _DATES], dtype=object)
 # A spreadsheet adds a year, and a time, to whatever looks like a date.
@@ -31,7 +28,7 @@ def day_of_year(text: str) -> int:
     if match := _NUMERIC.fullmatch(text.strip()):
         month, day = int(match["month"]), int(match["day"])
     elif match := _NAMED.fullmatch(text.strip()):
-        named = [name.startswith(match["month"].capitalize()) for name in _MONTHS]
+        named = [name.startswith(match["month"].capitalize()) for name in MONTHS]
         month, day = named.index(True) + 1 if any(named) else 0, int(match["day"])
     require((month, day) != (2, 29), "the model's year has no leap day")
     try:
@@ -58,7 +55,7 @@ class Life:
 
     def name(self, day: Any, letters: int | None = None) -> str:
         found = _DATES[(int(day) - 1 + self.start) % 365]
-        return f"{found.day} {_MONTHS[found.month - 1][:letters]}"
+        return f"{found.day} {MONTHS[found.month - 1][:letters]}"
 
     def span(self, opens: Any, closes: Any, *, short: bool = False) -> str:
         letters = 3 if short else None

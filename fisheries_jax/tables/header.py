@@ -34,6 +34,15 @@ class Found(NamedTuple):
     places: dict[str, list[int]]
     missing: list[Column]
 
+    @property
+    def positions(self) -> dict[str, int]:
+        """Where each wanted column that is present stands."""
+        return {column: places[0] for column, places in self.places.items() if places}
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {column: as_text(self.header.cells[i]) for column, i in self.positions.items()}
+
 
 @lru_cache(maxsize=4096)
 def simplify(label: Cell) -> str:

@@ -73,14 +73,6 @@ def read_ahead(source: Iterator[Batch]) -> Iterator[Batch]:
             yield batch
 
 
-def _places(found: Found) -> dict[str, int]:
-    return {column: places[0] for column, places in found.places.items() if places}
-
-
-def _headers(found: Found) -> dict[str, str]:
-    return {column: as_text(found.header.cells[i]) for column, i in _places(found).items()}
-
-
 def _find_among(labels: Sequence[Any], columns: Sequence[Column], name: str) -> Found:
     header = Row(0, [str(label).strip() for label in labels])
     return find_header([Layout(iter([header]))], columns, name)
@@ -98,12 +90,12 @@ def _text_batches(
     found = find_header(layouts(head, name, None), columns, name)
     rows = list(found.layout.rows)
     found = _with_row_names(found, rows)
-    separator, headers, comments = str(found.layout.separator), _headers(found), []
+    separator, headers, comments = str(found.layout.separator), found.headers, []
 
     def carefully(rows: Iterator[Row]) -> Batch:
         body, skipped = body_rows(found._replace(layout=Layout(rows, separator)), name)
         comments.extend(skipped)
-        cells = {column: [row.cells[i] for row in body] for column, i in _places(found).items()}
+        cells = {column: [row.cells[i] for row in body] for column, i in found.positions.items()}
         return Batch(name, headers, _as_text(cells), [row.number for row in body])
 
     yield carefully(iter(rows))
@@ -167,7 +159,7 @@ def _split_regular(block: bytes, lines: int, found: Found) -> pl.DataFrame | Non
             return None
     if labels[-1] == "" and last.null_count() < lines:
         return None
-    return frame.select(**{column: str(place) for column, place in _places(found).items()})
+    return frame.select(**{column: str(place) for column, place in found.positions.items()})
 
 
 def _parquet_batches(path: Path, name: str, columns: Sequence[Column]) -> Iterator[Batch]:
@@ -175,10 +167,10 @@ def _parquet_batches(path: Path, name: str, columns: Sequence[Column]) -> Iterat
         # An absolute path cannot be taken for a URL.
         scan = pl.scan_parquet(path.absolute(), glob=False, hive_partitioning=False)
         found = _find_among(scan.collect_schema().names(), columns, name)
-        wanted = scan.select(**{column: pl.nth(i) for column, i in _places(found).items()})
+        wanted = scan.select(**{column: pl.nth(i) for column, i in found.positions.items()})
         for start in range(0, scan.select(pl.len()).collect().item(), BATCH_ROWS):
             frame = wanted.slice(start, BATCH_ROWS).collect()
-            yield Batch(name, _headers(found), frame, range(start + 1, start + 1 + len(frame)))
+            yield Batch(name, found.headers, frame, range(start + 1, start + 1 + len(frame)))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         raise InputError(f"{name} is a damaged or unfinished Parquet file.") from None
 
@@ -190,13 +182,13 @@ def _frame_batches(
     unseen = [level for level in source.index.names if level and level not in source.columns]
     source = source.reset_index(unseen) if unseen else source
     found = _find_among(list(source.columns), columns, name)
-    wanted = source.iloc[:, list(_places(found).values())].set_axis(list(_places(found)), axis=1)
+    wanted = source.iloc[:, list(found.positions.values())].set_axis(list(found.positions), axis=1)
     hashes = pd.util.hash_pandas_object(wanted, index=False).to_numpy()
     reader.note_source(key, name, hashlib.sha256(hashes.tobytes()).hexdigest())
     for start in range(0, len(wanted), BATCH_ROWS):
         part = wanted.iloc[start : start + BATCH_ROWS]
         frame = pl.DataFrame(_from_pandas(values).alias(column) for column, values in part.items())
-        yield Batch(name, _headers(found), frame, range(start + 1, start + 1 + len(frame)))
+        yield Batch(name, found.headers, frame, range(start + 1, start + 1 + len(frame)))
 
 
 def _from_pandas(values: pd.Series) -> pl.Series:

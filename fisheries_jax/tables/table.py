@@ -164,11 +164,11 @@ class Reader:
         if comments:
             listed = ", ".join(map(str, comments))
             self.warnings.append(f"{name}: rows that start with # were left out: {listed}.")
-        places = {column: places[0] for column, places in found.places.items() if places}
+        places = found.positions
         return Table(
             name=name,
             row_numbers=[row.number for row in rows],
-            headers={column: as_text(found.header.cells[i]) for column, i in places.items()},
+            headers=found.headers,
             all_headers=[as_text(cell) for cell in found.header.cells if cell != ""],
             cells={column: [row.cells[i] for row in rows] for column, i in places.items()},
             number_columns=[c.name for c in columns if c.name in places and not c.text],

@@ -10,13 +10,13 @@ import polars as pl
 from fisheries_jax.errors import InputError, require
 from fisheries_jax.tables.batch_numbers import Parsed, missing_marks
 from fisheries_jax.tables.stream import Batch
+from fisheries_jax.wording import MONTHS
 
 DAY = 86_400_000
 _EPOCH = date(1970, 1, 1)
 # A year outside these is a logger's placeholder or a slip.
 EARLIEST, LATEST = ((date(year, 1, 1) - _EPOCH).days * DAY for year in (1950, 2100))
 
-_MONTHS = "january february march april may june july august september october november december"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d:\d\d")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ]+(\d\d?|[a-z]+)[-/. ]+(\d\d?)|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?|[a-z]+)[-/., ]+(\d\d?|[a-z]+)[-/., ]+(\d{4}|\d\d)")
@@ -165,7 +165,7 @@ def _read_date(cell: str) -> tuple[int | None, int | None]:
 
 
 def _days(year: str, month: str, day: str) -> int | None:
-    names = enumerate(_MONTHS.split(), start=1)
+    names = enumerate(map(str.lower, MONTHS), start=1)
     named = [number for number, name in names if len(month) > 2 and name.startswith(month)]
     try:
         return (date(int(year), named[0] if named else int(month), int(day)) - _EPOCH).days
