@@ -1,6 +1,8 @@
 import os
+import re
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +29,19 @@ def x64():
     """For model functions. Tests of the API go without, to show that it sets this itself."""
     with jax.enable_x64(True):
         yield
+
+
+@pytest.fixture
+def lowers_for_cuda(x64):
+    """Asserts that a function lowers for a GPU, which needs none, with no call back to the host."""
+
+    def check(function, *arguments, **static):
+        traced = jax.jit(partial(function, **static)).trace(*arguments)
+        program = traced.lower(lowering_platforms=("cuda",)).as_text()
+        assert not re.search(r"callback|infeed|outfeed|stablehlo\.(send|recv)", str(traced.jaxpr))
+        assert not re.search(r"@\w*(callback|lapack)|stablehlo\.(send|recv)", program)
+
+    return check
 
 
 @pytest.fixture(scope="session")
