@@ -9,7 +9,7 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.root_finding import as_floats
 
-__all__ = ["Closures", "closures", "spread_over_days"]
+__all__ = ["closures", "spread_over_days"]
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 

@@ -22,22 +22,7 @@ from fisheries_jax.numerics import catch_from_initial, newton
 from fisheries_jax.numerics.growth import length_at_age, weight_at_length
 from fisheries_jax.numerics.root_finding import as_floats
 
-__all__ = [
-    "Calibration",
-    "Clark",
-    "Cohort",
-    "Daily",
-    "Earnings",
-    "Economics",
-    "Search",
-    "Season",
-    "calibrate",
-    "clark",
-    "earnings",
-    "profit_surface",
-    "search",
-    "simulate",
-]
+__all__ = ["Cohort", "Economics", "Season", "calibrate", "earnings", "search", "simulate"]
 
 YEAR = 365
 GRAMS_A_TONNE = 1e6

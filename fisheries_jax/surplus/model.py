@@ -15,17 +15,7 @@ from jax.typing import ArrayLike
 from fisheries_jax.numerics.fitting import Fit, minimise
 from fisheries_jax.numerics.root_finding import as_floats
 
-__all__ = [
-    "History",
-    "Line",
-    "Rent",
-    "biomass_path",
-    "fit_beverton_holt",
-    "fit_dynamic",
-    "fit_line",
-    "negative_log_likelihood",
-    "rent",
-]
+__all__ = ["History", "biomass_path", "fit_dynamic", "negative_log_likelihood", "rent"]
 
 # Added to each variance, so that an exact fit has a finite likelihood.
 _LEAST_VARIANCE = 1e-8

@@ -14,17 +14,7 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.root_finding import as_floats
 
-__all__ = [
-    "Grid",
-    "Sweep",
-    "effective_f",
-    "fished_area_f",
-    "gini",
-    "matching_move_ratio",
-    "share_left",
-    "sweep",
-    "virtual_area",
-]
+__all__ = ["effective_f", "fished_area_f", "gini", "virtual_area"]
 
 
 class Grid(NamedTuple):
