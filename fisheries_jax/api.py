@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fisheries_jax.errors import require
+from fisheries_jax.errors import InputError, require
 from fisheries_jax.result import Result
 
 if TYPE_CHECKING:
@@ -44,15 +44,21 @@ def run_settings(given: Mapping[str, Any], seed: int, origin: "Stored") -> Resul
     from fisheries_jax.tables import Reader
 
     require(isinstance(seed, int) and 0 <= seed < 2**32, "seed must be from 0 to 4,294,967,295.")
-    built = build(given, origin.typed)
+    built = build(given, origin.typed, origin.is_copy)
     settings = built.settings
     reader = Reader(settings.decimal, origin.checksums)
     study = import_module(f"fisheries_jax.{settings.method}.study").study
-    with jax.enable_x64(True):
-        result: Result = study(settings, reader, built.chosen, seed)
+    try:
+        with jax.enable_x64(True):
+            result: Result = study(settings, reader, built.chosen, seed)
+    except InputError as error:
+        if any(f"model.{key}" in str(error) for key in built.dropped):
+            raise InputError(" ".join([str(error), *built.left_out()])) from None
+        raise
     result.warnings[:0] = [*built.borrowed_assumptions(), *settings.notes, *reader.warnings]
     result.settings = with_absolute_paths(asdict(settings), Path.cwd())
     result._seed, result._sources, result._typed = seed, reader.sources, origin.typed
+    result._from_copy = origin.is_copy
     return result
 
 

@@ -33,6 +33,9 @@ class Result:
     """Text files in a layout of their own, by path within the output folder."""
     _detail: Any = None
     """Whatever else the method's report draws on."""
+    _key_numbers: dict[str, float] = field(default_factory=dict)
+    """A handful of figures by snake_case name, on which a multirun compares its jobs."""
+    _from_copy: bool = False
 
     def __repr__(self) -> str:
         warnings = [f"Warning: {warning}" for warning in self.warnings]

@@ -176,9 +176,9 @@ def test_a_copy_of_a_preset_leaves_its_captions_behind(command, octopus):
     Path("copy.yaml").write_text(text.replace("builtin:illex/catch_survey_data.csv", data))
     Path("copy.yaml").write_text(Path("copy.yaml").read_text().replace("points: 25", "points: 9"))
     stored = load("copy.yaml")
-    built = build(stored.settings, stored.typed)
+    built = build(stored.settings, stored.typed, stored.is_copy)
     assert (built.settings.title, built.settings.notes) == (None, [])
-    assert "weeks, catchability" in built.borrowed_assumptions()[0]
+    assert "weeks, catchability" in built.borrowed_assumptions()[-1]
 
 
 def test_a_named_entry_can_be_added_and_is_checked(command):

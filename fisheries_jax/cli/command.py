@@ -20,6 +20,7 @@ from omegaconf.errors import OmegaConfBaseException
 from fisheries_jax import api, progress
 from fisheries_jax.cli import compile_cache
 from fisheries_jax.cli.arguments import Command, prepare
+from fisheries_jax.cli.init import init
 from fisheries_jax.config import sources
 from fisheries_jax.config.build import explain
 from fisheries_jax.errors import InputError, require
@@ -27,8 +28,10 @@ from fisheries_jax.report.record import installed_version
 
 _HELP = """\
 Usage: fisheries-jax model=MODEL [key=value ...] [--multirun]
+       fisheries-jax init PRESET [FOLDER]
 
 MODEL is a preset, your own study file (.yaml), or the run.json of a run to repeat.
+init copies a preset and its input files into a folder, to edit for your own stock.
 
 Presets:
 {presets}
@@ -63,7 +66,10 @@ def main() -> None:
         failures: list[int] = []
         try:
             with _reporting_errors(failures):
-                _launch(prepare(arguments), failures)
+                if arguments[0] == "init":
+                    init(arguments[1:])
+                else:
+                    _launch(prepare(arguments), failures)
         except KeyboardInterrupt:
             print("Interrupted. Earlier results are unharmed.", file=sys.stderr)
             failures.append(130)

@@ -1,20 +1,20 @@
 """From a plain mapping to a method's typed settings."""
 
-import filecmp
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields, is_dataclass
-from pathlib import Path
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import Any
 
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from fisheries_jax import datasets
+from fisheries_jax.config.examples import examples
 from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
 from fisheries_jax.config.sources import load
-from fisheries_jax.errors import InputError
+from fisheries_jax.errors import InputError, require
 from fisheries_jax.schema import StudySettings, map_paths, require_choice
+
+_LABELS = ("title", "source", "notes")
 
 
 @dataclass
@@ -22,42 +22,92 @@ class Built:
     settings: StudySettings
     chosen: set[str]
     """The dotted keys that the user gave, or whose values are not the preset's."""
-    preset_for_other_stock: StudySettings | None
-    """The preset, if these settings take it to someone else's data."""
+    preset_for_other_stock: StudySettings | None = None
+    """The preset, if these settings take it to someone else's stock."""
+    example_files: list[str] = field(default_factory=list)
+    """The settings that name an unedited copy of one of the preset's files."""
+    is_copy: bool = False
+    dropped: list[str] = field(default_factory=list)
 
     def borrowed_assumptions(self) -> list[str]:
-        """A warning of what still describes the preset's stock."""
-        preset = self.preset_for_other_stock
-        keys = (
-            ", ".join(_unchanged(self.settings, preset, self.chosen, "assumption"))
-            if preset
-            else ""
+        """Warnings of what still describes the preset's stock, once the study has read all."""
+        if self.preset_for_other_stock is None:
+            return []
+        name, texts = self.settings.preset, self.left_out()
+        files = [key for key in self.example_files if getattr(self.settings, key) is not None]
+        if files := [key for key in files if key not in self.chosen]:
+            texts.append(f"These still hold the {name} preset's example data: {', '.join(files)}.")
+        kept = self.unchanged("assumption", *(["caption", "data"] if self.is_copy else []))
+        if kept := [key for key in kept if key not in (*files, *self.dropped)]:
+            texts.append(
+                f"Check that these suit your stock; they are the {name} preset's: "
+                f"{', '.join(kept)}."
+                + (" List those that do under checked, in the study file." if self.is_copy else "")
+            )
+        return texts
+
+    def left_out(self) -> list[str]:
+        """A copy shows these values, so its user would take them to be in force."""
+        keys = ", ".join(key for key in self.dropped if key not in _LABELS)
+        text = (
+            f"These were left out, since they still have the {self.settings.preset} preset's "
+            f"values: {keys}. Change them, or list them under checked in the study file."
         )
-        text = f"Check that these suit your stock; they are the {self.settings.preset} preset's"
-        return [f"{text}: {keys}."] if keys else []
+        return [text] if keys and self.is_copy else []
+
+    def unchanged(self, *roles: str) -> list[str]:
+        """The settings in these roles that are still as the preset has them."""
+
+        def same(key: str, value: Any, presets: Any) -> bool:
+            if not is_dataclass(value):
+                is_chosen = any(f"{other}.".startswith(f"{key}.") for other in self.chosen)
+                return (key in self.example_files or _same(value, presets)) and not is_chosen
+            # More points over the same range are still the same assumption.
+            names = [member.name for member in fields(value) if member.name != "points"]
+            return all(same(f"{key}.{n}", getattr(value, n), getattr(presets, n)) for n in names)
+
+        settings, preset, blank = self.settings, self.preset_for_other_stock, type(self.settings)()
+        return [
+            name
+            for name in _with_role(settings, *roles)
+            if same(name, getattr(settings, name), getattr(preset, name))
+            # An empty caption or absent table says nothing of the preset's stock.
+            and (
+                name in _with_role(settings, "assumption")
+                or not _same(getattr(settings, name), getattr(blank, name))
+            )
+        ]
 
 
-def build(given: Mapping[str, Any], typed: Collection[str] = ()) -> Built:
+def build(given: Mapping[str, Any], typed: Collection[str] = (), is_copy: bool = False) -> Built:
+    """``is_copy`` says that the settings come from a whole copy of a preset, made to be edited."""
     schema = schema_of(given.get("method"))
     check_settings(given, schema_keys(schema))
-    settings = _typed(schema, given)
+    settings, whole = _typed(schema, given)
     if settings.decimal is not None:
         require_choice("model.decimal", settings.decimal, ("point", "comma"))
-    base = load(settings.preset).settings if settings.preset else {}
-    whole: Any = OmegaConf.to_container(structured(schema, base))
-    defaults = dict(leaves(whole))
-    chosen = {key for key, value in leaves(given) if not _same(value, defaults.get(key))}
-    chosen.update(typed)
     if not settings.preset:
-        return Built(settings, chosen, None)
+        blank: Any = OmegaConf.to_container(structured(schema, {}))
+        return Built(settings, _differences(whole, blank) | set(typed))
 
-    preset = _typed(schema, base)
-    data = [field.name for field in fields(schema) if field.metadata.get("role") == "data"]
-    if all(_same_data(getattr(settings, name), getattr(preset, name)) for name in data):
-        return Built(settings, chosen, None)
-    for name in _unchanged(settings, preset, chosen, "caption"):
-        setattr(settings, name, getattr(schema(), name))
-    return Built(settings, chosen, preset)
+    base = load(settings.preset).settings
+    require(
+        base["method"] == settings.method,
+        f"The {settings.preset} preset is for the method {base['method']}, not {settings.method}.",
+    )
+    preset, presets = _typed(schema, base)
+    copies = [key for key, file in examples(base).items() if file.is_at(getattr(settings, key))]
+    chosen = _differences(whole, presets).difference(copies) | set(typed)
+    built = Built(settings, chosen, None, copies, is_copy)
+    changed = {key for key in whole if key not in copies and whole[key] != presets[key]}
+    other_data = changed.intersection(_with_role(settings, "data"))
+    # Some stocks differ in numbers alone. In a preset itself, those are trials on the same stock.
+    if other_data or (is_copy and changed.difference(_LABELS)):
+        built.preset_for_other_stock = preset
+        built.dropped = [key for key in built.unchanged("caption") if other_data or key in _LABELS]
+        for key in built.dropped:
+            setattr(settings, key, getattr(schema(), key))
+    return built
 
 
 def literal(value: Any) -> Any:
@@ -85,7 +135,7 @@ def structured(schema: type[StudySettings], given: Mapping[str, Any]) -> Any:
     config = OmegaConf.structured(schema)
     for key, value in literal(given).items():
         try:
-            config = OmegaConf.merge(config, {key: value})
+            config.merge_with({key: value})
         except (OmegaConfBaseException, TypeError) as error:
             named = getattr(error, "full_key", "") or ""
             cause = str(error).splitlines()[0]
@@ -93,47 +143,34 @@ def structured(schema: type[StudySettings], given: Mapping[str, Any]) -> Any:
     return config
 
 
-def _typed(schema: type[StudySettings], given: Mapping[str, Any]) -> StudySettings:
+def _typed(
+    schema: type[StudySettings], given: Mapping[str, Any]
+) -> tuple[StudySettings, dict[str, Any]]:
+    """The settings, and the same as plain values with the schema's defaults filled in."""
     frames = {key: value for key, value in given.items() if hasattr(value, "itertuples")}
     config = structured(schema, {**given, **dict.fromkeys(frames, "a DataFrame")})
     try:
         settings: Any = OmegaConf.to_object(config)
     except OmegaConfBaseException as error:
         raise explain(error, "model.") from None
-    for field in fields(schema):
-        value = frames.get(field.name, getattr(settings, field.name))
-        if field.metadata.get("path"):
+    whole = asdict(settings)
+    for member in fields(schema):
+        value = frames.get(member.name, getattr(settings, member.name))
+        if member.metadata.get("path"):
             value = map_paths(os.path.expanduser, value)
-        setattr(settings, field.name, value)
-    return settings
+        setattr(settings, member.name, value)
+    return settings, whole
+
+
+def _differences(settings: Mapping[str, Any], base: Mapping[str, Any]) -> set[str]:
+    values = dict(leaves(base))
+    return {key for key, value in leaves(settings) if value != values.get(key)}
+
+
+def _with_role(settings: StudySettings, *roles: str) -> list[str]:
+    return [member.name for member in fields(settings) if member.metadata.get("role") in roles]
 
 
 def _same(value: Any, other: Any) -> bool:
-    return (value == other) is True
-
-
-def _same_data(value: Any, presets: Any) -> bool:
-    """The preset's own data, under its name or as a copy of its file."""
-    shipped = datasets.locate(presets) if isinstance(presets, str) else None
-    if shipped and isinstance(value, str) and value != presets:
-        try:
-            return Path(value).is_file() and filecmp.cmp(value, shipped, shallow=False)
-        except OSError:
-            return False
-    return _same(value, presets)
-
-
-def _unchanged(
-    settings: StudySettings, preset: StudySettings, chosen: set[str], role: str
-) -> list[str]:
-    """The settings in this role that are still as the preset has them."""
-
-    def unchanged(key: str, value: Any, presets: Any) -> bool:
-        if not is_dataclass(value):
-            return _same(value, presets) and not any(f"{k}.".startswith(f"{key}.") for k in chosen)
-        # More points over the same range are still the same assumption.
-        names = [field.name for field in fields(value) if field.name != "points"]
-        return all(unchanged(f"{key}.{n}", getattr(value, n), getattr(presets, n)) for n in names)
-
-    names = [field.name for field in fields(settings) if field.metadata.get("role") == role]
-    return [n for n in names if unchanged(n, getattr(settings, n), getattr(preset, n))]
+    """Unlike ==, this takes a DataFrame."""
+    return not hasattr(value, "itertuples") and value == other

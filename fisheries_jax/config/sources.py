@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from fisheries_jax import datasets
-from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
+from fisheries_jax.config.keys import check_settings, find_key, leaves, schema_keys, schema_of
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.report.record import read_record
 from fisheries_jax.schema import map_paths
@@ -27,6 +27,8 @@ class Stored:
     """A saved run's seed, report and figures."""
     checksums: dict[str, str] = field(default_factory=dict)
     """A saved run's inputs, by their setting."""
+    is_copy: bool = False
+    """Whether this is a whole copy of a preset, as ``init`` writes, or a run of one."""
 
     def overridden(self, keys: Collection[str]) -> "Stored":
         """With these keys given too. An input that is named again is meant as it is now."""
@@ -46,15 +48,19 @@ def presets() -> dict[str, Path]:
     return {path.stem: path for path in sorted((conf_folder() / "model").glob("*.yaml"))}
 
 
+def preset_path(name: str) -> Path:
+    known = presets()
+    require(name in known, f"There is no preset {name!r}. {suggest(name, known)}")
+    return known[name]
+
+
 def is_file_name(model: str) -> bool:
     return model.lower().endswith((".yaml", ".yml", ".json"))
 
 
 def load(model: str) -> Stored:
     if not is_file_name(model):
-        known = presets()
-        require(model in known, f"There is no preset {model!r}. {suggest(model, known)}")
-        return Stored(_read_yaml(known[model]).settings)
+        return Stored(_read_yaml(preset_path(model)).settings)
     path = Path(model).expanduser()
     if path.suffix.lower() != ".json":
         return _read_yaml(path)
@@ -64,6 +70,7 @@ def load(model: str) -> Stored:
         frozenset(map(str, record["typed"])),
         {key: record[key] for key in ("seed", "report", "figures")},
         {key: source["sha256"] for key, source in record["inputs"].items()},
+        record.get("from_copy") is True,
     )
 
 
@@ -96,6 +103,10 @@ def _read_yaml(path: Path) -> Stored:
     except (yaml.YAMLError, OmegaConfBaseException) as error:
         raise InputError(f"{path}: {str(error).splitlines()[0]}") from None
 
+    checked = own.pop("checked", None) or []
+    require(
+        isinstance(checked, list), f"{path}: checked must be a list of settings, in [brackets]."
+    )
     parents = own.pop("defaults", None) or []
     require(isinstance(parents, list), f"{path}: defaults must be a list, such as [illex].")
     if not parents and own.get("preset") is not None:
@@ -115,9 +126,12 @@ def _read_yaml(path: Path) -> Stored:
     )
     # In an edited copy of a preset, what still has the preset's value was not the user's choice.
     is_copy = any(str(parent).endswith(SCHEMA_SUFFIX) for parent in parents)
-    return Stored(
-        _anchored(merged(base, own), path), frozenset(() if is_copy else dict(leaves(own)))
-    )
+    settings = _anchored(merged(base, own), path)
+    typed = set(() if is_copy else dict(leaves(own)))
+    for key in (str(key).removeprefix("model.") for key in checked):
+        find_key(key, schema_keys(schema_of(settings["method"])), f"{path}: under checked, ")
+        typed |= {leaf for leaf, _ in leaves(settings) if f"{leaf}.".startswith(f"{key}.")}
+    return Stored(settings, frozenset(typed), is_copy=is_copy)
 
 
 def _anchored(settings: dict[str, Any], path: Path) -> dict[str, Any]:

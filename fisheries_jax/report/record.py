@@ -41,6 +41,7 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "model": result.settings | kept,
         "typed": sorted(result._typed),
+        "from_copy": result._from_copy,
         "seed": result._seed,
         "report": report,
         "figures": figures,
