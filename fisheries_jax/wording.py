@@ -4,12 +4,6 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
-# Not calendar.month_name, which follows the locale.
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
-
 
 def amount(value: float, *, digits: int = 4, down: bool = False) -> str:
     """At least ``digits`` significant digits and all the whole ones, with no exponent.

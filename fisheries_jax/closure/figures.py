@@ -7,16 +7,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fisheries_jax.closure.inputs import DAYS, Inputs
-from fisheries_jax.closure.model import MONTH_DAYS
+from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.summary import Tables
+from fisheries_jax.dates import DAYS, MONTH_DAYS, MONTHS
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
-from fisheries_jax.wording import MONTHS
 
 AREAS_A_FIGURE = 6
 
-_FIRST_DAYS = np.r_[0, MONTH_DAYS.cumsum()]
+_FIRST_DAYS = np.cumsum([0, *MONTH_DAYS])
+_MIDDLES = (_FIRST_DAYS[:-1] + _FIRST_DAYS[1:]) / 2
 
 
 def charts(tables: Tables, inputs: Inputs, first: int) -> list[Chart]:
@@ -43,8 +43,7 @@ def charts(tables: Tables, inputs: Inputs, first: int) -> list[Chart]:
 
 def _show_months(axes: Axes, letters: int) -> None:
     axes.set_xticks(_FIRST_DAYS, [""] * 13)
-    middles = _FIRST_DAYS[:-1] + MONTH_DAYS / 2
-    axes.set_xticks(middles, [month[:letters] for month in MONTHS], minor=True)
+    axes.set_xticks(_MIDDLES, [month[:letters] for month in MONTHS], minor=True)
     axes.tick_params(axis="x", which="minor", length=0)
     axes.set(xlim=(0, len(DAYS)), ylim=(0, None))
 
@@ -74,7 +73,7 @@ def _seasons(inputs: Inputs, areas: pd.Series, figure: Figure) -> None:
     panels = figure.subplots(1, 2)
     for axes, (name, index) in zip(panels, indices.items(), strict=True):
         for place, area in areas.items():
-            axes.plot(_FIRST_DAYS[:-1] + MONTH_DAYS / 2, index[place], label=area[:40])
+            axes.plot(_MIDDLES, index[place], label=area[:40])
         axes.set(ylabel=name)
         _show_months(axes, 1)
     figure.legend(handles=panels[0].lines, loc="outside upper center", ncols=3)

@@ -7,24 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.closure.model import MONTH_DAYS
 from fisheries_jax.closure.settings import Settings
+from fisheries_jax.dates import DAYS, MONTHS, day_setting, month_number
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.schema import require_within
 from fisheries_jax.tables import Column, Reader, Table
 from fisheries_jax.tables.header import simplify
-from fisheries_jax.wording import MONTHS
 
 MAX_AREAS = 200
 
-DAYS = [f"{m:02}-{d:02}" for m, days in enumerate(MONTH_DAYS, 1) for d in range(1, days + 1)]
-
 _UNITS = ("lb", "kg", "g", "t")
-_MONTH_NUMBERS = {
-    name.casefold(): number
-    for number, month in enumerate(MONTHS, start=1)
-    for name in (month, month[:3], str(number), f"{number:02}")
-}
 # Indices that are rounded to a tenth can miss their total by this share of it.
 _ROUNDING = 0.03
 
@@ -43,7 +35,7 @@ class Inputs(NamedTuple):
 def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
     if s.reduction_percent is not None:
         require_within("model.reduction_percent", s.reduction_percent, at_least=0)
-    start = _start(s.start)
+    start = None if s.start is None else DAYS[day_setting("model.start", s.start)]
     areas, base_year, year = _areas(s, reader)
     small_fish, landings = _monthly(s, reader, areas)
     own = [key for key in ("landings", "monthly") if key in chosen]
@@ -51,18 +43,6 @@ def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
         other = "monthly" if own == ["landings"] else "landings"
         reader.warnings.append(f"model.{other} is still the {s.preset} preset's.")
     return Inputs(areas, base_year, year, small_fish, landings, start)
-
-
-def day_in_words(day: str) -> str:
-    return f"{int(day[3:])} {MONTHS[int(day[:2]) - 1][:3]}"
-
-
-def _start(text: str | None) -> str | None:
-    if text is None:
-        return None
-    day = re.sub(r"\b(\d)\b", r"0\1", text)
-    require(day in DAYS, f"model.start={text} must be a month and day of a common year, as 10-15.")
-    return day
 
 
 def _weights(name: str, dressed: str) -> Column:
@@ -148,7 +128,7 @@ def _monthly(s: Settings, reader: Reader, areas: pd.DataFrame) -> tuple[np.ndarr
         if name not in places:
             advice = suggest(name, places).rstrip(".")
             table.refuse(row, "area", f"is not an area of model.landings in that year. {advice}")
-    months = np.array([_MONTH_NUMBERS.get(month.casefold(), 0) for month in table.text("month")])
+    months = np.array([month_number(month) or 0 for month in table.text("month")])
     table.check("month", months > 0, "must be from 1 to 12, or an English month")
     table.check_unique("month", list(zip(names, months, strict=True)))
 

@@ -7,11 +7,10 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from fisheries_jax.dates import MONTH_DAYS
 from fisheries_jax.numerics.root_finding import as_floats
 
 __all__ = ["closures", "spread_over_days"]
-
-MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 class Closures(NamedTuple):
@@ -26,7 +25,9 @@ class Closures(NamedTuple):
 def spread_over_days(monthly: ArrayLike) -> Array:
     """Twelve months on the last axis, each shared evenly among its days."""
     (monthly,) = as_floats(monthly)
-    return (monthly / MONTH_DAYS.astype(monthly.dtype))[..., np.repeat(np.arange(12), MONTH_DAYS)]
+    return (monthly / np.array(MONTH_DAYS, monthly.dtype))[
+        ..., np.repeat(np.arange(12), MONTH_DAYS)
+    ]
 
 
 def closures(small_fish: ArrayLike, landings: ArrayLike, target: ArrayLike) -> Closures:

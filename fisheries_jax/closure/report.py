@@ -1,14 +1,18 @@
 """Result in, the contents of the report out."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
 from fisheries_jax.closure import figures, summary
-from fisheries_jax.closure.inputs import DAYS, Inputs, day_in_words
+from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.study import Detail
+from fisheries_jax.dates import DAYS, day_in_words
 from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result
+
+_in_words = partial(day_in_words, short=True)
 
 _MEASURES = {
     "days_closed": ("Days closed", Format(0)),
@@ -54,7 +58,7 @@ def _pivots(tables: summary.Tables, inputs: Inputs) -> Iterator[Pivot]:
             [rows.choice.map(summary.CHOICES), rows.area], names=["Choice", "Area"]
         )
         shown = {name: rows[key] for key, (name, _) in _MEASURES.items()}
-        frame = pd.DataFrame({"Start": rows.start.map(day_in_words), **shown}).set_axis(index)
+        frame = pd.DataFrame({"Start": rows.start.map(_in_words), **shown}).set_axis(index)
         formats = [Format(), *(shown for _, shown in _MEASURES.values())]
         yield Pivot("Choices", "Closures that reach each area's target.", _marked(frame), formats)
     names = {
@@ -74,6 +78,6 @@ def _pivots(tables: summary.Tables, inputs: Inputs) -> Iterator[Pivot]:
     days = [day for day in DAYS if day.endswith(("-01", "-15"))]
     for key, (name, number_format) in _MEASURES.items():
         frame = tables["closures"].pivot(index="start", columns="area", values=key)
-        frame = frame.loc[days, inputs.areas.area].rename(index=day_in_words).rename_axis("Start")
+        frame = frame.loc[days, inputs.areas.area].rename(index=_in_words).rename_axis("Start")
         caption = f"{name}, by start. closures.csv has every day."
         yield Pivot(name, caption, _marked(frame), number_format)

@@ -9,9 +9,10 @@ import pandas as pd
 from jax import Array
 
 from fisheries_jax.closure import summary
-from fisheries_jax.closure.inputs import DAYS, Inputs, prepare
+from fisheries_jax.closure.inputs import Inputs, prepare
 from fisheries_jax.closure.model import Closures, closures, spread_over_days
 from fisheries_jax.closure.settings import Settings
+from fisheries_jax.dates import DAYS
 from fisheries_jax.result import Result
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.closure.inputs import Inputs, day_in_words
+from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
+from fisheries_jax.dates import day_in_words
 from fisheries_jax.wording import columns
 
 Tables = dict[str, pd.DataFrame]
@@ -43,7 +44,7 @@ def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> l
         return lines
     reached = tables["choices"].dropna()
     cells = {
-        (row.area, row.choice): f"{day_in_words(row.start)} {row.days_closed:3.0f} d "
+        (row.area, row.choice): f"{day_in_words(row.start, short=True)} {row.days_closed:3.0f} d "
         f"{row.landings_lost_percent:4.1f}%"
         for row in reached.itertuples()
     }

@@ -63,7 +63,7 @@ def _show_dates(detail: Detail, axis: Axis, most: int = 4) -> None:
     ticks = days[[label.endswith("-01") for label in life.labels(days)]]
     ticks = ticks if ticks.size > 1 else days
     ticks = ticks[:: -(-ticks.size // most)]
-    axis.set_ticks(ticks, [life.name(day, 3) for day in ticks])
+    axis.set_ticks(ticks, [life.name(day, short=True) for day in ticks])
 
 
 def _through_life(detail: Detail, axes: Axes, title: str, most: int = 4) -> None:

@@ -7,9 +7,10 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from fisheries_jax.cohort.dates import Life, day_of_year, has_year
+from fisheries_jax.cohort.life import Life
 from fisheries_jax.cohort.model import Cohort, Economics, Season
 from fisheries_jax.cohort.settings import Settings
+from fisheries_jax.dates import day_setting, has_year
 from fisheries_jax.distributions import grid_points
 from fisheries_jax.errors import InputError, require
 from fisheries_jax.schema import require_within, series
@@ -52,10 +53,7 @@ class Inputs:
 
 def prepare(s: Settings, reader: Reader) -> Inputs:
     _check_numbers(s)
-    try:
-        life = Life(day_of_year(s.start), s.days)
-    except InputError as error:
-        raise InputError(f"model.start={s.start}: {error}.") from None
+    life = Life(day_setting("model.start", s.start), s.days)
     growth = _growth(s, reader)
     fleets = np.array(series("model.fleets", s.fleets, at_least=1, at_most=1e7))
     require((fleets % 1 == 0).all(), "model.fleets must be whole numbers of vessels.")

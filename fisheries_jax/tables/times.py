@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import polars as pl
 
+from fisheries_jax.dates import month_number
 from fisheries_jax.errors import InputError, require
 from fisheries_jax.tables.batch_numbers import Parsed, missing_marks
 from fisheries_jax.tables.stream import Batch
-from fisheries_jax.wording import MONTHS
 
 DAY = 86_400_000
 _EPOCH = date(1970, 1, 1)
@@ -165,10 +165,8 @@ def _read_date(cell: str) -> tuple[int | None, int | None]:
 
 
 def _days(year: str, month: str, day: str) -> int | None:
-    names = enumerate(map(str.lower, MONTHS), start=1)
-    named = [number for number, name in names if len(month) > 2 and name.startswith(month)]
     try:
-        return (date(int(year), named[0] if named else int(month), int(day)) - _EPOCH).days
+        return (date(int(year), month_number(month) or 0, int(day)) - _EPOCH).days
     except ValueError:
         return None
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import fisheries_jax
 from fisheries_jax import InputError, datasets
-from fisheries_jax.closure.model import MONTH_DAYS, closures, spread_over_days
+from fisheries_jax.closure.model import closures, spread_over_days
+from fisheries_jax.dates import MONTH_DAYS
 
 LANDINGS = pd.read_csv(datasets.locate("builtin:swordfish/area_landings.csv"))
 MONTHLY = pd.read_csv(datasets.locate("builtin:swordfish/monthly_indices.csv"))
@@ -141,7 +142,7 @@ def test_bad_input_is_refused(settings, message):
 
 
 def test_the_command(command, tmp_path):
-    done = command("model=swordfish_closure", "model.start=4-1", "report=none", "out=o")
+    done = command("model=swordfish_closure", "model.start=1 April", "report=none", "out=o")
     # April spares 3.49 of the South Atlantic's 11.456 points; the rest takes 22.3 days of May.
     assert "1 Apr  53 d" in done.out
     assert len(pd.read_csv(tmp_path / "o" / "closures.csv")) == 4 * 365

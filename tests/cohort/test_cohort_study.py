@@ -9,7 +9,8 @@ from scipy import optimize, stats
 
 import fisheries_jax
 from fisheries_jax import InputError, datasets
-from fisheries_jax.cohort.dates import Life, day_of_year
+from fisheries_jax.cohort.life import Life
+from fisheries_jax.dates import day_of_year
 from tests.cohort.plain_cohort import MONEY, SHRIMP, season
 
 KEYS = ["vessels", "vessel_days", "opens", "closes"]
@@ -185,4 +186,5 @@ def test_bad_input(settings, message):
 def test_every_date_survives_a_round_trip():
     life = Life(day_of_year("07-19"), 365)
     for day, label in enumerate(life.labels(np.arange(1, 366)), start=1):
-        assert life.day(label) == life.day(life.name(day)) == life.day(life.name(day, 3)) == day
+        forms = label, life.name(day), life.name(day, short=True)
+        assert set(map(life.day, forms)) == {day}
