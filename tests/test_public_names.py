@@ -10,7 +10,7 @@ PAGE = (Path(__file__).parents[1] / "docs/python.md").read_text(encoding="utf-8"
 
 def test_the_manual_lists_exactly_the_public_names():
     rows = re.findall(r"^\| `(\w+\.\w+)` \|(.*)", PAGE, re.MULTILINE)
-    assert len(rows) == 11
+    assert len(rows) == 9
     for module, cells in rows:
         public = import_module(f"fisheries_jax.{module}").__all__
         assert sorted(re.findall(r"`(\w+)`", cells)) == sorted(public)

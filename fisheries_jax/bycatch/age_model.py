@@ -13,7 +13,7 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.root_finding import as_floats
 
-__all__ = ["COUNTING_RULES", "Bands", "History", "Life", "birth_rate", "history", "maturity"]
+__all__ = ["Bands", "History", "Life", "history"]
 
 COUNTING_RULES = ("inshore_without_calves", "without_calves", "all")
 KM2_PER_NMI2 = 3.4299
@@ -38,7 +38,10 @@ class Bands(NamedTuple):
 
 
 class History(NamedTuple):
-    """Animals of every age, as [counting rule, year, area]; NaN if wiped out before the survey."""
+    """Animals of every age, as [counting rule, year, area]; NaN if wiped out before the survey.
+
+    The rules are that the survey counted inshore animals but calves; all but calves; and all.
+    """
 
     abundance: Array
     captures: Array

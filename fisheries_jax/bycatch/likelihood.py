@@ -15,8 +15,6 @@ from jax.typing import ArrayLike
 from fisheries_jax.bycatch.model import deplete
 from fisheries_jax.numerics.fitting import Fit, minimise
 
-__all__ = ["Captures", "Data", "Surveys", "fit", "negative_log_likelihood", "predict", "rate_units"]
-
 
 class Surveys(NamedTuple):
     """Abundance estimates, each log-normal with the true abundance as its median."""

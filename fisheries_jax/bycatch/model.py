@@ -16,15 +16,7 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.root_finding import Solution, as_floats, newton
 
-__all__ = [
-    "Depletion",
-    "Outcome",
-    "Trajectory",
-    "calibrate",
-    "deplete",
-    "run_scenarios",
-    "trajectory",
-]
+__all__ = ["Trajectory", "calibrate", "trajectory"]
 
 
 class Depletion(NamedTuple):

@@ -18,7 +18,6 @@ __all__ = [
     "Outcome",
     "beverton_holt",
     "catch_curve",
-    "catch_curve_error",
     "chapman_robson",
     "hewitt_hoenig",
     "pauly",

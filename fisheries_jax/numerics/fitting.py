@@ -11,8 +11,6 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.root_finding import as_floats
 
-__all__ = ["Fit", "FitStatus", "minimise"]
-
 Objective = Callable[[Array], Array]
 
 # As the curvature of a negative log-likelihood, this is a standard error of 1,000.

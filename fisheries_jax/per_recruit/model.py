@@ -22,7 +22,6 @@ __all__ = [
     "Stock",
     "Sweep",
     "best_capture_age",
-    "critical_age",
     "f_01",
     "f_at_mean_weight",
     "f_at_spawning_ratio",
