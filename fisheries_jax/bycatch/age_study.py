@@ -16,13 +16,13 @@ from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.errors import require
 from fisheries_jax.result import Result
 from fisheries_jax.schema import require_within, series
+from fisheries_jax.sharding import spread
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
 from fisheries_jax.wording import amount, columns
 
 MAX_CATCHABILITIES = 50
 
-_histories = jax.jit(jax.vmap(age_model.history, (0, None, None, None, None, None)))
 _maturity = jax.jit(age_model.maturity)
 
 
@@ -34,7 +34,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     counted, survey = surveyed(s, inputs, reader.warnings)
     progress.step("Running the age-structured model")
     density = inputs.density(s.early_effort)
-    found = jax.device_get(_histories(catchability, life, bands, density, counted, survey))
+    found = spread(_histories, catchability, life, bands, density, counted, survey)
 
     abundance, captures = with_total(found.abundance), with_total(found.captures)
     total_status = abundance[..., -1:] / abundance[..., :1, -1:]
@@ -79,6 +79,10 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     return Result(tables, _headline(s, inputs, summary, counted.sum()), warnings)
 
 
+def _histories(catchability: jax.Array, *shared: Any) -> Any:
+    return jax.lax.map(lambda q: age_model.history(q, *shared), catchability)
+
+
 def _given(s: Settings, name: str, **bounds: float) -> float:
     key = f"model.age.{name}"
     value = needed(key, getattr(s.age, name), "the maui_age preset explains it")
@@ -89,10 +93,10 @@ def _given(s: Settings, name: str, **bounds: float) -> float:
 def _life(s: Settings, inputs: Inputs) -> age_model.Life:
     oldest = int(_given(s, "plus_group", at_least=1, at_most=100))
     age_50 = _given(s, "maturity_50", above=0)
-    spread = _given(s, "maturity_50_to_95", above=0)
+    to_95 = _given(s, "maturity_50_to_95", above=0)
     require(
-        age_50 + spread <= oldest,
-        f"model.age.plus_group must be at least {age_50 + spread:g}, the age of 95% maturity.",
+        age_50 + to_95 <= oldest,
+        f"model.age.plus_group must be at least {age_50 + to_95:g}, the age of 95% maturity.",
     )
     given, ages = s.age.vulnerability, np.arange(oldest + 1)
     require(
@@ -102,7 +106,7 @@ def _life(s: Settings, inputs: Inputs) -> age_model.Life:
     calf, adult = (_given(s, f"{age}_survival", above=0, below=1) for age in ("calf", "adult"))
     return age_model.Life(
         survival=np.where(ages == 0, calf, adult),
-        maturity=np.asarray(_maturity(ages, age_50, spread)),
+        maturity=np.asarray(_maturity(ages, age_50, to_95)),
         vulnerability=np.array(given, float)[np.minimum(ages, len(given) - 1)],
         max_growth=inputs.max_growth,
     )

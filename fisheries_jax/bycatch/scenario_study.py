@@ -1,21 +1,19 @@
 """The scenarios analysis: rates, their histories under uncertainty, and projections."""
 
-from functools import partial
 from statistics import NormalDist
 from typing import Any
 
-import jax
 import numpy as np
 import pandas as pd
 
 from fisheries_jax import progress
-from fisheries_jax.bycatch import model
 from fisheries_jax.bycatch.calibration import calibration
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.draws import Draws, draw
 from fisheries_jax.bycatch.inputs import MAX_GROWTH, Inputs, effort_table, surveyed, with_total
 from fisheries_jax.bycatch.observed import observed_rates, read_captures
 from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.bycatch.simulation import histories, outcomes, projections
 from fisheries_jax.errors import require
 from fisheries_jax.result import Result
 from fisheries_jax.schema import require_within, series
@@ -35,10 +33,7 @@ QUANTILES = {
 STATISTICS = [*QUANTILES, "mean"]
 
 # Values held at once, which bounds memory whatever the number of draws.
-_BATCH_CELLS = 500_000
 _YEARLY_CELLS = 4_000_000
-
-_trajectories = jax.jit(jax.vmap(model.trajectory, (0, 0, None, 0, None), -1))
 
 
 def set_up(
@@ -56,20 +51,6 @@ def set_up(
     return draw(s, inputs, estimate, rate, tables.get("observed_rates"), seed), tables
 
 
-def outcomes(draws: Draws) -> model.Outcome:
-    """Every scenario in one call, for as many equal batches of draws as memory asks."""
-    batches = -(-len(draws) * draws.density[:, 0].size // _BATCH_CELLS)
-    size = -(-len(draws) // batches)
-    shape = (len(draws.scenarios), len(draws))
-    whole: Any = model.Outcome(*(np.empty(shape, kind) for kind in (float, float, bool)))  # type: ignore[arg-type]
-    for first in range(0, len(draws), size):
-        start = min(first, len(draws) - size)
-        batch = slice(start, start + size)
-        for array, part in zip(whole, model.run_scenarios(*draws.arguments(batch)), strict=True):
-            array[:, batch] = part
-    return whole
-
-
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     require_within("model.projection.years", s.projection.years, at_least=0, at_most=300)
     require_within("model.projection.recovery_level", s.projection.recovery_level, above=0, below=1)
@@ -79,7 +60,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     tables["pbr"] = _potential_removal(s, inputs, draws.abundance.sum())
 
     progress.step("Running the scenarios")
-    outcome: Any = outcomes(draws)
+    outcome = outcomes(draws)
     tables["scenarios"] = _summary(draws, outcome)
     warnings = []
     longest = max(len(inputs.years), s.projection.years)
@@ -133,7 +114,7 @@ def _yearly(
         draws.scenarios.scenario, rates, growths, densities, strict=True
     ):
         progress.step(f"Following scenario {name}")
-        path = jax.device_get(_trajectories(rate, growth, density, abundance, survey))
+        path = histories(rate, growth, density, abundance, survey)
         kept = np.isfinite(path.abundance[0].sum(axis=0))
         animals, captures, status = (
             values if kept.all() else values.compress(kept, axis=-1) for values in path[:3]
@@ -157,22 +138,14 @@ def _yearly(
         for multiple in future if s.projection.years else []:
             hazard = np.outer(multiple * density[-1], rate)
             total, wiped_out = (
-                np.asarray(values).compress(kept, axis=-1)
-                for values in _project(hazard, growth, path, s.projection.years)
+                values.compress(kept, axis=-1)
+                for values in projections(hazard, growth, path, s.projection.years)
             )
             labels = {"scenario": name, "effort_multiple": multiple}
             labels["year"] = inputs.years[-1] + np.arange(len(total))
             ahead.append(pd.DataFrame(labels | _prospects(s, total, wiped_out, animals[0, -1])))
     tables = {"trajectories": past, "projection": ahead}
     return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items() if parts}
-
-
-@partial(jax.jit, static_argnames="years")
-def _project(hazard: Any, growth: Any, path: model.Trajectory, years: int) -> tuple:
-    """Total abundance, and whether an area has been wiped out, as [year, draw]."""
-    steady = jax.numpy.broadcast_to(hazard, (years, *hazard.shape))
-    status, capacity = model.deplete(steady, growth, path.status[-1]).status, path.abundance[0]
-    return (status * capacity).sum(axis=1), ((status == 0) & (capacity > 0)).any(axis=1)
 
 
 def _prospects(

@@ -1,7 +1,6 @@
 """Each group's Z by each method, with its bootstrap interval."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
 from typing import Any
 
 import jax
@@ -16,6 +15,7 @@ from fisheries_jax.mortality.inputs import Biology
 from fisheries_jax.mortality.model import Estimate, Outcome
 from fisheries_jax.mortality.sample import Group, Sample
 from fisheries_jax.mortality.settings import Settings
+from fisheries_jax.sharding import spread
 from fisheries_jax.wording import amount
 
 LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin")
@@ -26,7 +26,7 @@ MAX_DRAWS = 500_000_000
 _NEED_COUNTS = ("ssentongo_larkin", "chapman_robson")
 _CELLS_AT_ONCE = 2**17
 
-_jitted = cache(jax.jit)
+_catch_curve_error = jax.jit(model.catch_curve_error)
 
 
 def estimate(
@@ -46,14 +46,16 @@ def estimate(
     for number, group in enumerate(sample.groups, start=1):
         progress.step(f"Resampling group {number} of {len(sample.groups)}")
         resamples = s.resamples if sample.whole_counts else 0
-        for method, found in _resampled(group, methods, growth, resamples, rng).items():
-            if found.outcome[0] != Outcome.ESTIMATED:
-                cause = _cause(Outcome(int(found.outcome[0])), group, by_age)
+        own, resampled = _estimates(group, tuple(methods), growth, resamples, rng)
+        for method in methods:
+            found = own[method]
+            if found.outcome != Outcome.ESTIMATED:
+                cause = _cause(Outcome(int(found.outcome)), group, by_age)
                 failures.append(f"No {method} estimate for {group.name}: {cause}.")
-            spread = _uncertainty(method, found, group, s.confidence)
-            n = found.n[0] if sample.whole_counts else np.nan
+            limits = _uncertainty(method, float(found.z), resampled.get(method), group, s)
+            n = float(found.n) if sample.whole_counts else np.nan
             for k in [np.nan] if by_age else biology.k:
-                rates = {key: v * (1 if by_age else k) for key, v in spread.items()}
+                rates = {key: v * (1 if by_age else k) for key, v in limits.items()}
                 rows.append(
                     group.labels
                     | rates
@@ -83,44 +85,46 @@ def _check(s: Settings, sample: Sample, methods: Sequence[str]) -> None:
     )
 
 
-def _resampled(
-    group: Group, methods: Sequence[str], growth: tuple, resamples: int, rng: np.random.Generator
-) -> dict[str, Estimate]:
-    """The sample's own estimate first, and then each resample's."""
+def _estimates(
+    group: Group, methods: tuple[str, ...], growth: tuple, resamples: int, rng: np.random.Generator
+) -> tuple[dict[str, Estimate], dict[str, Estimate]]:
+    """By method: the sample's own estimate, always in float64, and those of any resamples."""
     values, counts = group.fully_caught()
     # Few shapes mean few compiles, and blocks keep memory flat.
     width = max(64, 1 << values.size.bit_length())
-    block = max(1, _CELLS_AT_ONCE // width)
-    padded = np.pad(values, (0, width - values.size))
-    total = 1 + (resamples if values.size else 0)
+    block, padding = max(1, _CELLS_AT_ONCE // width), (0, width - values.size)
+    shared = np.pad(values, padding), float(group.cutoff), growth
+    own = jax.device_get(_of_sample(np.pad(counts, padding), *shared, methods=methods))
     parts = []
-    for start in range(0, total, block):
-        drawn = np.zeros((block, width))
-        if total > 1:
-            size = min(block, total - start)
-            shares = counts / counts.sum()
-            drawn[:size, : values.size] = rng.multinomial(int(counts.sum()), shares, size)
-        if start == 0:
-            drawn[0, : values.size] = counts
-        arguments = padded, drawn, group.cutoff, *growth
-        parts.append({m: _call(getattr(model, m), *arguments) for m in methods})
-    return {
-        m: jax.tree.map(lambda *blocks: np.concatenate(blocks)[:total], *(p[m] for p in parts))
-        for m in methods
-    }
+    for start in range(0, resamples if values.size else 0, block):
+        drawn, size = np.zeros((block, width)), min(block, resamples - start)
+        drawn[:size, : values.size] = rng.multinomial(
+            int(counts.sum()), counts / counts.sum(), size
+        )
+        parts.append(spread(_by_method, drawn, *shared, methods=methods))
+    if not parts:
+        return own, {}
+    return own, jax.tree.map(lambda *blocks: np.concatenate(blocks)[:resamples], *parts)
 
 
-def _call(function: Callable[..., Any], *arguments: Any) -> Any:
-    return jax.device_get(_jitted(function)(*arguments))
+def _by_method(
+    counts: Any, values: Any, cutoff: Any, growth: tuple, methods: tuple[str, ...]
+) -> dict[str, Estimate]:
+    return {name: getattr(model, name)(values, counts, cutoff, *growth) for name in methods}
 
 
-def _uncertainty(method: str, found: Estimate, group: Group, confidence: float) -> dict[str, float]:
-    z, tail = float(found.z[0]), (1 - confidence) / 2
+_of_sample = jax.jit(_by_method, static_argnames="methods")
+
+
+def _uncertainty(
+    method: str, z: float, resampled: Estimate | None, group: Group, s: Settings
+) -> dict[str, float]:
+    tail = (1 - s.confidence) / 2
     low = high = error = np.nan
-    if np.isfinite(z) and found.z.size > 1:
+    if np.isfinite(z) and resampled is not None:
         # A resample with no estimate still has a place in the order: at one end of it.
-        ends = np.where(found.outcome == Outcome.NO_SPREAD, np.inf, 0)
-        draws = np.where(found.outcome == Outcome.ESTIMATED, found.z, ends)[1:]
+        ends = np.where(resampled.outcome == Outcome.NO_SPREAD, np.inf, 0)
+        draws = np.where(resampled.outcome == Outcome.ESTIMATED, resampled.z, ends)
         low, high = np.quantile(draws, [tail, 1 - tail], method="inverted_cdf")
         error = draws.std(ddof=1) if np.isfinite(draws).all() else np.nan
         if low == high:
@@ -128,8 +132,8 @@ def _uncertainty(method: str, found: Estimate, group: Group, confidence: float) 
     if np.isfinite(z) and method == "catch_curve":
         ages, counts = group.fully_caught()
         padding = 0, -ages.size % 64
-        error = _call(model.catch_curve_error, np.pad(ages, padding), np.pad(counts, padding), 0.0)
-        if found.z.size == 1:
+        error = float(_catch_curve_error(np.pad(ages, padding), np.pad(counts, padding), 0.0))
+        if resampled is None:
             reach = special.stdtrit(ages.size - 2, 1 - tail) * error
             low, high = np.maximum(z - reach, 0), z + reach
     return {"z": z, "low": float(low), "high": float(high), "se": float(error)}

@@ -1,32 +1,32 @@
 """The model's functions, applied to the rows of a table."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import jax
 import numpy as np
 import pandas as pd
 
+from fisheries_jax.blocks import blockwise, in_blocks, padded
 from fisheries_jax.errors import require
 from fisheries_jax.numerics.root_finding import Status
+from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.model import Stock
 
-# One shape for every call: each function compiles once, and memory does not grow with the table.
-_BLOCK = 512
-
-_jitted = cache(jax.jit)
+# Calls have one of two shapes, so that tables of any length share their compiled programs. The
+# larger gives many devices enough to do, and bounds memory.
+_BLOCK = 32
+_SMALL_CALL, _LARGE_CALL = 512, 32_768
 
 
 def evaluate(function: Callable[..., Any], rows: pd.DataFrame, *arguments: Any) -> Any:
     """``function(stock, *arguments)`` for each row's stock, as NumPy arrays."""
     columns = [*(rows[field] for field in Stock._fields), *arguments]
-    values = np.array(np.broadcast_arrays(*columns), float)
-    padded = np.pad(values, [(0, 0), (0, -len(rows) % _BLOCK)], mode="edge")
-    fields = len(Stock._fields)
+    call = _LARGE_CALL if len(rows) > 4 * _LARGE_CALL else _SMALL_CALL
+    values = padded(np.array(np.broadcast_arrays(*columns), float), call)
     parts = [
-        _jitted(function)(Stock(*block[:fields]), *block[fields:])
-        for block in np.split(padded, padded.shape[1] // _BLOCK, axis=1)
+        in_blocks(_apply, _BLOCK, part, name=function.__name__)
+        for part in np.split(values, values.shape[1] // call, axis=1)
     ]
     return jax.tree.map(lambda *blocks: np.concatenate(blocks)[: len(rows)], *parts)
 
@@ -40,3 +40,9 @@ def solve(function: Callable[..., Any], rows: pd.DataFrame, *arguments: Any) -> 
         "years, and that M and K are rates a year.",
     )
     return found.value
+
+
+@blockwise
+def _apply(columns: jax.Array, name: str) -> Any:
+    fields = len(Stock._fields)
+    return getattr(model, name)(Stock(*columns[:fields]), *columns[fields:])

@@ -3,17 +3,13 @@
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.numerics.growth import length_at_age, weight_at_age
-from fisheries_jax.per_recruit import model
-from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.per_recruit.summary import Tables, spread
+from fisheries_jax.per_recruit.summary import Tables
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
-from fisheries_jax.tidy import tidy
 
 _F_LABEL = "Fishing mortality F (a year)"
 _MOST_CURVES = 6
@@ -31,13 +27,13 @@ def charts(tables: Tables, detail: Detail) -> list[Chart]:
         Chart(
             "against_f",
             "Yield and the catch's mean weight against F. A dot marks F_max, where it is in view.",
-            partial(_against_f, tables, detail),
+            partial(_against_f, detail),
         ),
         Chart("growth", "Length and weight at age.", partial(_growth, detail)),
     ]
     if "spawning_potential" in tables:
         caption = "Spawning potential ratio against F. Dotted lines mark the targets."
-        found.append(Chart("spawning_potential", caption, partial(_spawning, tables, detail)))
+        found.append(Chart("spawning_potential", caption, partial(_spawning, detail)))
     if "grid" in tables and tables["grid"].f_over_f_max.notna().any():
         caption = (
             "F over F_max across the combinations of the ranges that some F fits. A curve's height "
@@ -47,40 +43,18 @@ def charts(tables: Tables, detail: Detail) -> list[Chart]:
     return found
 
 
-def _f_axis(tables: Tables, detail: Detail) -> np.ndarray:
-    present = tables["present"].f.dropna() if "present" in tables else []
-    lowest_f_01 = tables["reference_points"].f_01.min()
-    return np.linspace(0, max(detail.inputs.f[-1], 2 * lowest_f_01, *np.multiply(present, 1.1)), 81)
-
-
-def _curves(tables: Tables, detail: Detail) -> pd.DataFrame:
-    """The stock at a few capture ages, along the F axis."""
-    ages = np.union1d(spread(detail.inputs.capture_ages, 4), detail.inputs.present.capture_age[:3])
-    stock = pd.DataFrame([detail.inputs.stock])
-    return tidy(stock, {"capture_age": ages}, {"f": _f_axis(tables, detail)})
-
-
 def _isopleths(tables: Tables, detail: Detail, figure: Figure) -> None:
-    settings, inputs, critical_age = detail
-    stock, f = pd.DataFrame([inputs.stock]), _f_axis(tables, detail)
-    youngest, end = inputs.stock["recruit_age"], inputs.stock["max_age"]
-    oldest = max(inputs.capture_ages[-1], *inputs.present.capture_age, min(critical_age, end))
-    oldest = oldest if oldest > youngest else youngest + 1
-    ages = np.linspace(youngest, min(1.05 * oldest, youngest + 0.99 * (end - youngest)), 61)
-    rows = tidy(stock, {"capture_age": ages})
-    cells = tidy(rows, {"f": f})
-    surface = evaluate(model.per_recruit, cells, cells.capture_age, cells.f).yield_weight
+    f, ages, surface, best_age, f_max, _ = detail.curves
     axes = figure.subplots()
-    filled = axes.contourf(f, ages, surface.reshape(ages.size, -1), levels=14, alpha=0.55)
+    filled = axes.contourf(f, ages, surface, levels=14, alpha=0.55)
     axes.clabel(
         axes.contour(filled, levels=list(filled.levels)[1:], colors=style.GREY, linewidths=0.5),
         fontsize=8,
         colors="k",
     )
-    figure.colorbar(filled, label=f"Yield per recruit ({settings.weight_unit})")
-    best = solve(model.best_capture_age, tidy(stock, {"f": f}), f)
-    axes.plot(f, best, "k-", label="Eumetric line")
-    axes.plot(solve(model.f_max, rows, ages), ages, "--", color=style.COLOURS[0], label="F_max")
+    figure.colorbar(filled, label=f"Yield per recruit ({detail.settings.weight_unit})")
+    axes.plot(f, best_age, "k-", label="Eumetric line")
+    axes.plot(f_max, ages, "--", color=style.COLOURS[0], label="F_max")
     if "present" in tables:
         now = tables["present"]
         axes.plot(now.f, now.capture_age, "o", color=style.COLOURS[1], label="Present fishery")
@@ -88,15 +62,13 @@ def _isopleths(tables: Tables, detail: Detail, figure: Figure) -> None:
     figure.legend(loc="outside upper center", ncols=3)
 
 
-def _against_f(tables: Tables, detail: Detail, figure: Figure) -> None:
-    rows, unit = _curves(tables, detail), detail.settings.weight_unit
-    rows = rows.assign(**evaluate(model.per_recruit, rows, rows.capture_age, rows.f)._asdict())
+def _against_f(detail: Detail, figure: Figure) -> None:
+    rows, unit = detail.curves.against_f, detail.settings.weight_unit
     left, right = figure.subplots(1, 2)
     for age, curve in rows.groupby("capture_age"):
         (line,) = left.plot(curve.f, curve.yield_weight, label=f"{age:g}")
         right.plot(curve.f, curve.mean_weight)
-        (peak,) = solve(model.f_max, curve[:1], age)
-        if peak <= curve.f.max():
+        if (peak := curve.f_max.iloc[0]) <= curve.f.max():
             left.scatter(peak, np.interp(peak, curve.f, curve.yield_weight), color=line.get_color())
     left.set(xlabel=_F_LABEL, ylabel=f"Yield per recruit ({unit})", ylim=(0, None))
     right.set(xlabel=_F_LABEL, ylabel=f"Mean weight ({unit})", ylim=(0, None))
@@ -104,7 +76,7 @@ def _against_f(tables: Tables, detail: Detail, figure: Figure) -> None:
 
 
 def _growth(detail: Detail, figure: Figure) -> None:
-    settings, inputs, _ = detail
+    settings, inputs = detail.settings, detail.inputs
     stock = inputs.stock
     nearly_grown = max(stock["t0"], 0) + 4 / stock["k"]
     ages = np.linspace(0, min(stock["max_age"], nearly_grown), 200)
@@ -121,11 +93,9 @@ def _growth(detail: Detail, figure: Figure) -> None:
         figure.legend(loc="outside upper center", ncols=3, title=title)
 
 
-def _spawning(tables: Tables, detail: Detail, figure: Figure) -> None:
-    rows, maturity_age = _curves(tables, detail), detail.settings.maturity_age
-    rows["spr"] = evaluate(model.spawning_ratio, rows, rows.capture_age, rows.f, maturity_age)
+def _spawning(detail: Detail, figure: Figure) -> None:
     axes = figure.subplots()
-    for age, curve in rows.groupby("capture_age"):
+    for age, curve in detail.curves.against_f.groupby("capture_age"):
         axes.plot(curve.f, curve.spr, label=f"{age:g}")
     for target in detail.inputs.spr_targets:
         axes.axhline(target, **style.REFERENCE_LINE)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fisheries_jax.per_recruit import figures
 from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.per_recruit.summary import VERDICTS, Tables, peak_sentence, spread
+from fisheries_jax.per_recruit.summary import VERDICTS, Tables, peak_sentence, spaced
 from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result
 from fisheries_jax.wording import amount
@@ -67,7 +67,7 @@ def _listing(name: str, caption: str, table: pd.DataFrame, *index: str) -> Pivot
 
 
 def _pivots(tables: Tables, detail: Detail) -> Iterator[Pivot]:
-    s, inputs, _ = detail
+    s, inputs = detail.settings, detail.inputs
     units = f"F is a year, ages are in years and weights in {s.weight_unit}."
     if "present" in tables:
         caption = f"The present fishery against the reference points. {units}"
@@ -90,7 +90,7 @@ def _pivots(tables: Tables, detail: Detail) -> Iterator[Pivot]:
         yield _listing("Sensitivity", caption, table, "Set", _AGE)
     elif len(inputs.sets):
         table = tables["set_reference_points"]
-        table = table[table.capture_age.isin(spread(inputs.capture_ages, 6))].drop(columns="status")
+        table = table[table.capture_age.isin(spaced(inputs.capture_ages, 6))].drop(columns="status")
         caption = "Reference points of each parameter set. F_max is blank where yield has no peak."
         yield _listing("Sensitivity", caption, table, "Set", _AGE)
     if "probability" in tables:
@@ -106,7 +106,7 @@ def _pivots(tables: Tables, detail: Detail) -> Iterator[Pivot]:
     surface = tables["yield_per_recruit"].pivot(
         index="capture_age", columns="f", values="yield_weight"
     )
-    shown = surface.loc[spread(inputs.capture_ages, _MOST_ROWS), spread(inputs.f, _MOST_COLUMNS)]
+    shown = surface.loc[spaced(inputs.capture_ages, _MOST_ROWS), spaced(inputs.f, _MOST_COLUMNS)]
     caption = f"Yield per recruit in {s.weight_unit}, by capture age (down) and F (across)."
     caption += " yield_per_recruit.csv has every cell." if shown.size < surface.size else ""
     yield Pivot("Yield per recruit", caption, shown.rename_axis(index=_AGE), Format())

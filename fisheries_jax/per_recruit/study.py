@@ -8,6 +8,7 @@ import pandas as pd
 
 from fisheries_jax import progress
 from fisheries_jax.per_recruit import model, summary
+from fisheries_jax.per_recruit.curves import Curves, curves
 from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs, prepare
 from fisheries_jax.per_recruit.settings import Settings
@@ -25,6 +26,7 @@ class Detail(NamedTuple):
     settings: Settings
     inputs: Inputs
     critical_age: float
+    curves: Curves
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
@@ -46,11 +48,12 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     progress.step("Varying the parameters")
     tables |= _sensitivity(inputs, reader.warnings)
     critical_age = float(evaluate(model.critical_age, stock)[0])
+    drawn = curves(inputs, tables, critical_age, settings.maturity_age)
     return Result(
         tables,
         summary.headline(settings, tables, critical_age),
         summary.warnings(tables),
-        _detail=Detail(settings, inputs, critical_age),
+        _detail=Detail(settings, inputs, critical_age, drawn),
     )
 
 

@@ -21,7 +21,7 @@ _MISFITS = {
 }
 
 
-def spread(values: np.ndarray, most: int) -> np.ndarray:
+def spaced(values: np.ndarray, most: int) -> np.ndarray:
     """At most so many of the values, evenly spaced and with both ends."""
     return values[np.unique(np.linspace(0, len(values) - 1, most).round().astype(int))]
 
@@ -38,11 +38,11 @@ def headline(s: Settings, tables: Tables, critical_age: float) -> list[str]:
     points = tables["reference_points"].set_index("capture_age")
     rows = [["Capture age", "F_max", "F_0.1"]] + [
         [f"{age:g}", _rate(points.f_max[age], "no peak"), _rate(points.f_01[age])]
-        for age in spread(points.index.to_numpy(), 6)
+        for age in spaced(points.index.to_numpy(), 6)
     ]
     if "spr_reference_points" in tables:
         for spr, found in tables["spr_reference_points"].groupby("spr"):
-            rates = [_rate(f, "never") for f in spread(found.f.to_numpy(), 6)]
+            rates = [_rate(f, "never") for f in spaced(found.f.to_numpy(), 6)]
             for row, text in zip(rows, [f"F_{100 * spr:g}%", *rates], strict=True):
                 row.append(text)
     lines += ["Reference points (F a year, ages in years):", *columns(rows)]
