@@ -46,6 +46,7 @@ class Inputs:
     multiples: dict[str, np.ndarray]
     """The equally likely points of natural_mortality, recruits and price."""
     fleets: np.ndarray
+    fishing_share: float
     scenarios: Season | None
     reference: Season | None
     """None if the catchability is set."""
@@ -71,6 +72,7 @@ def prepare(s: Settings, reader: Reader) -> Inputs:
         growth,
         multiples,
         fleets,
+        s.fishing_share,
         None if s.scenarios is None else _scenarios(s, life, reader),
         _reference(s, life) if s.catchability is None else None,
     )

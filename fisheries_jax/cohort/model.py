@@ -199,12 +199,16 @@ def search(
     """
     fleets, day = jnp.atleast_1d(as_floats(vessels)[0]), jnp.arange(1, days + 1, dtype=jnp.int32)
 
-    def best_close(profit: Array) -> tuple[Array, Array]:
-        # Two plain reductions are several times as fast as XLA's argmax.
-        most = profit.max(axis=0)
-        return most, jnp.where(profit == most, day[:, None], days).min(axis=0)
-
     given: Any = lax.stop_gradient((cohort, fleets, fishing_share, rate, economics))
+    costs = fleets * (economics.vessel_cost + economics.day_cost * days)
+
+    def best_close(profit: Array) -> tuple[Array, Array]:
+        # Two plain reductions are several times as fast as XLA's argmax. It may compute the
+        # profits again for the second, and round them otherwise, so equality would not do.
+        most = profit.max(axis=0)
+        rounding = 2 * jnp.finfo(most.dtype).eps * (abs(most) + costs)
+        return most, jnp.where(profit >= most - rounding, day[:, None], days).min(axis=0)
+
     best, closes_by_opening = (a.T for a in _each_opening(best_close, fishing, days, *given))
     place = jnp.argmax(best, axis=1)
     opens, closes = day[place], jnp.take_along_axis(closes_by_opening, place[:, None], 1)[:, 0]
@@ -308,11 +312,12 @@ def _each_opening(
     f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
     unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * _size(stock, day)[1] / 1000
     first_day = economics.price_per_kg * (unfished_kg * _taken(f[:, None], m, fishing)).mean(0).T
-    escapes, day_cost = jnp.exp(-f), economics.day_cost * effort
+    # Not exp(-f), whose rounding near 1 would be compounded every day.
+    lost, day_cost = -jnp.expm1(-f), economics.day_cost * effort
 
     def open_earlier(later: Array, today: tuple[Array, Array]) -> tuple[Array, Any]:
         length = (day - today[0] + 1)[:, None]
-        revenue = jnp.where(length > 0, today[1] + escapes * later, 0)
+        revenue = jnp.where(length > 0, later + (today[1] - lost * later), 0)
         profit = revenue - day_cost * length - economics.vessel_cost * vessels
         return revenue, keep(jnp.where(length > 0, profit, -jnp.inf))
 

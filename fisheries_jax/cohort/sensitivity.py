@@ -1,8 +1,7 @@
 """How the best choice and its profit respond to what is not known."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -11,29 +10,14 @@ import pandas as pd
 from jax import Array
 
 from fisheries_jax.cohort.inputs import Inputs
-from fisheries_jax.cohort.model import Cohort, Economics, Search, Season, earnings
+from fisheries_jax.cohort.model import Cohort, Economics, Season, earnings
+from fisheries_jax.cohort.searches import best_season, search, season_columns
+from fisheries_jax.sharding import spread
 from fisheries_jax.tidy import tidy
 
 QUANTILES = {"profit_p05_usd": 0.05, "profit_p50_usd": 0.5, "profit_p95_usd": 0.95}
 _BIOLOGY = ("recruits", "natural_mortality", "l_inf_mm", "k_per_year", "weight_a", "weight_b")
 _PARAMETERS = (*_BIOLOGY, "recruit_length_mm", "catchability", *Economics._fields[:3])
-
-Searcher = Callable[[Cohort, Economics], Search]
-
-
-def best_season(found: Search) -> Season:
-    place = np.argmax(found.earnings.profit)
-    return Season(*np.array(found.season, float)[:, place])
-
-
-def season_columns(inputs: Inputs, season: Season) -> dict[str, Any]:
-    vessels, vessel_days, opens, closes = np.atleast_1d(*season)
-    return {
-        "vessels": vessels.astype(int),
-        "vessel_days": vessel_days,
-        "opens": inputs.life.labels(opens),
-        "closes": inputs.life.labels(closes),
-    }
 
 
 def elasticities(inputs: Inputs, q: float, best: Season) -> pd.DataFrame:
@@ -66,7 +50,7 @@ def _slopes(values: Array, seasons: Season, days: int) -> tuple[Array, Array]:
     return jax.jacfwd(profit_and_reference_catch, has_aux=True)(values)
 
 
-def risk(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.DataFrame:
+def risk(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     """The spread of profit: for each fleet's best season on average, and for the central choice."""
     mortality, recruits, price = inputs.multiples.values()
     growth = np.repeat(inputs.growth, mortality.size, axis=0).T
@@ -75,13 +59,15 @@ def risk(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.Data
     # Revenue is proportional to recruits and to price, so they need no lives of their own.
     scales = np.outer(recruits, price).ravel()
     mean_price = inputs.economics.price_per_kg * scales.mean()
-    found = search(states, inputs.economics._replace(price_per_kg=mean_price))
+    found = search(inputs, states, inputs.economics._replace(price_per_kg=mean_price), q)
     seasons = np.column_stack([np.array(found.season), np.array(central)])
-    by_state = Season(*seasons[..., None])
-    earned = jax.device_get(earnings(states, by_state, q, inputs.economics, days=inputs.life.days))
+    revenues = spread(
+        _revenue, Season(*seasons), states, q, inputs.economics, days=inputs.life.days
+    )
+    costs = inputs.economics.vessel_cost * seasons[0] + inputs.economics.day_cost * seasons[1]
     rows = []
-    for revenue, cost in zip(earned.revenue, earned.fixed_cost + earned.variable_cost, strict=True):
-        profit = np.outer(revenue, scales) - cost[0]
+    for revenue, cost in zip(revenues, costs, strict=True):
+        profit = np.outer(revenue, scales) - cost
         quantiles = np.quantile(profit, list(QUANTILES.values()))
         rows.append([profit.mean(), *quantiles, (profit < 0).mean()])
     columns = dict(
@@ -91,11 +77,17 @@ def risk(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.Data
     return tidy({"chosen_for": chosen_for, **season_columns(inputs, Season(*seasons))}, **columns)
 
 
-def choices(inputs: Inputs, q: float, search: Searcher, central: Season) -> pd.DataFrame:
+def _revenue(seasons: Season, states: Cohort, q: Array, economics: Economics, days: int) -> Array:
+    """[season, state]"""
+    by_state = Season(*(jnp.expand_dims(field, -1) for field in seasons))
+    return earnings(states, by_state, q, economics, days=days).revenue
+
+
+def choices(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     """The best choice if one uncertain thing were known, and what the central choice then earns."""
     rows = []
     for parameter, value, cohort, economics in _one_at_a_time(inputs):
-        found = search(cohort, economics)
+        found = search(inputs, cohort, economics, q)
         kept = jax.device_get(earnings(cohort, central, q, economics, days=inputs.life.days))
         season = {k: v[0] for k, v in season_columns(inputs, best_season(found)).items()}
         rows.append(

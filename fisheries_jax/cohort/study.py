@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax import progress
-from fisheries_jax.cohort import model, sensitivity, summary
+from fisheries_jax.cohort import model, searches, sensitivity, summary
 from fisheries_jax.cohort.inputs import Inputs, prepare
-from fisheries_jax.cohort.model import Cohort, Earnings, Economics, Search, Season
-from fisheries_jax.cohort.sensitivity import best_season, season_columns
+from fisheries_jax.cohort.model import Earnings, Search, Season
+from fisheries_jax.cohort.searches import best_season, season_columns
 from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.cohort.summary import Detail
 from fisheries_jax.errors import require
@@ -27,12 +27,11 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     q, largest_catch = _catchability(settings, inputs)
     rates = {"effort": q} | ({} if settings.fixed_f is None else {"fixed_f": settings.fixed_f})
 
-    def search(cohort: Cohort, economics: Economics, fishing: str = "effort") -> Search:
-        given = cohort, inputs.fleets, settings.fishing_share, rates[fishing], economics
-        return jax.device_get(model.search(*given, fishing=fishing, days=inputs.life.days))
-
     progress.step("Searching every fleet and season")
-    found = {fishing: search(inputs.cohort, inputs.economics, fishing) for fishing in rates}
+    found = {
+        fishing: searches.search(inputs, inputs.cohort, inputs.economics, rate, fishing)
+        for fishing, rate in rates.items()
+    }
     best = best_season(found["effort"])
     optimum = [_earned(inputs, fishing, f.season, f.earnings) for fishing, f in found.items()]
     clark = jax.device_get(model.clark(inputs.cohort, q, inputs.economics, days=inputs.life.days))
@@ -40,7 +39,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     tables = {
         **_scenarios(inputs, rates, best),
         "optimum": pd.concat(optimum, ignore_index=True),
-        **_surfaces(settings, inputs, q, found["effort"]),
+        **_surfaces(inputs, q, found["effort"]),
         "clark": tidy(
             {"day": day, "date": inputs.life.labels(day)},
             unfished_biomass_t=clark.unfished_biomass_t,
@@ -50,8 +49,8 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     progress.step("Carrying the uncertainty through to the choice")
     tables |= {
         "elasticities": sensitivity.elasticities(inputs, q, best),
-        "uncertainty": sensitivity.risk(inputs, q, search, best),
-        "choices": sensitivity.choices(inputs, q, search, best),
+        "uncertainty": sensitivity.risk(inputs, q, best),
+        "choices": sensitivity.choices(inputs, q, best),
     }
     path = jax.device_get(model.simulate(inputs.cohort, best, q, days=inputs.life.days))
     detail = Detail(settings, inputs, q, largest_catch, found, best, path, clark)
@@ -106,9 +105,9 @@ def _scenarios(inputs: Inputs, rates: dict[str, float], best: Season) -> dict[st
     }
 
 
-def _surfaces(s: Settings, inputs: Inputs, q: float, found: Search) -> dict[str, pd.DataFrame]:
+def _surfaces(inputs: Inputs, q: float, found: Search) -> dict[str, pd.DataFrame]:
     life, vessels = inputs.life, np.asarray(best_season(found).vessels)
-    given = inputs.cohort, vessels, s.fishing_share, q, inputs.economics
+    given = inputs.cohort, vessels, inputs.fishing_share, q, inputs.economics
     profit = jax.device_get(model.profit_surface(*given, days=life.days))[0]
     dates = life.labels(np.arange(1, life.days + 1))
     seasons = tidy(

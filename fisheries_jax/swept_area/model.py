@@ -56,13 +56,6 @@ def virtual_area(swept_area: ArrayLike, efficiency: ArrayLike, move_ratio: Array
     return -q * s / jnp.log(gamma)
 
 
-def matching_move_ratio(
-    swept_area: ArrayLike, efficiency: ArrayLike, fished_area: ArrayLike
-) -> Array:
-    """The γ at which the virtual area equals a known fished area."""
-    return share_left(swept_area, fished_area, efficiency)
-
-
 def fished_area_f(
     swept_area: ArrayLike, cell_area: ArrayLike, efficiency: ArrayLike, move_ratio: ArrayLike
 ) -> Array:
@@ -70,10 +63,8 @@ def fished_area_f(
 
     q and γ broadcast against the other axes. They cancel from the weights, which leaves S.
     """
-    s, a = as_floats(swept_area, cell_area)
-    q, gamma = as_floats(efficiency, move_ratio)
-    f = jnp.minimum(-jnp.log(gamma)[..., None], q[..., None] * (s / a))
-    return (s * f).sum(-1) / s.sum(-1)
+    s, a, q, gamma = as_floats(swept_area, cell_area, efficiency, move_ratio)
+    return _mean_f(s, a, q, -jnp.log(gamma))
 
 
 def effective_f(f: ArrayLike, fished_fraction: ArrayLike, density_ratio: ArrayLike) -> Array:
@@ -98,14 +89,23 @@ def gini(values: ArrayLike, count: ArrayLike | None = None) -> Array:
     return 1 - (weights * jnp.sort(x)).sum(-1) / (n * x.sum(-1))
 
 
-@jax.jit
-def sweep(swept_area: ArrayLike, cell_area: ArrayLike, grid: Grid) -> Sweep:
-    """Every combination of the grid. Both areas are (years, cells), or broadcast to that."""
-    s, a = as_floats(swept_area, cell_area)
-    q, gamma, theta, phi = (jnp.atleast_1d(jnp.asarray(points, s.dtype)) for points in grid)
+def f_by_pair(pairs: tuple[Array, Array], swept_area: Array, cell_area: Array) -> Array:
+    """[pair, year]: `fished_area_f` of areas [year, cell], for q [pair] and −ln γ [pair, year].
+
+    It takes −ln γ because a γ near 0 or 1 may not survive rounding.
+    """
     # One pair at a time, so that memory does not grow with the cells times the grid.
-    pairs = tuple(axis.ravel() for axis in jnp.meshgrid(q, gamma, indexing="ij"))
-    f = lax.map(lambda pair: fished_area_f(s, a, *pair), pairs).T.reshape(-1, q.size, gamma.size)
-    area = virtual_area(s.sum(-1)[:, None, None], q[:, None], gamma)
+    return lax.map(lambda pair: _mean_f(swept_area, cell_area, *pair), pairs)
+
+
+def sweep(total_swept_area: Array, f: Array, grid: Grid) -> Sweep:
+    """Every combination of the grid, from each year's total and its F [year, q, γ]."""
+    q, gamma, theta, phi = as_floats(*grid)
+    area = virtual_area(total_swept_area[:, None, None], q[:, None], gamma)
     area, f = (jnp.concatenate([x, x.mean(0, keepdims=True)]) for x in (area, f))
     return Sweep(area, f, effective_f(f[..., None, None], theta[:, None], phi))
+
+
+def _mean_f(s: Array, a: Array, q: Array, highest_f: Array) -> Array:
+    f = jnp.minimum(highest_f[..., None], q[..., None] * (s / a))
+    return (s * f).sum(-1) / s.sum(-1)

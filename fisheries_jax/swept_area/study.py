@@ -10,7 +10,8 @@ import pandas as pd
 from fisheries_jax import progress
 from fisheries_jax.errors import require
 from fisheries_jax.result import Result
-from fisheries_jax.swept_area import confidential, model, spread, summary
+from fisheries_jax.sharding import spread
+from fisheries_jax.swept_area import confidential, coverage, model, summary
 from fisheries_jax.swept_area.effort import KM2_PER_NM2, Effort, measure_effort
 from fisheries_jax.swept_area.inputs import Inputs, check_grid_size, prepare
 from fisheries_jax.swept_area.settings import Settings
@@ -60,9 +61,9 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         "years": years,
         **_sweep_tables(years.year, inputs, computed.sweep),
         "fished_area": _fished_area(years.year, inputs, known_km2, computed),
-        "concentration": spread.concentration(cells),
-        "overlap": spread.overlap(cells),
-        "by_vessels": spread.by_vessels(cells),
+        "concentration": coverage.concentration(cells),
+        "overlap": coverage.overlap(cells),
+        "by_vessels": coverage.by_vessels(cells),
         "hidden": confidential.hidden_by_year(effort).reset_index(),
     }
     if inputs.synthetic:
@@ -94,19 +95,30 @@ def _run_model(
     swept, area = np.zeros((len(years), width)), np.ones((len(years), width))
     swept[places] = cells.swept_area_nm2 * KM2_PER_NM2
     area[places] = cells.cell_area_nm2 * KM2_PER_NM2
-    ever = spread.cell_numbers(cells).max() + 1
+    ever = coverage.cell_numbers(cells).max() + 1
     counts = np.stack(np.broadcast_arrays(years.cells, ever))
-    return jax.device_get(_compute(swept, area, counts, known_km2, inputs.grid))
+    f, matching_f, matching_gamma = _fished_area_f(swept, area, known_km2, inputs.grid)
+    sweep, (gini, gini_all_cells) = jax.device_get(_whole_stock(swept, counts, f, inputs.grid))
+    return _Computed(sweep, gini, gini_all_cells, matching_gamma, matching_f)
+
+
+def _fished_area_f(
+    swept: np.ndarray, area: np.ndarray, known: np.ndarray, grid: model.Grid
+) -> tuple[Any, Any, Any]:
+    """F [year, q, γ] on the grid; and F and γ [year, q] where the virtual area is the known one."""
+    q = np.asarray(grid.efficiency)
+    matching = np.outer(q, swept.sum(-1) / known)
+    # [q, γ, year], in which the matching γ comes after the grid's.
+    highest_f = np.empty((q.size, np.size(grid.move_ratio) + 1, len(swept)))
+    highest_f[:, :-1], highest_f[:, -1] = -np.log(grid.move_ratio)[:, None], matching
+    pairs = q.repeat(highest_f.shape[1]), highest_f.reshape(-1, len(swept))
+    f = spread(model.f_by_pair, pairs, swept, area).reshape(highest_f.shape).transpose(2, 0, 1)
+    return f[..., :-1], f[..., -1], np.exp(-matching.T)
 
 
 @jax.jit
-def _compute(swept: Any, area: Any, counts: Any, known: Any, grid: Any) -> _Computed:
-    gamma = model.matching_move_ratio(swept.sum(-1)[:, None], grid.efficiency, known[:, None])
-    f = jax.lax.map(
-        lambda pair: model.fished_area_f(swept, area, *pair), (grid.efficiency, gamma.T)
-    )
-    fished, ever = model.gini(swept, counts)
-    return _Computed(model.sweep(swept, area, grid), fished, ever, gamma, f.T)
+def _whole_stock(swept: Any, counts: Any, f: Any, grid: model.Grid) -> tuple[model.Sweep, Any]:
+    return model.sweep(swept.sum(-1), f, grid), model.gini(swept, counts)
 
 
 def _sweep_tables(years: pd.Series, inputs: Inputs, swept: model.Sweep) -> dict[str, pd.DataFrame]:

@@ -15,6 +15,14 @@ SWEPT = np.array([[1.0, 30, 4, 0], [9, 0.5, 2, 11]])
 AREA = np.array([7.0, 6.5, 7.5, 6])
 
 
+@jax.jit
+def sweep(swept, area, grid):
+    q, gamma = grid.efficiency[:, None], grid.move_ratio
+    return model.sweep(
+        swept.sum(-1), model.fished_area_f(swept[:, None, None], area, q, gamma), grid
+    )
+
+
 @pytest.fixture(autouse=True, scope="module")
 def float64():
     with jax.enable_x64(True):
@@ -45,10 +53,8 @@ def test_weighted_f_worked_by_hand():
     assert found == pytest.approx((0.1 + 20) / 21, rel=1e-14)
 
 
-def test_share_left_and_matching_move_ratio():
+def test_share_left():
     assert model.share_left(14, 7, 0.5) == pytest.approx(np.exp(-1))
-    gamma = model.matching_move_ratio(2000, 0.3, 900)
-    assert model.virtual_area(2000, 0.3, gamma) == pytest.approx(900)
 
 
 def test_gini_worked_by_hand():
@@ -70,7 +76,7 @@ def test_sweep_agrees_with_numpy(values):
     swept = np.reshape(values, (2, 4))
     cells = {"year": np.repeat([1, 2], 4), "swept_area_nm2": values, "cell_area_nm2": [*AREA] * 2}
     expected = numpy_mortality(pd.DataFrame(cells), GRID.efficiency, GRID.move_ratio)
-    area, f, stock = jax.device_get(model.sweep(swept, AREA, GRID))
+    area, f, stock = jax.device_get(sweep(swept, AREA, GRID))
     np.testing.assert_allclose(f, [*expected, expected.mean(0)], rtol=1e-12)
     assert area[2, 1, 0] == pytest.approx(-0.7 * swept.sum() / 2 / np.log(0.15))
     np.testing.assert_allclose(stock[..., 0, 1], f * 0.05 / (0.05 + 0.95 * 0.3))
@@ -87,13 +93,14 @@ def test_padding_changes_nothing():
 def test_gradients_match_finite_differences():
     @jax.jit
     def outputs(swept, grid):
-        return model.sweep(swept, AREA, grid), model.gini(swept)
+        return sweep(swept, AREA, grid), model.gini(swept)
 
     check_grads(outputs, (SWEPT + 0.1, GRID), order=1, modes=["rev"], eps=1e-6)
 
 
 def test_sweep_works_under_vmap_and_follows_its_dtype():
     batch = jnp.asarray(np.stack([SWEPT, 2 * SWEPT]), jnp.float32)
-    found = jax.vmap(lambda swept: model.sweep(swept, AREA.astype("f4"), GRID))(batch)
+    area, grid = jax.tree.map(np.float32, (AREA, GRID))
+    found = jax.vmap(lambda swept: sweep(swept, area, grid))(batch)
     assert found.effective_f.dtype == jnp.float32
-    np.testing.assert_allclose(found.f[1], model.sweep(2 * SWEPT, AREA, GRID).f, rtol=1e-5)
+    np.testing.assert_allclose(found.f[1], sweep(2 * SWEPT, AREA, GRID).f, rtol=1e-5)
