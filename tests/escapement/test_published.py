@@ -1,4 +1,4 @@
-"""Against Rago (2023). His root finder stops early, which sets the tolerances."""
+"""The R program's files, and the presets' advice. tests/test_validation.py has the tables."""
 
 import io
 
@@ -24,8 +24,8 @@ def illex():
 
 
 @pytest.fixture(scope="module")
-def report():
-    return fisheries_jax.run("illex_2022").tables
+def report(preset):
+    return preset("illex_2022").tables
 
 
 def compare(published, ours, column, **tolerance):
@@ -67,11 +67,11 @@ def test_manual_probabilities(illex, published):
     assert list(table.index) == list(range(1, 13681))
 
 
-def test_the_preset_equals_the_r_programs_files(illex):
-    preset = fisheries_jax.run("illex")
-    for name, table in preset.tables.items():
+def test_the_preset_equals_the_r_programs_files(illex, preset):
+    plain = preset("illex")
+    for name, table in plain.tables.items():
         pd.testing.assert_frame_equal(table, illex.tables[name], check_exact=True)
-    assert str(preset) == str(illex)
+    assert str(plain) == str(illex)
 
 
 def test_the_summary_shows_both_bases_and_the_caveats(illex):
@@ -83,32 +83,10 @@ def test_the_summary_shows_both_bases_and_the_caveats(illex):
     assert "F reaches" not in str(illex)
 
 
-@pytest.mark.parametrize("basis", ["final_biomass", "initial_biomass"])
-@pytest.mark.parametrize(
-    ("file", "variable", "tolerance"),
-    [("biomass", "initial_biomass", {"rtol": 1e-4}), ("escapement", "escapement", {"atol": 6e-4})],
-)
-def test_report_percentiles(report, published, basis, file, variable, tolerance):
-    ours = report["percentiles"].query(
-        "basis == @basis and catch_type == 'observed' and variable == @variable"
-    )
-    expected = pd.read_csv(published / f"illex/report2022_{file}.csv")
-    compare(expected, ours.rename(columns={"value": variable}), variable, **tolerance)
-
-
-def test_report_observed_risk(report, published):
-    ours = report["risk"].query(
-        "basis == 'final_biomass' and catch_type == 'observed' and measure == 'escapement'"
-    )
-    expected = pd.read_csv(published / "illex/report2022_observed_escapement_risk.csv")
-    compare(expected, ours, "probability", atol=6e-4)
-
-
-@pytest.mark.parametrize("measure", ["escapement", "joint"])
-def test_report_mean_risk(report, published, measure):
-    ours = report["mean_risk"].query("basis == 'final_biomass' and measure == @measure")
-    expected = pd.read_csv(published / f"illex/report2022_mean_{measure}_risk.csv")
-    compare(expected, ours, "probability", atol=1e-4)
+def test_both_bases_have_the_same_rows_for_the_observed_catch(report):
+    rows = report["percentiles"].query("catch_type == 'observed'")
+    final, initial = (part.value for _, part in rows.groupby("basis"))
+    np.testing.assert_allclose(final, initial, rtol=1e-10)
 
 
 @pytest.mark.parametrize(

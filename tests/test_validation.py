@@ -1,0 +1,24 @@
+import pytest
+
+from validation import page
+from validation.comparisons import COMPARISONS, PUBLISHED, pairs
+
+
+@pytest.mark.parametrize("comparison", COMPARISONS, ids=lambda comparison: comparison.file)
+def test_a_published_table_is_reproduced(preset, comparison):
+    found = pairs(comparison, preset)
+    for check in comparison.checks:
+        cells = found[found.quantity == check.quantity]
+        missed = cells[~(cells.difference <= check.tolerance)]
+        assert len(cells) > 0
+        assert missed.empty, f"Beyond {check.tolerance}:\n{missed}"
+
+
+def test_every_published_table_is_compared():
+    files = [path.relative_to(PUBLISHED).as_posix() for path in PUBLISHED.rglob("*.csv")]
+    assert sorted(files) == sorted(comparison.file for comparison in COMPARISONS)
+
+
+def test_the_page_is_up_to_date(preset):
+    written = page.PAGE.read_text(encoding="utf-8")
+    assert written == page.render(preset), "Run python -m validation, and read what changes."

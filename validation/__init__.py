@@ -1,0 +1,1 @@
+"""Our results against the source studies'. ``python -m validation`` rewrites docs/validation.md."""
