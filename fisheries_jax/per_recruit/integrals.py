@@ -57,6 +57,8 @@ class Integrals(NamedTuple):
     """I(1)."""
     weight: Array
     """I(b)."""
+    gain: Array
+    """I(b - 1)."""
     timed_weight: Array
     """J(b)."""
     timed_gain: Array
@@ -82,11 +84,11 @@ def integrals(life: Stretch, z: Array) -> Integrals:
         rate, leaving = 1 / (z + p * life.k), left * life.last**p
         plain.append((life.first**p - leaving + p * life.k * plain[-1]) * rate)
         timed.append((plain[-1] - life.span * leaving + p * life.k * timed[-1]) * rate)
-    cubic = Integrals(plain[1], plain[2], plain[4], timed[4], timed[3])
+    cubic = Integrals(plain[1], plain[2], plain[4], plain[3], timed[4], timed[3])
     return cubic if life.b is None else Integrals(*cubic[:2], *_by_quadrature(life, life.b, z))
 
 
-def _by_quadrature(life: Stretch, b: Array, z: Array) -> tuple[Array, Array, Array]:
+def _by_quadrature(life: Stretch, b: Array, z: Array) -> tuple[Array, ...]:
     horizon = lax.stop_gradient(_HORIZON / z)
     span = jnp.where(life.endless | (horizon < life.span), horizon, life.span)
     ends = (z * span, life.k * span, b, life.first)
@@ -99,6 +101,7 @@ def _by_quadrature(life: Stretch, b: Array, z: Array) -> tuple[Array, Array, Arr
     total = partial(jnp.matmul, precision="highest")
     return (
         span * total(gain * length, weights),
+        span * total(gain, weights),
         span**2 * total(gain * length, weights * nodes),
         span**2 * total(gain, weights * nodes),
     )

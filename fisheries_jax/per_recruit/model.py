@@ -189,9 +189,12 @@ def best_capture_age(stock: Stock, f: ArrayLike) -> Solution:
     fishing = jnp.where(f > 0, f, 1)
 
     def residual(age: Array) -> Array:
-        # Delay pays while a fish would yield more later than it weighs now.
-        fished = _fished(stock, age)
-        return fishing * fished.biomass(fishing) - fished.life.weight(fished.life.first)
+        # Delay pays while a fish would yield more later than it weighs now. By parts, since the
+        # two cancel at a high F.
+        life, z = _fished(stock, age).life, fishing + stock.natural_mortality
+        sums, growth = integrals(life, z), life.exponent * life.k
+        lost = (stock.natural_mortality + growth) * sums.weight
+        return growth * sums.gain - lost - life.survival(z) * life.weight(life.last)
 
     oldest = jnp.minimum(critical_age(stock), stock.max_age)
     guess = stock.t0 + (oldest - stock.t0) * 0.7
