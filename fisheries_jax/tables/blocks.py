@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from fisheries_jax.errors import InputError, require
-from fisheries_jax.tables.cells import decode, encoding_of
+from fisheries_jax.tables.encoding import decode, encoding_of
 
 HEAD_BYTES = 32_000
 """The first block, in which the header must stand."""
@@ -18,7 +18,7 @@ MAX_LINE_BYTES = 1_000_000
 _MOST_LINES_IN_A_CELL = 100
 
 
-def blocks(path: Path, name: str) -> Iterator[bytes]:
+def blocks(path: Path, name: str, doubts: list[str]) -> Iterator[bytes]:
     """Each block ends with a line, outside any quotation marks."""
     try:
         with path.open("rb") as stored:
@@ -27,15 +27,17 @@ def blocks(path: Path, name: str) -> Iterator[bytes]:
             head = file.read(HEAD_BYTES)
             file.seek(0)
             encoding = encoding_of(head)
+            pieces: Iterator[bytes]
             if encoding != "utf-8":
                 text = io.TextIOWrapper(file, encoding)
-                yield from (_checked(block.encode(), name) for block in _cut(text, name))
+                pieces = (block.encode() for block in _cut(text, name))
             elif b"\r" in head and b"\n" not in head:
                 # Latin-1 passes every byte through, while the wrapper mends the line ends.
                 text = io.TextIOWrapper(file, "latin-1")
-                yield from (_checked(block.encode("latin-1"), name) for block in _cut(text, name))
+                pieces = (block.encode("latin-1") for block in _cut(text, name))
             else:
-                yield from (_checked(block, name) for block in _cut(file, name))
+                pieces = _cut(file, name)
+            yield from (_checked(block, name, doubts) for block in pieces)
     except (EOFError, gzip.BadGzipFile, zlib.error):
         raise InputError(f"{name} is a damaged or unfinished gzip file.") from None
     except UnicodeError:
@@ -58,8 +60,8 @@ def _cut(file: IO[Any], name: str) -> Iterator[Any]:
         size = BLOCK_BYTES
 
 
-def _checked(block: bytes, name: str) -> bytes:
+def _checked(block: bytes, name: str, doubts: list[str]) -> bytes:
     if b"\0" in block:
         raise InputError(f"{name} holds NUL bytes: it is damaged, or is not text.")
     block = block.removesuffix(b"\x1a")
-    return block if block.isascii() else decode(block, name).encode()
+    return block if block.isascii() else decode(block, name, doubts).encode()

@@ -1,18 +1,21 @@
 """From a file's bytes to rows of cells, in each of the ways that the file might be laid out."""
 
-import codecs
 import csv
 import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from fisheries_jax.errors import InputError, require, suggest
+from fisheries_jax.tables.encoding import decode
 
 MAX_FILE_BYTES = 100_000_000
 MAX_SHEET_CELLS = 20_000_000
+
+_ROWS_AT_ONCE = 100
 
 Cell = str | float
 
@@ -45,7 +48,8 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def layouts(content: bytes, name: str, sheet: str | None) -> list[Layout]:
+def layouts(content: bytes, name: str, sheet: str | None, doubts: list[str]) -> list[Layout]:
+    """A doubt about the encoding is added to ``doubts``."""
     require(
         not content.startswith(b"\xd0\xcf\x11\xe0"),
         f"{name} is an old .xls or a password-protected workbook. Save it as .xlsx or CSV.",
@@ -53,42 +57,9 @@ def layouts(content: bytes, name: str, sheet: str | None) -> list[Layout]:
     if content.startswith(b"PK\x03\x04"):
         return _sheets(content, name, sheet)
     require(sheet is None, f"{name} is not a workbook, so it has no sheet {sheet!r}.")
-    text = decode(content, name)
+    text = decode(content, name, doubts)
     # The last separator occurs in no text, and so reads a single column whole.
     return [Layout(split_rows(text, separator, name), separator) for separator in "\t;,\0"]
-
-
-def encoding_of(content: bytes) -> str:
-    """Judged by a file's first bytes. UTF-8 stands for Windows-1252 too."""
-    head = content[:2000]
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if 4 * head.count(0) > len(head):
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return "utf-8"
-
-
-def decode(content: bytes, name: str) -> str:
-    """Text from UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark."""
-    refusal = f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx workbook."
-    encoding = encoding_of(content)
-    try:
-        text = _utf8_or_windows(content) if encoding == "utf-8" else content.decode(encoding)
-    except UnicodeDecodeError:
-        raise InputError(refusal) from None
-    require("\0" not in text, refusal)
-    return text.lstrip("\ufeff").removesuffix("\x1a")
-
-
-def _utf8_or_windows(content: bytes) -> str:
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        # Line by line, or one stray byte would respell every accented name in the file.
-        lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-        return "".join(map(_utf8_or_windows, lines)) if lines[1:] else lines[0].decode("cp1252")
 
 
 def split_rows(text: str, separator: str, name: str, first: int = 1) -> Iterator[Row]:
@@ -138,7 +109,7 @@ def _sheet_rows(values: Any, formulas: Any, name: str) -> Iterator[Row]:
     formulas.reset_dimensions()
     seen = 0
     try:
-        for number, pair in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
+        for number, pair in enumerate(_quietly(zip(values.rows, formulas.rows, strict=True)), 1):
             seen += len(pair[0])
             require(seen <= MAX_SHEET_CELLS, f"{name} has over {MAX_SHEET_CELLS:,} cells.")
             yield Row(number, [_sheet_cell(*cells) for cells in zip(*pair, strict=True)])
@@ -146,6 +117,16 @@ def _sheet_rows(values: Any, formulas: Any, name: str) -> Iterator[Row]:
         raise
     except Exception:
         raise InputError(f"{name}, sheet {values.title!r}, is damaged.") from None
+
+
+def _quietly(rows: Iterator[Any]) -> Iterator[Any]:
+    """A sheet is parsed as it is read, and openpyxl then warns of features that it passes over."""
+    while True:
+        with warnings.catch_warnings(action="ignore"):
+            some = list(islice(rows, _ROWS_AT_ONCE))
+        if not some:
+            return
+        yield from some
 
 
 def _sheet_cell(cell: Any, formula: Any) -> Cell:

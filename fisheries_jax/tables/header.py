@@ -60,13 +60,17 @@ def unit_of(header: str) -> str | None:
     return match[1].strip() if match else None
 
 
-def find_header(layouts: Sequence[Layout], columns: Sequence[Column], name: str) -> Found:
+def find_header(
+    layouts: Sequence[Layout], columns: Sequence[Column], name: str, doubts: Sequence[str] = ()
+) -> Found:
     """The layout and row in which the wanted columns stand. Its other rows remain to be read."""
     candidates = [found for layout in layouts if (found := _best_row(layout, columns))]
     require(candidates, f"{name} is empty.")
     complete = [found for found in candidates if not found.missing]
     if not complete:
-        raise _missing_columns(max(candidates, key=_likeness), name)
+        raise InputError(
+            " ".join([_missing_columns(max(candidates, key=_likeness), name), *doubts])
+        )
     if len(complete) > 1 and complete[0].layout.sheet is not None:
         sheets = [str(found.layout.sheet) for found in complete]
         raise InputError(
@@ -171,13 +175,13 @@ def _likeness(found: Found) -> tuple[int, int, int]:
     return sum(map(bool, found.places.values())), len(words), len(found.header.cells)
 
 
-def _missing_columns(found: Found, name: str) -> InputError:
+def _missing_columns(found: Found, name: str) -> str:
     labels = ", ".join(as_text(cell)[:40] for cell in found.header.cells[:30] if cell != "")
     wanted = ", ".join(repr(column.header or column.name) for column in found.missing)
     sheet = f", sheet {found.layout.sheet!r}," if found.layout.sheet else ""
     settings = [f"{column.setting}=<header>" for column in found.missing if column.setting]
     advice = f" Name yours with {' '.join(settings)}." if settings else ""
-    return InputError(
+    return (
         f"{name}{sheet} has no column {wanted}. "
         f"Found in row {found.header.number}: {labels}.{advice}"
     )

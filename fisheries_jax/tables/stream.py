@@ -19,7 +19,7 @@ from fisheries_jax.schema import split_sheet
 from fisheries_jax.tables.blocks import blocks
 from fisheries_jax.tables.cells import Cell, Layout, Row, layouts, split_rows
 from fisheries_jax.tables.header import Column, Found, as_text, body_rows, find_header
-from fisheries_jax.tables.table import Reader
+from fisheries_jax.tables.table import Reader, with_index_columns
 
 BATCH_ROWS = 2_000_000
 
@@ -85,9 +85,10 @@ def _as_text(cells: dict[str, list[Cell]]) -> pl.DataFrame:
 def _text_batches(
     path: Path, name: str, columns: Sequence[Column], warnings: list[str]
 ) -> Iterator[Batch]:
-    remaining = blocks(path, name)
+    doubts: list[str] = []
+    remaining = blocks(path, name, doubts)
     head = next(remaining, b"")
-    found = find_header(layouts(head, name, None), columns, name)
+    found = find_header(layouts(head, name, None, doubts), columns, name, doubts)
     rows = list(found.layout.rows)
     found = _with_row_names(found, rows)
     separator, headers, comments = str(found.layout.separator), found.headers, []
@@ -108,6 +109,7 @@ def _text_batches(
         else:
             yield Batch(name, headers, frame, range(first, first + lines))
         first += lines
+    warnings += doubts
     if comments:
         listed = ", ".join(map(str, comments[:20])) + (" and more" if comments[20:] else "")
         warnings.append(f"{name}: rows that start with # were left out: {listed}.")
@@ -179,8 +181,7 @@ def _frame_batches(
     reader: Reader, key: str, source: pd.DataFrame, columns: Sequence[Column]
 ) -> Iterator[Batch]:
     name = f"the {key} DataFrame"
-    unseen = [level for level in source.index.names if level and level not in source.columns]
-    source = source.reset_index(unseen) if unseen else source
+    source = with_index_columns(source)
     found = _find_among(list(source.columns), columns, name)
     wanted = source.iloc[:, list(found.positions.values())].set_axis(list(found.positions), axis=1)
     hashes = pd.util.hash_pandas_object(wanted, index=False).to_numpy()

@@ -143,20 +143,22 @@ class Reader:
 
     def read(self, key: str, source: Any, columns: Sequence[Column]) -> Table:
         """Read the path or DataFrame that the setting ``model.<key>`` holds."""
+        doubts: list[str] = []
         if isinstance(source, pd.DataFrame):
             name = f"the {key} DataFrame"
-            frame = source.reset_index() if any(source.index.names) else source
+            frame = with_index_columns(source)
             content = frame.to_csv(index=False, lineterminator="\n").encode()
             candidates = [_frame_layout(frame)]
         else:
             require(isinstance(source, str), f"model.{key} must be a file's path, not {source!r}.")
             name, sheet = split_sheet(source)
             content = read_bytes(datasets.locate(name) or Path(name))
-            candidates = layouts(content, name, sheet)
+            candidates = layouts(content, name, sheet, doubts)
         kept = content if isinstance(source, pd.DataFrame) else None
         self.note_source(key, name, hashlib.sha256(content).hexdigest(), kept)
 
-        found = find_header(candidates, columns, name)
+        found = find_header(candidates, columns, name, doubts)
+        self.warnings += doubts
         if found.layout.sheet is not None:
             name = f"{name}, sheet {found.layout.sheet!r}"
         rows, comments = body_rows(found, name)
@@ -175,6 +177,12 @@ class Reader:
             separator=found.layout.separator,
             decimal_setting=self.decimal,
         )
+
+
+def with_index_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """With each named level of its index as a column, unless it is one already."""
+    unseen = [level for level in frame.index.names if level and level not in frame.columns]
+    return frame.reset_index(unseen) if unseen else frame
 
 
 def _frame_layout(frame: pd.DataFrame) -> Layout:

@@ -1,6 +1,8 @@
 import codecs
 import datetime
 import re
+import warnings
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -12,6 +14,7 @@ from hypothesis import strategies as st
 from fisheries_jax import InputError
 from fisheries_jax.tables import Column, Reader, cells
 from fisheries_jax.tables.numbers import readings
+from fisheries_jax.tables.units import weight_unit
 
 COLUMNS = [Column("year"), Column("catch", ("landings",)), Column("area", text=True)]
 CLEAN = "year,catch,area\n2001,14358.5,Baía\n2002,NA,Sul\n2003,929,Sul\n"
@@ -177,6 +180,7 @@ def test_workbook_cells_that_are_not_numbers(cell):
 def test_dataframe():
     frame = pd.DataFrame(ROWS[1:], columns=ROWS[0])
     np.testing.assert_equal(read(frame.set_index("year").convert_dtypes()), EXPECTED)
+    np.testing.assert_equal(read(frame.set_index("year", drop=False)), EXPECTED)
     with pytest.raises(InputError, match="the data DataFrame, row 2, column 'catch', value 'x'"):
         read(frame.assign(catch=[1, "x", 3]))
 
@@ -197,3 +201,55 @@ def test_a_unit_can_tell_two_columns_apart(saved):
 def test_one_line_in_another_encoding_respells_no_other(saved):
     content = CLEAN.encode() + "2004,1,Baía".encode("cp1252")
     assert read(saved(content))[2] == ["Baía", "Sul", "Sul", "Baía"]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *((name, "gbk") for name in ("东海", "黄海", "舟山渔场", "南")),
+        *((name, "shift_jis") for name in ("北海道", "マグロ", "三陸", "九州", "日本海", "東北")),
+        ("台灣", "big5"),
+        ("동해", "euc_kr"),
+        ("Баренцево", "cp1251"),
+        ("Юг", "cp1251"),
+        ("Αιγαίο", "cp1253"),
+        ("Bałtyk", "cp1250"),
+    ],
+)
+def test_another_code_page_is_not_read_silently(saved, name, encoding):
+    reader = Reader()
+    try:
+        read(saved(CLEAN.replace("Baía", name).encode(encoding)), reader)
+    except InputError as error:
+        reader.warnings.append(str(error))
+    assert "Save it as CSV UTF-8" in reader.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "name", ["São João", "Ação", "Þórðarhöfði", "Jääsjärvi", "Å", "Nº 2 – 40°S", "“Île” (km²)"]
+)
+def test_western_text_gets_no_warning(saved, name):
+    reader = Reader()
+    assert read(saved(CLEAN.replace("Baía", name).encode("cp1252")), reader)[2][0] == name
+    assert reader.warnings == []
+
+
+def test_a_garbled_header_is_explained(saved):
+    with pytest.raises(InputError, match=r"no column 'catch'.*another encoding"):
+        read(saved(CLEAN.replace("catch", "渔获量").encode("gbk")))
+
+
+def test_a_sheets_drop_down_lists_raise_no_python_warning():
+    extension = b'<extLst><ext uri="{CCE6A557-97BC-4B89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    with zipfile.ZipFile(workbook(Data=ROWS)) as plain, zipfile.ZipFile("g.xlsx", "w") as book:
+        for part in plain.namelist():
+            book.writestr(part, plain.read(part).replace(b"</worksheet>", extension))
+    with warnings.catch_warnings(record=True, action="always") as raised:
+        np.testing.assert_equal(read("g.xlsx"), EXPECTED)
+    assert [w for w in raised if w.category is UserWarning] == []
+
+
+def test_units_of_weight():
+    expected = {"catch_LBS": "lb", "Catch (metric tons)": "t", "catch.1000.t": "kt", "t": None}
+    expected |= {"Catch ('000 t)": "kt", "catch [boxes]": "boxes", "mean_weight": None}
+    assert {header: weight_unit(header) for header in expected} == expected
