@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from unicodedata import east_asian_width
 
 
 def amount(value: float, *, digits: int = 4, down: bool = False) -> str:
@@ -22,7 +23,31 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def scale_for(largest: float, unit: str) -> tuple[float, str]:
+    """A multiple of ``unit`` in which amounts up to ``largest`` are easy to read, and its name."""
+    for scale, name in ((1e9, "billion"), (1e6, "million")):
+        if largest >= 2 * scale:
+            return scale, f"{name} {unit}"
+    return 1, unit
+
+
+def percent(share: float) -> str:
+    """In whole percent, but never 0% or 100% for what is neither."""
+    if 0 < share <= 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
 def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     """Indented lines, with each column aligned on the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "   ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    padded = (
+        [" " * (width - _width(cell)) + cell for cell, width in zip(row, widths, strict=True)]
+        for row in rows
+    )
+    return ["  " + "   ".join(row).rstrip() for row in padded]
+
+
+def _width(text: str) -> int:
+    """On a terminal, where an East Asian letter takes two places."""
+    return len(text) + sum(east_asian_width(letter) in "WF" for letter in text)

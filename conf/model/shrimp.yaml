@@ -18,7 +18,8 @@ days: 365 # the cohort's life, at most 365; there is no leap day
 recruits: 1.997e9 # the number alive on day 0
 recruit_length_mm: 0 # their length then
 natural_mortality: 2.16 # a year
-# A row a growth curve: l_inf_mm, k_per_year, weight_a, weight_b (weight in g = a L^b).
+# A row a growth curve: l_inf_mm, k_per_year, weight_a, weight_b (weight in g = a L^b, with L
+# in mm; an a for cm must be divided by 10^b).
 # The central results use each column's mean; the rows are the uncertainty in growth.
 growth: builtin:shrimp/growth_parameters.csv
 decimal: null # point or comma; asked for when a file does not show what 1,234 means
@@ -36,6 +37,7 @@ reference: {vessels: 113, vessel_days: 19315, opens: 03-15, closes: 12-16, catch
 fixed_f: 2.1
 
 # A row a season to evaluate: vessels, vessel_days, opens, closes. null for none.
+# These and fixed_f are dropped for another growth table unless you set them.
 scenarios: builtin:shrimp/scenarios.csv
 fleets: 1 to 400 by 1 # the sizes searched, each with every opening and closing day
 fishing_share: 0.735 # of the open days, that each vessel fishes in the search

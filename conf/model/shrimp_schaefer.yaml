@@ -32,7 +32,7 @@ bounds: # a fit that ends on one has failed
 
 recruit_lag: 0 # years from a biomass to the row that holds its recruits
 
-# The settings below, except the currency, are dropped for another series unless you set them.
+# The settings below are dropped for another series unless you set them.
 given_r: 2.3171 # a year; reported beside the fits
 given_k: 11585.5
 catchability: 0.000187 # F a unit of effort. null estimates it from the effort column

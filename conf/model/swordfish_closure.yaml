@@ -9,8 +9,9 @@ source: >-
   South Atlantic Fishery Management Council (1985), Source Document for the Swordfish Fishery
   Management Plan, with its addendum by J. J. Hoey.
 
-# A row an area and year: area, year, landings, mean_weight (of a fish, in the landings' unit and
-# form) and percent_small (of the number caught). CSV, TSV or book.xlsx#Sheet.
+# A row an area and year: area, year, landings, mean_weight (of a fish, round or dressed as the
+# landings are) and percent_small (of the number caught). The two weights share a unit, unless their
+# headers say otherwise, as landings_t and mean_weight_kg do. CSV, TSV or book.xlsx#Sheet.
 landings: builtin:swordfish/area_landings.csv
 # A row an area and month: area, month, landings_index (percent of the year's landings) and
 # small_fish_index (the month's small fish, as a percent of all the fish caught in the year).
@@ -21,4 +22,4 @@ base_year: null # null is the first year of the landings
 year: null # null is the last
 # The share of the year's small fish to spare. null is their increase since the base year.
 reduction_percent: null
-start: "10-15" # MM-DD: the start day that is shown beside the cheapest ones
+start: "10-15" # month-day, or 15 October: a start to show beside the cheapest ones

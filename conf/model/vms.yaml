@@ -29,6 +29,7 @@ net_widths: null # a file with the columns vessel and net_width (metres)
 net_width_m: null # one width for every vessel
 
 months: 5 to 10 # a span, such as 11 to 3, or a list of single months, such as [1, 2, 6]
+year_start_month: 1 # such as 7, to keep a season that crosses New Year in one year
 speed: [2.6, 3.3] # knots at which a vessel is towing, ends included
 max_gap_hours: 3 # after a longer silence, a ping stands for its vessel's median interval
 cell_minutes: 3 # side of a cell, in minutes of latitude and of longitude

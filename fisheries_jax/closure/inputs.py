@@ -1,22 +1,20 @@
 """Settings and tables to checked arrays."""
 
-import re
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from fisheries_jax import datasets
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.dates import DAYS, MONTHS, day_setting, month_number
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.schema import require_within
 from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.header import simplify
+from fisheries_jax.tables.units import KILOGRAMS, weight_unit
 
 MAX_AREAS = 200
 
-_UNITS = ("lb", "kg", "g", "t")
 # Indices that are rounded to a tenth can miss their total by this share of it.
 _ROUNDING = 0.03
 
@@ -32,28 +30,37 @@ class Inputs(NamedTuple):
     start: str | None
 
 
-def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
+def prepare(s: Settings, reader: Reader) -> Inputs:
     if s.reduction_percent is not None:
         require_within("model.reduction_percent", s.reduction_percent, at_least=0)
     start = None if s.start is None else DAYS[day_setting("model.start", s.start)]
     areas, base_year, year = _areas(s, reader)
     small_fish, landings = _monthly(s, reader, areas)
-    own = [key for key in ("landings", "monthly") if key in chosen]
-    if s.preset and len(own) == 1:
-        other = "monthly" if own == ["landings"] else "landings"
-        reader.warnings.append(f"model.{other} is still the {s.preset} preset's.")
+    shipped = [key for key in ("landings", "monthly") if _is_shipped(getattr(s, key))]
+    if len(shipped) == 1:
+        reader.warnings.append(f"model.{shipped[0]} is still a preset's example data.")
     return Inputs(areas, base_year, year, small_fish, landings, start)
+
+
+def _is_shipped(source: object) -> bool:
+    return isinstance(source, str) and source.startswith(datasets.PREFIX)
 
 
 def _weights(name: str, dressed: str) -> Column:
     names = (name, dressed)
-    return Column(name, (dressed, *(f"{each}_{unit}" for each in names for unit in _UNITS)))
+    return Column(name, (dressed, *(f"{each}_{unit}" for each in names for unit in KILOGRAMS)))
 
 
-def _unit(table: Table, column: str) -> str | None:
-    stated = table.unit(column) or re.split(r"[_ .]", table.headers[column])[-1]
-    unit = {"lbs": "lb", "mt": "t", "tonnes": "t"}.get(simplify(stated), simplify(stated))
-    return unit if unit in _UNITS else None
+def _to_landings_unit(table: Table, warnings: list[str]) -> float:
+    landings, fish = (weight_unit(table.headers[name]) for name in ("landings", "mean_weight"))
+    if landings in KILOGRAMS and fish in KILOGRAMS:
+        return KILOGRAMS[fish] / KILOGRAMS[landings]
+    if landings != fish:
+        warnings.append(
+            f"{table.name}: {table.headers['landings']!r} and {table.headers['mean_weight']!r} are "
+            "taken to share a unit. If not, the counts of fish are wrong, though the days hold."
+        )
+    return 1
 
 
 def _percent(table: Table, column: str) -> np.ndarray:
@@ -76,11 +83,7 @@ def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
     landings, mean_weight = table.numbers("landings"), table.numbers("mean_weight")
     table.check("landings", landings >= 0, "cannot be negative")
     table.check("mean_weight", mean_weight > 0, "must be above 0")
-    units = _unit(table, "landings"), _unit(table, "mean_weight")
-    require(
-        None in units or units[0] == units[1],
-        f"{table.name} has landings in {units[0]} and mean weights in {units[1]}. Use one unit.",
-    )
+    mean_weight *= _to_landings_unit(table, reader.warnings)
     percent = _percent(table, "percent_small")
     if 0 < percent.max() <= 1 and not table.percentages("percent_small").any():
         reader.warnings.append(

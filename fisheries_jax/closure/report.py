@@ -7,7 +7,7 @@ import pandas as pd
 
 from fisheries_jax.closure import figures, summary
 from fisheries_jax.closure.inputs import Inputs
-from fisheries_jax.closure.study import Detail
+from fisheries_jax.closure.summary import Detail
 from fisheries_jax.dates import DAYS, day_in_words
 from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result

@@ -15,4 +15,4 @@ class Settings(StudySettings):
     base_year: int | None = None
     year: int | None = None
     reduction_percent: float | None = None
-    start: str | None = None
+    start: str | None = setting(None, role="caption")

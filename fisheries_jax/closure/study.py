@@ -1,7 +1,6 @@
 """Settings in, Result out."""
 
 from collections.abc import Collection
-from typing import NamedTuple
 
 import jax
 import numpy as np
@@ -12,21 +11,15 @@ from fisheries_jax.closure import summary
 from fisheries_jax.closure.inputs import Inputs, prepare
 from fisheries_jax.closure.model import Closures, closures, spread_over_days
 from fisheries_jax.closure.settings import Settings
+from fisheries_jax.closure.summary import Detail
 from fisheries_jax.dates import DAYS
 from fisheries_jax.result import Result
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
 
 
-class Detail(NamedTuple):
-    """What the report needs beyond the tables."""
-
-    inputs: Inputs
-    reduction_percent: float
-
-
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
-    inputs = prepare(settings, reader, chosen)
+    inputs = prepare(settings, reader)
     areas, reduction = inputs.areas, settings.reduction_percent
     if reduction is None:
         reduction = 100 * (areas.small_fish.sum() / areas.base_small_fish.sum() - 1)
@@ -47,6 +40,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.headline(settings, inputs, reduction, tables),
         summary.warnings(tables),
         _detail=Detail(inputs, reduction),
+        _key_numbers=summary.key_numbers(reduction, tables),
     )
 
 
@@ -57,6 +51,7 @@ def _every_area(small_fish: Array, landings: Array, target: Array) -> Closures:
 
 
 def _calendar(inputs: Inputs, target: np.ndarray) -> pd.DataFrame:
+    # Too brief to divide among devices, and in float32 a closure could end a day early.
     found = jax.device_get(_every_area(inputs.small_fish_index, inputs.landings_index, target))
     values = {
         "days_closed": found.days,

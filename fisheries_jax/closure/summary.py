@@ -1,5 +1,7 @@
 """The answer and its caveats, in words."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -15,6 +17,13 @@ CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Chea
 _MOST_AREAS = 20
 
 
+class Detail(NamedTuple):
+    """What the report needs beyond the tables."""
+
+    inputs: Inputs
+    reduction_percent: float
+
+
 def aim(inputs: Inputs, reduction: float) -> str:
     if inputs.base_year is None:
         return f"Each area is to spare {reduction:g}% of the small fish it caught in {inputs.year}."
@@ -27,14 +36,29 @@ def aim(inputs: Inputs, reduction: float) -> str:
     return f"{change}, up {reduction:.2f}%. Each area is to spare that share of its small fish."
 
 
-def overall_cost(tables: Tables) -> list[str]:
+def _landings_lost(tables: Tables) -> dict[str, float]:
+    """In percent, by choice, over the areas that reach their targets."""
     rows = tables["choices"].merge(tables["targets"][["area", "landings"]]).dropna()
-    costs = [
-        f"{CHOICES[choice].lower()} {np.average(r.landings_lost_percent, weights=r.landings):.1f}%"
-        for choice, r in rows.groupby("choice", sort=False)
-        if r.landings.any()
-    ]
+    return {
+        choice: float(np.average(areas.landings_lost_percent, weights=areas.landings))
+        for choice, areas in rows.groupby("choice", sort=False)
+        if areas.landings.any()
+    }
+
+
+def overall_cost(tables: Tables) -> list[str]:
+    costs = [f"{CHOICES[c].lower()} {lost:.1f}%" for c, lost in _landings_lost(tables).items()]
     return [f"Landings lost over the areas that close: {', '.join(costs)}."] if costs else []
+
+
+def key_numbers(reduction: float, tables: Tables) -> dict[str, float]:
+    lost, choices, calendar = _landings_lost(tables), tables["choices"], tables["closures"]
+    return {
+        "reduction_percent": float(reduction),
+        **{f"{choice}_lost_percent": lost.get(choice, np.nan) for choice in CHOICES},
+        "common_longest_days": float(choices.days_closed[choices.choice == "common"].max()),
+        "unreachable_areas": float(calendar.area[calendar.status == "unreachable"].nunique()),
+    }
 
 
 def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> list[str]:

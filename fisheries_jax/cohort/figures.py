@@ -13,6 +13,7 @@ from fisheries_jax.cohort.model import GRAMS_A_TONNE
 from fisheries_jax.cohort.summary import Detail, Tables
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
+from fisheries_jax.wording import scale_for
 
 _SCENARIOS_DRAWN = 5
 _BEST = {"marker": "*", "markersize": 12, "color": "black", "mec": "white", "linestyle": ""}
@@ -36,11 +37,14 @@ def charts(detail: Detail, tables: Tables) -> list[Chart]:
             _biomass,
             "Biomass, and Clark's optimal path B*, which unlimited effort with no fixed cost would "
             f"follow from its asymptote on day {clark.asymptote_day:.2f} to the unfished peak on "
-            f"day {clark.peak_day:.2f}. Below c/p, a day's fishing does not cover its cost.",
+            f"day {clark.peak_day:.2f}, counting {detail.inputs.life.name(1)} as day 1. Below c/p, "
+            "a day's fishing does not cover its cost.",
         ),
         "daily_yield": (
             _daily_yield,
-            f"Daily yield of up to {_SCENARIOS_DRAWN} scenarios, spread through their table.",
+            f"Daily yield of up to {_SCENARIOS_DRAWN} scenarios, spread through their table."
+            if detail.inputs.scenarios
+            else "Daily yield in the best season.",
         ),
     }
     if summary.states(detail.inputs) > 1:
@@ -120,9 +124,10 @@ def _surface(detail: Detail, tables: Tables, figure: Figure) -> None:
 def _numbers(detail: Detail, tables: Tables, figure: Figure) -> None:
     axes, path = figure.subplots(), detail.best_path
     unfished = detail.clark.unfished_biomass_t * GRAMS_A_TONNE / path.weight_g
-    axes.plot(_days(detail), unfished / 1e6, label="unfished")
-    axes.plot(_days(detail), path.number / 1e6, label="best season")
-    _through_life(detail, axes, "Numbers (millions)", 12)
+    scale, unit = scale_for(detail.settings.recruits, "animals")
+    axes.plot(_days(detail), unfished / scale, label="unfished")
+    axes.plot(_days(detail), path.number / scale, label="best season")
+    _through_life(detail, axes, f"Number alive ({unit})", 12)
     axes.legend()
 
 

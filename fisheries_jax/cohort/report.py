@@ -9,7 +9,7 @@ from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result
 from fisheries_jax.wording import amount, counted
 
-_WHOLE, _AMOUNT, _SHARE = Format(0), Format(), Format(2)
+_AMOUNT, _SHARE = Format(), Format(2)
 _FLEETS_SHOWN = 20
 
 
@@ -24,8 +24,11 @@ def document(result: Result) -> Document:
         title=result.headline[0],
         answer=[" ".join(summary.answer(detail, tables))],
         answer_table=scenarios,
-        explanation=[f"{form}: {meaning}" for form, meaning in summary.forms(detail).items()],
-        pivots=[scenarios, *pivots, _key_numbers(tables)],
+        explanation=[
+            summary.stock(detail),
+            *(f"{form}: {meaning}" for form, meaning in summary.forms(detail).items()),
+        ],
+        pivots=[scenarios, *pivots, _key_numbers(detail, tables)],
         summary_charts=figures.charts(detail, tables),
         assumptions=_assumptions(detail),
     )
@@ -41,7 +44,7 @@ def _pivot(
     money = [name for name in shown if name.endswith("_usd")]
     frame = rows.assign(**{name: rows[name] / scale for name in money}).set_index(index)
     frame.index.names = [name.replace("_", " ").capitalize() for name in index]
-    formats = dict.fromkeys(money, _SHARE if scale > 1 else _WHOLE)
+    formats = dict.fromkeys(money, _SHARE if scale > 1 else _AMOUNT)
     formats["loss_probability"] = _SHARE
     return frame[list(shown)].rename(columns=shown), [formats.get(n, _AMOUNT) for n in shown]
 
@@ -118,12 +121,13 @@ def _choices(detail: Detail, tables: Tables) -> Pivot:
     )
 
 
-def _key_numbers(tables: Tables) -> Pivot:
+def _key_numbers(detail: Detail, tables: Tables) -> Pivot:
     return Pivot(
         "Key numbers",
         "Key numbers, as in summary.csv. A break-even fleet is blank if it is outside those "
-        "searched. The value of all years repeats the best season for ever.",
-        tables["summary"].set_index("name"),
+        f"searched. Money is in {detail.settings.currency}, and the value of all years repeats the "
+        "best season for ever.",
+        tables["summary"].set_index("name").rename(index=lambda name: name.removesuffix("_usd")),
         _AMOUNT,
     )
 

@@ -34,7 +34,7 @@ class Settings(StudySettings):
     natural_mortality: float = setting(role="assumption")
     growth: Any = setting(path=True, role="data")
 
-    currency: str = "USD"
+    currency: str = setting("USD", role="assumption")
     price_per_kg: float = setting(role="assumption")
     vessel_cost: float = setting(role="assumption")
     day_cost: float = setting(role="assumption")
@@ -42,9 +42,10 @@ class Settings(StudySettings):
 
     catchability: float | None = None
     reference: Reference = setting(Reference, role="assumption")
-    fixed_f: float | None = setting(None, role="assumption")
+    # As captions, this and the scenarios never follow a preset to another stock.
+    fixed_f: float | None = setting(None, role="caption")
 
-    scenarios: Any = setting(None, path=True, role="assumption")
+    scenarios: Any = setting(None, path=True, role="caption")
     fleets: Any = "1 to 400 by 1"
     fishing_share: float = setting(role="assumption")
     uncertainty: Uncertainty = setting(Uncertainty, role="assumption")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax import progress
-from fisheries_jax.cohort import model, searches, sensitivity, summary
+from fisheries_jax.cohort import cautions, model, searches, sensitivity, summary
 from fisheries_jax.cohort.inputs import Inputs, prepare
 from fisheries_jax.cohort.model import Earnings, Search, Season
 from fisheries_jax.cohort.searches import best_season, season_columns
@@ -54,12 +54,13 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     }
     path = jax.device_get(model.simulate(inputs.cohort, best, q, days=inputs.life.days))
     detail = Detail(settings, inputs, q, largest_catch, found, best, path, clark)
-    tables["summary"] = summary.key_numbers(detail)
+    tables["summary"] = summary.table(detail)
     return Result(
         tables,
         summary.headline(detail, tables),
-        summary.warnings(detail, tables, chosen),
+        cautions.warnings(detail, tables, chosen),
         _detail=detail,
+        _key_numbers=summary.key_numbers(detail, tables),
     )
 
 

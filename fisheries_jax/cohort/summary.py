@@ -1,6 +1,5 @@
-"""The answer and its caveats, in words."""
+"""The answer, in words."""
 
-from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +8,11 @@ import pandas as pd
 from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Clark, Daily, Earnings, Search, Season
 from fisheries_jax.cohort.settings import Settings
-from fisheries_jax.wording import amount, columns, counted
+from fisheries_jax.wording import amount, columns, counted, percent, scale_for
 
 Tables = dict[str, pd.DataFrame]
 
 _SCENARIOS_PRINTED = 12
-# Near the peak of catch against q, a small error in the catch is a large one in q.
-_NEAR_THE_PEAK = 0.95
 
 
 class Detail(NamedTuple):
@@ -39,13 +36,14 @@ class Detail(NamedTuple):
     @property
     def money(self) -> tuple[float, str]:
         """A multiple of the currency in which sums are easy to read, and its name."""
-        if self.earned.revenue >= 2e6:
-            return 1e6, f"million {self.settings.currency}"
-        return 1, self.settings.currency
+        earned = self.earned
+        return scale_for(
+            max(earned.revenue, earned.revenue - earned.profit), self.settings.currency
+        )
 
     def sum(self, value: Any, unit: bool = True) -> str:
         scale, name = self.money
-        return f"{value / scale:,.{2 if scale > 1 else 0}f}" + f" {name}" * unit
+        return (f"{value / scale:,.2f}" if scale > 1 else amount(value)) + f" {name}" * unit
 
     def choice(self, vessels: Any, opens: Any, closes: Any) -> str:
         """A fleet and season in words, from days or from their labels."""
@@ -66,7 +64,22 @@ def best_on_average(tables: Tables) -> Any:
     return tables["uncertainty"].loc[tables["uncertainty"].mean_profit_usd.idxmax()]
 
 
-def key_numbers(detail: Detail) -> pd.DataFrame:
+def key_numbers(detail: Detail, tables: Tables) -> dict[str, float]:
+    earned, best = detail.earned, detail.best
+    numbers = {
+        "vessels": best.vessels,
+        "opening_day": best.opens,
+        "closing_day": best.closes,
+        "catch_t": earned.catch_t,
+        "profit": earned.profit,
+        "escapement": earned.escapement,
+        "loss_probability": tables["uncertainty"].loss_probability.iloc[-1],
+    }
+    return {name: float(value) for name, value in numbers.items()}
+
+
+def table(detail: Detail) -> pd.DataFrame:
+    """As summary.csv."""
     earned, clark, delta = detail.earned, detail.clark, detail.settings.discount_rate
     numbers = {
         "catchability": detail.catchability,
@@ -96,7 +109,8 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
         lead,
         f"They take {amount(earned.catch_t)} t for a profit of {detail.sum(earned.profit)} "
         f"(present value {detail.sum(earned.present_value, False)}), and leave "
-        f"{amount(earned.biomass_at_close_t)} t, {earned.escapement:.0%} of the unfished stock.",
+        f"{amount(earned.biomass_at_close_t)} t, {percent(earned.escapement)} of the unfished "
+        "stock.",
     ]
     if not np.isnan(largest := break_even_fleet(detail, "effort")):
         lines.append(f"The largest fleet searched that breaks even is {largest:,.0f}.")
@@ -109,9 +123,20 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
             f"Under uncertainty, the mean profit is highest with "
             f"{detail.choice(row.vessels, row.opens, row.closes)}: "
             f"{detail.sum(row.mean_profit_usd)} (90% range {low} to {high}; "
-            f"chance of a loss {row.loss_probability:.0%})."
+            f"chance of a loss {percent(row.loss_probability)})."
         )
     return lines
+
+
+def stock(detail: Detail) -> str:
+    """A slip in the units of growth shows here. A solved catchability would hide it elsewhere."""
+    path, biomass, life = detail.best_path, detail.clark.unfished_biomass_t, detail.inputs.life
+    peak = np.argmax(biomass)
+    return (
+        f"Unfished, the stock peaks at {amount(biomass[peak])} t on {life.name(peak + 1)}, when an "
+        f"animal is {amount(path.length_mm[peak], digits=3)} mm and "
+        f"{amount(path.weight_g[peak], digits=3)} g."
+    )
 
 
 def states(inputs: Inputs) -> int:
@@ -141,6 +166,7 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     return [
         f"{s.title + ': seasonal' if s.title else 'Seasonal'} bioeconomics",
         f"{counted(inputs.fleets.size, 'fleet size')}, {seasons:,} seasons",
+        stock(detail),
         "",
         *answer(detail, tables),
         "",
@@ -168,38 +194,3 @@ def _scenario_lines(detail: Detail, scenarios: pd.DataFrame) -> list[str]:
         *([f"  and {unseen:,} more in scenarios.csv"] if unseen > 0 else []),
         "",
     ]
-
-
-def warnings(detail: Detail, tables: Tables, chosen: Collection[str]) -> list[str]:
-    s, inputs, best = detail.settings, detail.inputs, detail.best
-    found = []
-    ends = {inputs.fleets[-1], inputs.fleets[0] if inputs.fleets[0] > 1 else np.nan}
-    at_end = ends & {best_on_average(tables).vessels, *tables["choices"].vessels}
-    if at_end and inputs.fleets.size > 1:
-        which = "The best fleet" if best.vessels in ends else "Under uncertainty, a best fleet"
-        found.append(
-            f"{which} is at the end of those searched, so a better one may lie beyond. "
-            "Widen model.fleets."
-        )
-    if best.closes == s.days:
-        found.append(
-            "The best season runs to the cohort's last day. The search puts no value on the "
-            "spawners left: check that they are enough for next year's recruitment."
-        )
-    own_reference = any(key.startswith("reference.") for key in chosen)
-    if inputs.reference is None:
-        if own_reference:
-            found.append("model.reference is not used, since model.catchability is set.")
-        return found
-    if (s.reference.catch_t or 0) > _NEAR_THE_PEAK * detail.largest_reference_catch_t:
-        found.append(
-            f"The reference catch is close to the {amount(detail.largest_reference_catch_t)} t "
-            "that its season can take at most, so the catchability is poorly determined."
-        )
-    changed = sorted({"recruits", "natural_mortality", "recruit_length_mm", "start"} & set(chosen))
-    if changed and not own_reference:
-        found.append(
-            f"The catchability was solved again, from the preset's reference season, with your "
-            f"{' and '.join(changed)}. To change the stock alone, set model.catchability."
-        )
-    return found

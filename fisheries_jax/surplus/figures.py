@@ -12,6 +12,7 @@ from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
 from fisheries_jax.surplus import recruitment
 from fisheries_jax.surplus.summary import NAMES, Detail, Tables
+from fisheries_jax.wording import scale_for
 
 _POINTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": "black"}
 _ACROSS = 3
@@ -132,7 +133,7 @@ def _yield(detail: Detail, tables: Tables, figure: Figure) -> None:
 
 def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
     s, curves = detail.settings, tables["curves"].dropna(subset="revenue")
-    scale, name = (1e6, "million ") if curves.revenue.max() >= 2e6 else (1, "")
+    scale, name = scale_for(curves.revenue.max(), detail.currency)
     fits: pd.DataFrame = tables["fits"].set_index("method")
     total, marginal = figure.subplots(1, 2)
     for method, rows in curves.groupby("method", sort=False):
@@ -147,8 +148,8 @@ def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
     total.plot(costs.effort, costs.cost / scale, label="cost", **line)
     marginal.axhline(s.effort_cost or 0, **line)
     effort = f"Effort ({curves.effort_unit.iloc[0]})"
-    _finish(total, f"Revenue and cost ({name}{s.currency})", effort)
-    _finish(marginal, f"Marginal revenue and cost ({s.currency})", effort)
+    _finish(total, f"Revenue and cost ({name})", effort)
+    _finish(marginal, f"Marginal revenue and cost ({detail.currency})", effort)
     figure.legend(loc="outside upper center", ncols=4)
 
 

@@ -9,6 +9,7 @@ from fisheries_jax.errors import require
 from fisheries_jax.schema import require_choice, require_within
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.units import KILOGRAMS, weight_unit
 
 MAX_YEARS = 500
 MAX_INDICES = 30
@@ -16,8 +17,8 @@ LEAST_YEARS = 5
 
 _ALIASES = {
     "year": ("yr",),
-    "catch": ("catch_t", "catch_kg", "landings", "yield"),
-    "biomass": ("biomass_t", "biomass_kg"),
+    "catch": ("landings", "yield", *(f"{n}_{u}" for n in ("catch", "landings") for u in KILOGRAMS)),
+    "biomass": tuple(f"biomass_{unit}" for unit in KILOGRAMS),
     "effort": ("effort_days", "effort_hours", "effort_thousand_hours"),
     "recruits": ("recruitment", "recruits_millions"),
 }
@@ -194,14 +195,7 @@ def _years(s: Settings, table: Table, warnings: list[str]) -> tuple[np.ndarray, 
 
 
 def _unit(s: Settings, table: Table) -> str:
-    def stated(column: str) -> str | None:
-        if column not in table.headers:
-            return None
-        ending = table.headers[column].rpartition("_")[2].casefold()
-        unit = ending if ending in ("t", "kg") else table.unit(column)
-        return "t" if unit and unit.casefold() in ("t", "mt", "tonnes") else unit
-
-    catch, biomass = stated("catch"), stated("biomass")
+    catch, biomass = (weight_unit(table.headers.get(name, "")) for name in ("catch", "biomass"))
     require(
         not (catch and biomass) or catch.casefold() == biomass.casefold(),
         f"{table.name} has its catch in {catch} and its biomass in {biomass}. They must share a "

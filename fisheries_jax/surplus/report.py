@@ -10,7 +10,7 @@ from fisheries_jax.surplus import figures, summary
 from fisheries_jax.surplus.estimate import CONFIDENCE
 from fisheries_jax.surplus.inputs import years_in_words
 from fisheries_jax.surplus.summary import Detail, Tables
-from fisheries_jax.wording import amount
+from fisheries_jax.wording import amount, counted
 
 _MEANINGS = {
     "given": "values from elsewhere, shown for comparison",
@@ -67,7 +67,7 @@ def _effort(detail: Detail, fits: pd.DataFrame) -> list[Pivot]:
         "interval": "Interval",
         "effort_max_rent": "At maximum rent",
         "effort_open_access": "At open access",
-        "max_rent": f"Maximum rent ({detail.settings.currency})",
+        "max_rent": f"Maximum rent ({detail.currency})",
     }
     frame = fits[list(shown)].rename(columns=shown).set_index("Method").dropna(axis=1, how="all")
     return [Pivot("Effort", "Levels of effort a year, at equilibrium.", frame, Format())]
@@ -102,9 +102,10 @@ def _assumptions(detail: Detail) -> dict[str, str]:
     }
     if s.price is not None:
         rows["Money"] = (
-            f"{amount(s.price)} {s.currency} a unit of catch, and {amount(s.effort_cost or 0)} a "
-            "unit of effort. There is no fixed cost and no discounting."
+            f"{amount(s.price)} {detail.currency} a unit of catch, and "
+            f"{amount(s.effort_cost or 0)} a unit of effort. There is no fixed cost and no "
+            "discounting."
         )
     if detail.recruit_pairs is not None:
-        rows["Recruitment"] = f"Recruits follow their biomass by {s.recruit_lag} years."
+        rows["Recruitment"] = f"Recruits follow their biomass by {counted(s.recruit_lag, 'year')}."
     return rows

@@ -44,4 +44,4 @@ class Settings(StudySettings):
     effort_unit: str | None = setting(None, role="caption")
     price: float | None = setting(None, role="caption")
     effort_cost: float | None = setting(None, role="caption")
-    currency: str = "USD"
+    currency: str | None = setting(None, role="caption")

@@ -44,7 +44,11 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         tables["recruitment"] = recruitment.curves(*pairs)
     detail = Detail(settings, series, estimates, pairs)
     return Result(
-        tables, summary.headline(detail, tables), summary.warnings(detail, tables), _detail=detail
+        tables,
+        summary.headline(detail, tables),
+        summary.warnings(detail, tables),
+        _detail=detail,
+        _key_numbers=summary.key_numbers(detail, tables),
     )
 
 

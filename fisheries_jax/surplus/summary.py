@@ -25,6 +25,10 @@ class Detail(NamedTuple):
     estimates: list[Estimate]
     recruit_pairs: np.ndarray | None
 
+    @property
+    def currency(self) -> str:
+        return self.settings.currency or "currency units"
+
 
 def number(value: float) -> str:
     return "" if np.isnan(value) else amount(value)
@@ -54,12 +58,29 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
         ]
         lines = [f"Between the fits, in {unit}: {'; '.join(ranges)}."]
     if "biomass" in tables:
-        last = tables["biomass"].set_index("year").loc[detail.estimates[-1].years[-1]]
+        last = _latest(detail, tables)
         lines.append(
             f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f} ({last.b_over_bmsy_lower:.2f} "
-            f"to {last.b_over_bmsy_upper:.2f}) at the start of {last.name}, its last year of data."
+            f"to {last.b_over_bmsy_upper:.2f}) at the start of {last.name}, the last year with "
+            "an index."
         )
     return lines
+
+
+def key_numbers(detail: Detail, tables: Tables) -> dict[str, float]:
+    fits = tables["fits"].set_index("method").reindex(["equilibrium", "difference", "dynamic"])
+    return {
+        **{f"{method}_msy": float(msy) for method, msy in fits.msy.items()},
+        **{f"dynamic_{name}": float(fits[name]["dynamic"]) for name in ("r", "k")},
+        "b_over_bmsy": float(_latest(detail, tables).b_over_bmsy)
+        if "biomass" in tables
+        else np.nan,
+    }
+
+
+def _latest(detail: Detail, tables: Tables) -> pd.Series:
+    """The dynamic fit's stock in the year of the last index."""
+    return tables["biomass"].set_index("year").loc[detail.estimates[-1].years[-1]]
 
 
 def headline(detail: Detail, tables: Tables) -> list[str]:

@@ -10,7 +10,7 @@ from fisheries_jax.errors import InputError, require
 from fisheries_jax.swept_area.inputs import MAX_KNOTS, SYNTHETIC, Inputs, ping_sources
 from fisheries_jax.swept_area.pings import read_pings
 from fisheries_jax.swept_area.settings import Settings
-from fisheries_jax.swept_area.synthetic import synthetic_fleet
+from fisheries_jax.swept_area.synthetic import are_synthetic, synthetic_fleet
 from fisheries_jax.swept_area.tracks import Binner
 from fisheries_jax.swept_area.vessels import read_widths, with_mean
 from fisheries_jax.tables import Reader
@@ -34,6 +34,7 @@ class Effort(NamedTuple):
     net_widths: str
     """In words."""
     speed_derived: bool
+    synthetic: bool
     warnings: list[str]
 
 
@@ -58,7 +59,13 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
         sources, own = ping_sources(settings.pings), None
     widths = read_widths(settings, reader, own)
     pings = read_pings(settings, reader, sources)
+    synthetic = are_synthetic(pings.fleet.codes)
     with closing(pings.store):
+        require(
+            synthetic or not are_synthetic(widths.measured),
+            "model.net_widths still holds the synthetic fleet's widths. Put in your own vessels', "
+            "or give one width for all with model.net_width_m=<metres>.",
+        )
         binner = Binner(settings, inputs, pings, widths.of(pings.fleet))
         binned = binner.cells()
     paths = [source for source in sources if isinstance(source, str)]
@@ -81,6 +88,7 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
         vessels=int(np.count_nonzero(binner.swept_by_vessel)),
         net_widths=widths.describe(),
         speed_derived=False in pings.speed_given,
+        synthetic=synthetic,
         warnings=[
             *pings.warnings(settings),
             *widths.warnings(pings.fleet, binner.swept_by_vessel),

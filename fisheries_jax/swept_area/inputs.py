@@ -38,6 +38,7 @@ class Inputs(NamedTuple):
 
 def prepare(s: Settings) -> Inputs:
     require_within("model.max_gap_hours", s.max_gap_hours, above=0, at_most=744)
+    require_within("model.year_start_month", s.year_start_month, at_least=1, at_most=12)
     require_within("model.min_vessels", s.min_vessels, at_least=1)
     require_within("model.cell_minutes", s.cell_minutes, at_least=0.01, at_most=600)
     rows = 90 * 60 / s.cell_minutes
@@ -64,6 +65,7 @@ def prepare(s: Settings) -> Inputs:
             f"model.months={months} keeps those two months alone. For the months between them "
             f'too, write "model.months={s.months[0]:g} to {s.months[1]:g}".'
         )
+    warnings += _split_season(months, s.year_start_month)
     synthetic = isinstance(s.pings, str) and s.pings == SYNTHETIC
     inputs = Inputs(months, _speed(s.speed), grid, synthetic, warnings)
     check_grid_size(inputs, years=1)
@@ -114,6 +116,21 @@ def _months(value: Any) -> list[int]:
     if ends:
         months = [(ends[0] + i - 1) % 12 + 1 for i in range(int(ends[1] - ends[0]) % 12 + 1)]
     return [int(month) for month in months]
+
+
+def _split_season(months: list[int], year_start: int) -> list[str]:
+    def before(month: int) -> int:
+        return (month - 2) % 12 + 1
+
+    if len(months) == 12 or not {year_start, before(year_start)}.issubset(months):
+        return []
+    opening = year_start
+    while before(opening) in months:
+        opening = before(opening)
+    return [
+        "The season crosses from one year to the next, so each year's F joins the end of one "
+        f"season to the start of another. model.year_start_month={opening} keeps each whole."
+    ]
 
 
 def _speed(value: Any) -> tuple[float, float]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
+from fisheries_jax.dates import MONTHS
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart, Document, Pivot
 from fisheries_jax.result import Result
 from fisheries_jax.swept_area import confidential, figures, pivots, summary
-from fisheries_jax.swept_area.study import Detail
+from fisheries_jax.swept_area.summary import Detail
 
 _SYNTHETIC = "Synthetic data"
 
@@ -69,6 +70,7 @@ def _assumptions(detail: Detail) -> dict[str, str]:
         "Towing": "Any ping at {:g} to {:g} knots".format(*inputs.speed)
         + (", judged from successive positions" if effort.speed_derived else "")
         + f", in months {', '.join(map(str, inputs.months))} ({s.time_zone}).",
+        "Year": f"From 1 {MONTHS[s.year_start_month - 1]}, named for the year in which it starts.",
         "Time of a ping": "The time since the vessel's previous ping. For a first ping, or after "
         f"over {s.max_gap_hours:g} hours, the vessel's median interval, up to that limit.",
         "Net width": effort.net_widths,

@@ -30,6 +30,7 @@ class Settings(StudySettings):
     net_width_m: float | None = None
 
     months: Any = setting("1 to 12", role="assumption")
+    year_start_month: int = 1
     speed: Any = setting(role="assumption")
     max_gap_hours: float = 3
     cell_minutes: float = 3

@@ -12,23 +12,16 @@ from fisheries_jax.errors import require
 from fisheries_jax.result import Result
 from fisheries_jax.sharding import spread
 from fisheries_jax.swept_area import confidential, coverage, model, summary
-from fisheries_jax.swept_area.effort import KM2_PER_NM2, Effort, measure_effort
+from fisheries_jax.swept_area.effort import KM2_PER_NM2, measure_effort
 from fisheries_jax.swept_area.inputs import Inputs, check_grid_size, prepare
 from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.swept_area.summary import Detail
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
 
 QUANTILES = np.arange(101) / 100
 MAX_EVALUATIONS = 50_000_000_000
 """Years, times the cells of the fullest year, times pairs of efficiency and move ratio."""
-
-
-class Detail(NamedTuple):
-    """What the report needs beyond the tables."""
-
-    settings: Settings
-    inputs: Inputs
-    effort: Effort
 
 
 class _Computed(NamedTuple):
@@ -42,6 +35,7 @@ class _Computed(NamedTuple):
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
     inputs = prepare(settings)
     effort = measure_effort(settings, inputs, reader, seed)
+    inputs = inputs._replace(synthetic=effort.synthetic)
     cells = effort.cells
     years = cells.groupby("year", as_index=False).agg(
         cells=("pings", "size"),
@@ -74,6 +68,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         [*inputs.warnings, *effort.warnings, *summary.warnings(settings, effort, tables)],
         _files={"cells.geojson": confidential.geojson(settings, effort, inputs.synthetic)},
         _detail=Detail(settings, inputs, effort),
+        _key_numbers=summary.key_numbers(tables),
     )
 
 

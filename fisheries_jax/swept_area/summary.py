@@ -1,7 +1,10 @@
 """The answer and its caveats, in words."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
+from fisheries_jax.dates import MONTHS
 from fisheries_jax.swept_area.confidential import hiding
 from fisheries_jax.swept_area.effort import Effort
 from fisheries_jax.swept_area.inputs import Inputs
@@ -13,6 +16,14 @@ MEAN = "mean"
 
 # Against the median year. A year with less is more likely a slip or a part than a season.
 _THIN_YEAR = 0.1
+
+
+class Detail(NamedTuple):
+    """What the report needs beyond the tables."""
+
+    settings: Settings
+    inputs: Inputs
+    effort: Effort
 
 
 def title(settings: Settings, inputs: Inputs) -> str:
@@ -58,6 +69,14 @@ def answer(tables: Tables) -> pd.DataFrame:
     )
 
 
+def key_numbers(tables: Tables) -> dict[str, float]:
+    """Of the mean over years."""
+    mean = answer(tables).iloc[-1]
+    columns = {"cells": "cells", "swept_area_nm2": "swept_area_nm2", "largest_f": "largest_f"}
+    columns |= {"stock_f_p05": "low", "stock_f_p50": "median", "stock_f_p95": "high"}
+    return {name: float(mean[column]) for name, column in columns.items()}
+
+
 def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables) -> list[str]:
     def short(value: float) -> str:
         return amount(value, digits=3)
@@ -84,10 +103,17 @@ def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables)
         "",
         *columns(rows),
         "",
+        *_years_in_words(settings),
         "F is for the months kept. Its ranges are over the parameter sets, not confidence limits.",
         hiding(settings, effort),
         "That goes for the report, workbook and GeoJSON. Keep the CSV files private.",
     ]
+
+
+def _years_in_words(settings: Settings) -> list[str]:
+    month = MONTHS[settings.year_start_month - 1]
+    text = f"Each year runs from 1 {month}, and is named for the year in which it starts."
+    return [text] if settings.year_start_month > 1 else []
 
 
 def warnings(settings: Settings, effort: Effort, tables: Tables) -> list[str]:

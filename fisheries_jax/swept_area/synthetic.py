@@ -3,6 +3,7 @@
 Its totals are set near those of Rago (2020). Its vessels, grounds and tracks are made up.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ _SEASONS = (
     _Season(2019, 283, 9480, 30),
 )
 _VESSELS = 30
+_NAMES = [f"SYNTHETIC-{number:02}" for number in range(1, _VESSELS + 1)]
 _MEAN_WIDTH_M = 63.0
 _GROUND_CELLS = 520
 _CELL_DEGREES = 0.05
@@ -30,10 +32,15 @@ _STEAMING_PINGS = 8
 _PORT = (38.95, -74.9)
 
 
+def are_synthetic(names: Collection[str]) -> bool:
+    """Whether these vessels are all of this fleet, as in a copy of its files."""
+    return bool(names) and set(names).issubset(_NAMES)
+
+
 def synthetic_fleet(seed: int) -> tuple[pd.DataFrame, dict[str, float]]:
     """Hourly pings, a few of them faulty, and the vessels' net widths in metres."""
     random = np.random.default_rng(seed)
-    names = np.array([f"SYNTHETIC-{number:02}" for number in range(1, _VESSELS + 1)])
+    names = np.array(_NAMES)
     widths = random.uniform(0.75, 1.25, _VESSELS)
     corners, appeal = _grounds(random)
     pings = pd.concat([_season(random, s, corners, appeal) for s in _SEASONS], ignore_index=True)

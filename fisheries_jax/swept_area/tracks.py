@@ -139,7 +139,7 @@ class Binner:
             "speed",
             family=pl.Series(self.pings.fleet.families, dtype=pl.UInt32).gather(track["vessel"]),
             hours=pl.when(guessed).then(pl.col("usual").clip(0, limit)).otherwise("interval"),
-            year=time.dt.year(),
+            year=time.dt.year() - (time.dt.month() < self.settings.year_start_month).cast(pl.Int32),
             row=row.clip(upper_bound=quarter - 1),
             column=(column + 2 * quarter) % (4 * quarter) - 2 * quarter,
         )

@@ -131,7 +131,6 @@ def test_month_names_percent_signs_and_row_order_change_nothing(tables):
         ({"landings": LANDINGS[1::2]}, "needs a base year"),
         ({"landings": LANDINGS.assign(mean_dressed_weight_lb=0)}, "must be above 0"),
         ({"landings": LANDINGS.assign(percent_small=0)}, "No small fish were caught in 1980"),
-        ({"landings": LANDINGS.rename(columns={"dressed_landings_lb": "landings_t"})}, "one unit"),
         ({"year": 1990}, "no such year"),
         ({"start": "02-29"}, "model.start"),
     ],
@@ -139,6 +138,26 @@ def test_month_names_percent_signs_and_row_order_change_nothing(tables):
 def test_bad_input_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
         run(**settings)
+
+
+def test_landings_in_tonnes_and_fish_in_kilograms(tables):
+    metric = LANDINGS[["area", "year", "percent_small"]].assign(
+        landings_t=LANDINGS.dressed_landings_lb * 0.45359237e-3,
+        mean_weight_kg=LANDINGS.mean_dressed_weight_lb * 0.45359237,
+    )
+    result = run(landings=metric, monthly=MONTHLY)
+    np.testing.assert_allclose(result.tables["targets"].small_fish, tables["targets"].small_fish)
+    assert result.warnings == []
+    assert "Given start" not in str(result)
+    unsure = run(landings=metric.rename(columns={"mean_weight_kg": "mean_weight"}))
+    assert "taken to share a unit" in str(unsure)
+    assert "model.monthly is still a preset's" in str(unsure)
+
+
+def test_key_numbers():
+    expected = {"reduction_percent": 17.68, "given_lost_percent": 11.2, "unreachable_areas": 0}
+    expected |= {"cheapest_lost_percent": 6.5, "common_lost_percent": 7.5}
+    assert run()._key_numbers == pytest.approx(expected | {"common_longest_days": 187}, abs=0.05)
 
 
 def test_the_command(command, tmp_path):

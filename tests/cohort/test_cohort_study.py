@@ -69,6 +69,9 @@ def test_best_and_break_even_fleets(shrimp, numbers):
     assert optimum.loc[92, ["opens", "closes"]].tolist() == ["05-01", "12-31"]
     assert "92 vessels, 1 May to 31 December" in str(shrimp)
     assert "41.99 million USD" in str(shrimp)
+    expected = {"vessels": 92, "opening_day": 121, "closing_day": 365, "catch_t": 8829}
+    expected |= {"profit": 41.99e6, "escapement": 0.29, "loss_probability": 0.18}
+    assert shrimp._key_numbers == pytest.approx(expected, rel=2e-4, abs=0.005)
     largest = int(numbers.break_even_vessels_effort)
     assert optimum.profit_usd[largest] >= 0 > optimum.profit_usd[largest + 1]
     ever = sum(numbers.present_value_usd * np.exp(-0.085 * year) for year in range(500))
@@ -138,7 +141,7 @@ def test_another_fishery_that_crosses_new_year_and_never_pays(command):
     rows = "".join(f"{n},900,15 November,2024-02-10\n" for n in range(20, 29))
     Path("seasons.csv").write_text(f"vessels,vessel_days,opens,closes\n{rows}")
     settings = ["growth=growth.csv", "scenarios=seasons.csv", "start=10-01", "recruits=1e6"]
-    settings += ["recruit_length_mm=30", "catchability=0.0005", "fixed_f=null", "currency=EUR"]
+    settings += ["recruit_length_mm=30", "catchability=0.0005", "currency=EUR"]
     done = command("model=shrimp", "out=o", "report=none", *(f"model.{s}" for s in settings))
     assert done.status == 0, done.err
     found = pd.read_csv("o/scenarios.csv")
@@ -154,6 +157,18 @@ def test_another_fishery_that_crosses_new_year_and_never_pays(command):
     assert "Sofala" not in text
     assert "Widen model.fleets" not in text
     assert "USD" not in text
+    assert "the columns that end in _usd hold EUR" in text
+
+
+def test_growth_rows_with_misleading_means_and_a_half_borrowed_reference():
+    rows = [[42, 2.5, 0.0002, 3.3], [42, 2.5, 0.03, 1.9]] * 2
+    growth = pd.DataFrame(rows, columns=["l_inf", "k", "a", "b"])
+    text = str(fisheries_jax.run("shrimp", growth=growth, reference={"catch_t": 5000}))
+    assert "when an animal is 31.5 mm and 119 g" in text
+    assert "119 g at the stock's peak, but the rows' own weights average 19.4 g" in text
+    assert "preset's: reference.vessels, reference.vessel_days, reference.opens, " in text
+    assert "Scenarios" not in text
+    assert "fixed_f" not in text
 
 
 @pytest.mark.parametrize(

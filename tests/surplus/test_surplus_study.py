@@ -54,6 +54,9 @@ def test_shrimp(shrimp):
     assert table.status.tolist() == ["given", "ok", "ok", "ok", "ok"]
     for text in ("biased for a falling stock", "cannot supply the catch of 2003", "factor of 12.6"):
         assert text in str(shrimp)
+    expected = {"equilibrium_msy": 9259, "difference_msy": 8779, "dynamic_msy": 5754}
+    expected |= {"dynamic_r": 0.2865, "dynamic_k": 80_348, "b_over_bmsy": 0.54}
+    assert shrimp._key_numbers == pytest.approx(expected, rel=1e-4, abs=0.005)
 
 
 def test_a_cost_per_day_is_not_applied_to_hours(shrimp):
@@ -141,6 +144,7 @@ def test_the_shrimp_s_values_do_not_carry_over():
     assert fits(result)[["effort_msy", "max_rent"]].isna().all(axis=None)
     assert "Sofala" not in str(result)
     assert result.warnings == []
+    assert result.settings["currency"] is None
 
 
 def test_a_biomass_in_another_unit_can_be_read_as_an_index():
@@ -225,6 +229,7 @@ def test_an_interval_that_reaches_a_bound_is_open():
         (synthetic(), {"given_r": 0.5}, "both of model.given_r and model.given_k"),
         (synthetic(), {"bounds": {"r": [2, 1]}}, "lower bound first"),
         (SHRIMP.rename(columns={"catch_t": "catch (kg)"}), {}, "in kg and its biomass in t"),
+        (SHRIMP.rename(columns={"catch_t": "landings_lb"}), {}, "in lb and its biomass in t"),
     ],
 )
 def test_bad_input(series, changes, message):

@@ -270,3 +270,19 @@ def test_keys_sort_whether_or_not_they_can_be_packed(size, vessels, span, tick):
     order = _sort_order(keys)
     assert sorted(order) == list(range(size))
     np.testing.assert_array_equal(keys[order], np.sort(keys))
+
+
+def test_a_southern_season_can_be_kept_in_one_year(effort, write):
+    days = "2018-11-01", "2019-03-31", "2019-11-01"
+    path = write(*(f"A,{day} 12:00,-44,175,3" for day in days))
+    split, whole = (effort(path, months="11 to 3", year_start_month=month) for month in (1, 11))
+    assert split.cells[["year", "pings"]].to_numpy().tolist() == [[2018, 1], [2019, 2]]
+    assert whole.cells[["year", "pings"]].to_numpy().tolist() == [[2018, 2], [2019, 1]]
+    assert "model.year_start_month=11 keeps" in split.warnings
+    assert "year_start_month" not in whole.warnings
+
+
+def test_pings_in_another_code_page_get_one_warning(effort, write, small_blocks):
+    path = write(*(f"浙渔{number},2019-06-01 12:00,30,123,3" for number in range(60)))
+    path.write_bytes(path.read_text(encoding="utf-8").encode("gbk"))
+    assert effort(path).warnings.count("another encoding") == 1

@@ -164,6 +164,22 @@ def test_a_users_pings_get_nothing_of_the_example(worked, saved, pings):
         fisheries_jax.run(saved / "run.json")
 
 
+def test_a_copy_of_the_example_stays_synthetic_and_lends_no_widths(command, pings):
+    assert command("init", "vms", "copy").status == 0
+    result = fisheries_jax.run("copy/study.yaml", title="Mine", max_gap_hours=4)
+    assert result.headline[0].startswith("Mine (synthetic data)")
+    with pytest.raises(InputError, match="still holds the synthetic fleet's widths"):
+        fisheries_jax.run("copy/study.yaml", pings=pings)
+
+
+def test_key_numbers(worked):
+    numbers = worked._key_numbers
+    assert [numbers["cells"], numbers["swept_area_nm2"]] == pytest.approx([2, 8.4])
+    assert numbers["largest_f"] == pytest.approx((42 / 48 + 2.4 / 4.5) / 2)
+    percentiles = worked.tables["mean_percentiles"].effective_f
+    assert [numbers[f"stock_f_p{p:02}"] for p in (5, 50, 95)] == list(percentiles[[5, 50, 95]])
+
+
 def test_the_preset_resembles_the_source(preset):
     years, cells = preset.tables["years"], preset.tables["cells"]
     assert years.cells.tolist() == [160, 265, 283]
