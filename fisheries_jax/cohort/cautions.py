@@ -40,7 +40,7 @@ def _growth(detail: Detail) -> Iterator[str]:
     l_inf, k, a, b = detail.inputs.growth.T
     peak = np.argmax(detail.clark.unfished_biomass_t)
     length = l_inf - (l_inf - detail.settings.recruit_length_mm) * np.exp(-k * (peak + 1) / 365)
-    central, mean = detail.best_path.weight_g[peak], np.mean(a * length**b)
+    central, mean = float(detail.best_path.weight_g[peak]), np.mean(a * length**b)
     if abs(central / mean - 1) > _SAME_WEIGHT:
         yield (
             f"The means of the growth columns give an animal {amount(central, digits=3)} g at the "

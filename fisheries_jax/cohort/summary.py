@@ -130,12 +130,14 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
 
 def stock(detail: Detail) -> str:
     """A slip in the units of growth shows here. A solved catchability would hide it elsewhere."""
-    path, biomass, life = detail.best_path, detail.clark.unfished_biomass_t, detail.inputs.life
-    peak = np.argmax(biomass)
+    path, clark, life = detail.best_path, detail.clark, detail.inputs.life
+    peak = np.argmax(clark.unfished_biomass_t)
+    biomass, length, weight = (
+        float(daily[peak]) for daily in (clark.unfished_biomass_t, path.length_mm, path.weight_g)
+    )
     return (
-        f"Unfished, the stock peaks at {amount(biomass[peak])} t on {life.name(peak + 1)}, when an "
-        f"animal is {amount(path.length_mm[peak], digits=3)} mm and "
-        f"{amount(path.weight_g[peak], digits=3)} g."
+        f"Unfished, the stock peaks at {amount(biomass)} t on {life.name(peak + 1)}, when an "
+        f"animal is {amount(length, digits=3)} mm and {amount(weight, digits=3)} g."
     )
 
 
