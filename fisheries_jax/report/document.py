@@ -18,12 +18,12 @@ class Format(NamedTuple):
     places: int | None = None
     """Decimal places; None shows an amount of any size, such as a biomass, to four digits."""
     down: bool = False
-    """For a limit, which must not be rounded up."""
+    """For a limit, which must not be rounded up. It goes with no ``places``."""
 
     def text(self, value: float) -> str:
         if self.places is None:
             return amount(value, down=self.down)
-        return f"{value:,.{self.places}f}"
+        return f"{value:z,.{self.places}f}"
 
 
 @dataclass
@@ -101,6 +101,8 @@ class Document:
 
 def label(value: Any) -> str:
     """A row's or column's label. Years have no thousands separator; quotas do."""
+    if pd.isna(value):
+        return ""
     return f"{value:,.10g}" if isinstance(value, float) else str(value)
 
 

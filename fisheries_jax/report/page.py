@@ -102,6 +102,8 @@ def _definitions(rows: dict[str, str]) -> str:
 def _table(number: str, pivot: Pivot) -> str:
     frame, formats = pivot.frame, pivot.formats()
     caption = f"<b>{number}</b>{escape(pivot.caption)}"
+    if frame.empty:
+        return _tag("p", f"{caption} It is empty.")
     if frame.size > _MOST_CELLS:
         return _tag("p", f"{caption} It is too long for this page: see tables.xlsx.")
     tables = []

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import IO, Any
 
+import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 
-from fisheries_jax.report.document import Document, Format, Pivot, label, provenance
+from fisheries_jax.report.document import Document, Format, Pivot, provenance
 from fisheries_jax.result import Result
 
 _BOLD = Font(name="Calibri", size=11, bold=True)
@@ -17,6 +18,8 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _RIGHT = Alignment(horizontal="right")
 _RULE = Border(bottom=Side(style="thin"))
 _FIRST_HEADER_ROW = 3
+# In points: the most that Excel allows.
+_TALLEST_ROW = 409
 
 
 def write_workbook(
@@ -45,8 +48,10 @@ def write_workbook(
 
 
 def _put(sheet: Any, row: int, column: int, value: Any) -> Any:
-    if isinstance(value, float) and not math.isfinite(value):
-        value = None if math.isnan(value) else str(value)
+    if pd.isna(value):
+        value = None
+    elif isinstance(value, float) and math.isinf(value):
+        value = str(value)
     if not isinstance(value, str):
         return sheet.cell(row, column, value)
     text = ILLEGAL_CHARACTERS_RE.sub("", value).encode(errors="replace").decode()
@@ -64,9 +69,8 @@ def _write_notes(sheet: Any, sections: dict[str, Iterable[tuple[str, str]]]) -> 
         for pair in rows:
             row = sheet.max_row + 1
             # Not every spreadsheet fits a row to its wrapped text on opening.
-            sheet.row_dimensions[row].height = 15 * (
-                1 + max(len(pair[0]) // 32, len(pair[1]) // 105)
-            )
+            lines = 1 + max(len(pair[0]) // 32, len(pair[1]) // 105)
+            sheet.row_dimensions[row].height = min(15 * lines, _TALLEST_ROW)
             for column, text in enumerate(pair, start=1):
                 _put(sheet, row, column, text).alignment = _WRAPPED
 
@@ -106,14 +110,11 @@ def _write_pivot(sheet: Any, pivot: Pivot, number: int) -> None:
 
 
 def _put_number(sheet: Any, row: int, column: int, value: Any, shown: Format) -> None:
-    is_number = not isinstance(value, str) and math.isfinite(value)
-    text = shown.text(value) if is_number else label(value)
+    if isinstance(value, str) or pd.isna(value) or math.isinf(value):
+        _put(sheet, row, column, value).alignment = _RIGHT
+        return
+    text = shown.text(value)
     # Excel can only round to the nearest, so a limit is stored as it is shown.
-    cell = _put(
-        sheet, row, column, float(text.replace(",", "")) if is_number and shown.down else value
-    )
-    if is_number:
-        places = len(text.partition(".")[2])
-        cell.number_format = "#,##0" + ("." + "0" * places if places else "")
-    else:
-        cell.alignment = _RIGHT
+    cell = _put(sheet, row, column, float(text.replace(",", "")) if shown.down else value)
+    places = len(text.partition(".")[2])
+    cell.number_format = "#,##0" + ("." + "0" * places if places else "")
