@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fisheries_jax.escapement.pivots import VARIABLES, Tables, observed_rows
+from fisheries_jax.escapement.pivots import VARIABLES, Tables, observed_rows, with_unit
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import describe_limit, main_threshold
 from fisheries_jax.report import style
@@ -14,7 +14,7 @@ from fisheries_jax.report.document import Chart
 
 
 def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
-    threshold = main_threshold(detail.inputs)
+    threshold, survey = main_threshold(detail.inputs), detail.inputs.survey
     percentiles = observed_rows(tables["percentiles"])
     bands = "At the observed catch: the median, the middle 50% and the middle 90% of cells"
     charts = [
@@ -26,20 +26,22 @@ def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
         ),
         Chart(
             "risk_by_year",
-            f"Risk of escapement below {threshold:g}, by year and quota. Blank years were skipped.",
+            f"Risk of escapement below {threshold:g}, by year and quota."
+            + (" Blank years were skipped." if (np.diff(survey.year) > 1).any() else ""),
             partial(_risk_by_year, tables["risk"], detail),
         ),
         Chart("bands", f"{bands}.", partial(_bands, percentiles, detail, "linear"), (8, 5.2)),
         Chart(
             "bands_log",
-            f"{bands}, on log scales, which cannot show the F of a year with no catch.",
+            f"{bands}, on log scales"
+            + ("." if survey.catch.all() else ", which cannot show the F of a year with no catch."),
             partial(_bands, percentiles, detail, "log"),
             (8, 5.2),
         ),
         Chart(
             "catch_and_surveys",
             "Catch and swept-area survey biomass in the years used."
-            + (" Bars span one standard error each way." if detail.inputs.survey.cv.any() else ""),
+            + (" Bars span one standard error each way." if survey.cv.any() else ""),
             partial(_catch_and_surveys, detail),
             (8, 3.2),
         ),
@@ -62,10 +64,9 @@ def _every_year(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     settings, inputs = detail
-    f_over_m = np.asarray(inputs.thresholds.f_over_m)
-    limits = {"escapement": main_threshold(inputs), "f_over_m": f_over_m[f_over_m.size // 2]}
     panels = figure.subplots(1, 2, sharey=True)
-    for axes, (measure, threshold) in zip(panels, limits.items(), strict=True):
+    for axes, measure in zip(panels, ("escapement", "f_over_m"), strict=True):
+        threshold = main_threshold(inputs, measure)
         rows = mean_risk[(mean_risk.measure == measure) & (mean_risk.threshold == threshold)]
         for basis, curve in rows.groupby("basis"):
             marker = "o" if len(curve) < 12 else ""
@@ -103,7 +104,7 @@ def _risk_by_year(risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
 def _bands(percentiles: pd.DataFrame, detail: Detail, scale: str, figure: Figure) -> None:
     panels = figure.subplots(2, 2, sharex=True).ravel()
     colour = style.COLOURS[0]
-    for axes, (variable, name) in zip(panels, VARIABLES.items(), strict=True):
+    for axes, variable in zip(panels, VARIABLES, strict=True):
         rows = percentiles[percentiles.variable == variable]
         table = rows.pivot(index="year", columns="quantile", values="value")
         if scale == "log" and (table > 0).any(axis=None):
@@ -117,8 +118,7 @@ def _bands(percentiles: pd.DataFrame, detail: Detail, scale: str, figure: Figure
         axes.plot(_every_year(table)[0.5], "o-", color="black", ms=2.5, lw=1, label="median")
         if axes.get_yscale() == "linear":
             axes.set_ylim(bottom=0)
-        unit = {"initial_biomass": f" ({detail.settings.unit})", "f": " (a season)"}
-        axes.set_title(name + unit.get(variable, ""))
+        axes.set_title(with_unit(variable, detail))
         style.show_amounts(axes.yaxis)
         style.show_years(axes.xaxis)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)

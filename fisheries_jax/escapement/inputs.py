@@ -13,7 +13,7 @@ from fisheries_jax.errors import require
 from fisheries_jax.escapement.model import Grid, Thresholds
 from fisheries_jax.escapement.parameter_file import apply_parameter_file
 from fisheries_jax.escapement.settings import Settings, SurveyError
-from fisheries_jax.escapement.survey import Survey, read_survey
+from fisheries_jax.escapement.survey import Survey, check_units, read_survey
 from fisheries_jax.schema import MAX_SERIES, names_file, require_choice, require_within, series
 from fisheries_jax.tables import Column, Reader
 
@@ -82,7 +82,7 @@ def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inpu
         warnings.append(f"Catchability reaches {q[-1]:g}: the net takes more than is in its path.")
 
     deviates = _survey_deviates(s.survey_error, warnings)
-    survey = read_survey(s, reader, lowest_deviate=deviates[0])
+    survey = read_survey(s, reader, chosen, lowest_deviate=deviates[0])
     if not survey.cv.any():
         deviates = np.zeros(1)
     quotas, quantiles, thresholds = _quotas(s, reader), _quantiles(s), _thresholds(s)
@@ -148,6 +148,7 @@ def _quotas(s: Settings, reader: Reader) -> np.ndarray:
     quotas = table.numbers("quota")
     table.check("quota", (quotas >= 0) & (quotas <= 1e18), "a quota must be from 0 to 1e18")
     table.check_unique("quota", quotas)
+    check_units(table, ["quota"], s.unit, reader.warnings)
     require(len(table) <= MAX_SERIES, f"{table.name} has over {MAX_SERIES:,} quotas.")
     return np.sort(quotas)
 

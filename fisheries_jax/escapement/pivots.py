@@ -20,6 +20,11 @@ VARIABLES = {
 _MEASURES = {"escapement": "Escapement", "f_over_m": "F over M", "joint": "Joint"}
 
 
+def with_unit(variable: str, detail: Detail) -> str:
+    unit = {"initial_biomass": f" ({detail.settings.unit})", "f": " (a season)"}
+    return VARIABLES[variable] + unit.get(variable, "")
+
+
 def observed_rows(table: pd.DataFrame) -> pd.DataFrame:
     """They are the same under each basis, so those of the first."""
     return table[(table.catch_type == "observed") & (table.basis == table.basis.iloc[0])]
@@ -68,19 +73,13 @@ def _advice(rows: pd.DataFrame, detail: Detail, lead: list[str], event: str) -> 
     )
 
 
-def _event(detail: Detail, measure: str) -> str:
-    if measure == "f_over_m":
-        return "F/M above each threshold"
-    joint = f" and F/M above {detail.settings.joint_f_over_m:g}" if measure == "joint" else ""
-    return f"escapement below each threshold{joint}"
-
-
 def _mean_risks(mean_risk: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
     quota = f"Quota ({detail.settings.unit})"
     for measure, name in _MEASURES.items():
         rows = mean_risk[mean_risk.measure == measure]
         frame = rows.pivot(index="quota", columns=["basis", "threshold"], values="probability")
-        caption = f"Risk of {_event(detail, measure)}, by quota and basis, averaged over years."
+        event = describe_limit(detail.settings, measure)
+        caption = f"Risk of {event}, by quota and basis, averaged over years."
         yield Pivot(f"{name} risk by quota", caption, frame.rename_axis(quota))
     rows = mean_risk[(mean_risk.measure == "infeasible") & (mean_risk.basis == "initial_biomass")]
     if rows.probability.any():
@@ -96,7 +95,8 @@ def _observed_risks(risk: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
     for measure, name in _MEASURES.items():
         rows = risk[risk.measure == measure]
         frame = rows.pivot(index="year", columns="threshold", values="probability")
-        caption = f"Risk of {_event(detail, measure)}, by year, at the observed catch."
+        event = describe_limit(detail.settings, measure)
+        caption = f"Risk of {event}, by year, at the observed catch."
         yield Pivot(f"{name} risk by year", caption, frame.rename_axis("Year"))
 
 
@@ -105,13 +105,11 @@ def _percentiles(percentiles: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
     for variable, name in VARIABLES.items():
         rows = shown[shown.variable == variable]
         frame = rows.pivot(index="year", columns="quantile", values="value")
-        is_biomass = variable == "initial_biomass"
-        unit = {"initial_biomass": f" ({detail.settings.unit})", "f": " (a season)"}
         yield Pivot(
             f"{name.replace('/', ' over ')} by year",
-            f"{name}{unit.get(variable, '')} at the observed catch: percentiles by year.",
+            f"{with_unit(variable, detail)} at the observed catch: percentiles by year.",
             frame.rename(columns="{:.0%}".format).rename_axis("Year"),
-            Format() if is_biomass else Format(3),
+            Format() if variable == "initial_biomass" else Format(3),
         )
 
 

@@ -44,8 +44,8 @@ class Settings(StudySettings):
     columns: Columns = setting(Columns)
     cv_unit: str | None = None
     unit: str = "t"
-    first_year: int | None = None
-    last_year: int | None = None
+    first_year: int | None = setting(None, role="caption")
+    last_year: int | None = setting(None, role="caption")
     quotas: Any = setting(path=True, role="assumption")
 
     weeks: float = setting(role="assumption")

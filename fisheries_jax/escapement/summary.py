@@ -16,9 +16,9 @@ BASIS_MEANINGS = {
 }
 
 
-def main_threshold(inputs: Inputs) -> float:
-    """The escapement threshold that leads: the middle one."""
-    thresholds = np.asarray(inputs.thresholds.escapement)
+def main_threshold(inputs: Inputs, measure: str = "escapement") -> float:
+    """The threshold that leads: the middle one."""
+    thresholds = np.asarray(getattr(inputs.thresholds, measure))
     return float(thresholds[thresholds.size // 2])
 
 
@@ -84,8 +84,9 @@ def warnings(
     return found
 
 
-def describe_limit(settings: Settings, measure: str, threshold: float) -> str:
+def describe_limit(settings: Settings, measure: str, threshold: float | None = None) -> str:
+    level = "each threshold" if threshold is None else f"{threshold:g}"
     if measure == "f_over_m":
-        return f"F/M above {threshold:g}"
+        return f"F/M above {level}"
     joint = f" and F/M above {settings.joint_f_over_m:g}" if measure == "joint" else ""
-    return f"escapement below {threshold:g}{joint}"
+    return f"escapement below {level}{joint}"

@@ -1,5 +1,6 @@
 """The table of catches and surveys."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,7 +33,9 @@ class Survey:
     """NaN where there is none."""
 
 
-def read_survey(s: Settings, reader: Reader, lowest_deviate: float) -> Survey:
+def read_survey(
+    s: Settings, reader: Reader, chosen: Collection[str], lowest_deviate: float
+) -> Survey:
     columns = [
         Column(
             name,
@@ -52,12 +55,17 @@ def read_survey(s: Settings, reader: Reader, lowest_deviate: float) -> Survey:
     table.check("catch", ~(catch > 1e18), "is too large to be a catch")
     index = _index(table, "index")
     spring = _index(table, "spring_index") if "spring_index" in table else np.nan * index
-    _check_units(table, s.unit, reader.warnings)
+    check_units(table, ("catch", "index", "spring_index"), s.unit, reader.warnings)
 
     used = _choose_years(s, table, year, catch, index, reader.warnings)
     cv = np.zeros(len(table))
     if s.survey_error.distribution != "none":
         cv = _cv(s, table, used, reader.warnings)
+    elif "cv" in table and "survey_error.distribution" not in chosen:
+        reader.warnings.append(
+            f"The survey is taken to be exact, and column {table.headers['cv']!r} is not used, "
+            "since model.survey_error.distribution is none. Set normal or lognormal to use it."
+        )
     if s.survey_error.distribution == "normal":
         for row in np.flatnonzero(used & (1 + cv * lowest_deviate <= 0))[:1]:
             cause = (
@@ -76,11 +84,13 @@ def _index(table: Table, column: str) -> np.ndarray:
     return index
 
 
-def _check_units(table: Table, unit: str, warnings: list[str]) -> None:
+def check_units(table: Table, columns: Collection[str], unit: str, warnings: list[str]) -> None:
+    """Warn of a header that states another unit than the run's."""
+
     def plain(name: str) -> str:
         return "t" if name.casefold() in _TONNES else name.casefold()
 
-    for column in ("catch", "index", "spring_index"):
+    for column in columns:
         stated = table.unit(column) if column in table else None
         if stated and plain(stated) != plain(unit):
             warnings.append(

@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from fisheries_jax.escapement.model import season
+from fisheries_jax.escapement.pivots import with_unit
 from fisheries_jax.escapement.study import Detail
+from fisheries_jax.escapement.summary import main_threshold
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
 from fisheries_jax.wording import amount
 
-_ESCAPEMENT_MARKS = (0.4, 0.5)
-_F_OVER_M_MARKS = (2 / 3, 1)
 _SCATTERED_CELLS = 20_000
 
 _season = jax.jit(season)
@@ -25,8 +25,10 @@ _season = jax.jit(season)
 
 def charts(detail: Detail) -> list[Chart]:
     survey, grid = detail.inputs.survey, detail.inputs.grid
-    reference_f = " and ".join(f"{f:g}" for f in detail.settings.reference_f)
-    marks = f"{f'F of {reference_f}, ' if reference_f else ''}escapement of 0.4 and 0.5"
+    listed = {name: " and ".join(f"{m:g}" for m in at) for name, at in _marks(detail).items()}
+    marks = f"escapement of {listed['escapement']}"
+    if listed["f"]:
+        marks = f"F of {listed['f']}, {marks}"
     found = []
     for i, year in enumerate(survey.year):
         if min(np.size(grid.catchability), np.size(grid.availability)) > 1:
@@ -37,13 +39,13 @@ def charts(detail: Detail) -> list[Chart]:
             )
             found.append(Chart(f"isopleths_{year}", caption, partial(_isopleths, detail, i)))
         caption = (
-            f"{year}: distributions over all cells. Dotted lines mark {marks}, and F/M of 2/3 "
-            "and 1."
+            f"{year}: distributions over all cells. Dotted lines mark {marks}, and F/M of "
+            f"{listed['f_over_m']}."
         )
         found.append(Chart(f"densities_{year}", caption, partial(_densities, detail, i), (8, 5)))
     # A year with no catch would show nothing.
     fished = int(np.flatnonzero(survey.catch)[-1]) if survey.catch.any() else -1
-    last = survey.year[fished]
+    last, sampled = survey.year[fished], detail.inputs.cells_a_year > _SCATTERED_CELLS
     found += [
         Chart(
             "against_m",
@@ -54,7 +56,7 @@ def charts(detail: Detail) -> list[Chart]:
         Chart(
             "against_ratios",
             f"{last}: escapement against catch over final biomass, and against F/M. Each point is "
-            f"a cell; a grid of over {_SCATTERED_CELLS:,} is sampled.",
+            f"a cell{f', of a sample of {_SCATTERED_CELLS:,}' if sampled else ''}.",
             partial(_against_ratios, detail, fished),
         ),
     ]
@@ -84,13 +86,15 @@ def _cells(detail: Detail, i: int) -> dict[str, np.ndarray]:
     }
 
 
-def _panels(detail: Detail) -> dict[str, tuple[str, Sequence[float]]]:
-    """Each variable's label and reference lines."""
+def _marks(detail: Detail) -> dict[str, Sequence[float]]:
+    """Each variable's reference lines: for a risk, its leading threshold and the next laxer."""
+    inputs = detail.inputs
+    escapement, f_over_m = map(np.asarray, inputs.thresholds[:2])
     return {
-        "f": ("F (a season)", detail.settings.reference_f),
-        "initial_biomass": (f"Initial biomass ({detail.settings.unit})", ()),
-        "escapement": ("Escapement", _ESCAPEMENT_MARKS),
-        "f_over_m": ("F/M", _F_OVER_M_MARKS),
+        "f": detail.settings.reference_f,
+        "initial_biomass": [],
+        "escapement": escapement[escapement <= main_threshold(inputs)][-2:].tolist(),
+        "f_over_m": f_over_m[f_over_m >= main_threshold(inputs, "f_over_m")][:2].tolist(),
     }
 
 
@@ -100,8 +104,8 @@ def _isopleths(detail: Detail, i: int, figure: Figure) -> None:
     biomass = survey.index[i] / np.outer(v, q)
     cells = jax.device_get(_season(survey.catch[i], biomass, np.median(grid.natural_mortality)))
     panels = figure.subplots(1, 3, sharey=True)
-    for axes, (variable, (name, marks)) in zip(panels, _panels(detail).items(), strict=False):
-        values = getattr(cells, variable)
+    for axes, (variable, marks) in zip(panels, _marks(detail).items(), strict=False):
+        name, values = with_unit(variable, detail), getattr(cells, variable)
         low, high = values.min(), values.max()
         axes.set(title=name, xlabel="Catchability, q", xlim=q[[0, -1]], ylim=v[[0, -1]])
         if low == high:
@@ -135,7 +139,8 @@ def _histogram(
 
 def _densities(detail: Detail, i: int, figure: Figure) -> None:
     cells, panels = _cells(detail, i), figure.subplots(2, 2).ravel()
-    for axes, (variable, (name, marks)) in zip(panels, _panels(detail).items(), strict=True):
+    for axes, (variable, marks) in zip(panels, _marks(detail).items(), strict=True):
+        name = with_unit(variable, detail)
         _histogram(axes, cells[variable], name, marks, log=variable != "escapement")
 
 
@@ -146,8 +151,8 @@ def _against_m(detail: Detail, i: int, figure: Figure) -> None:
         low, median, high = np.quantile(cells[variable], [0.05, 0.5, 0.95], axis=1)
         axes.fill_between(weekly, low, high, color=style.COLOURS[0], alpha=0.25)
         axes.plot(weekly, median, "o-", ms=3)
-        name, marks = _panels(detail)[variable]
-        for mark in marks:
+        name = with_unit(variable, detail)
+        for mark in _marks(detail)[variable]:
             axes.axhline(mark, **style.REFERENCE_LINE)
         axes.set(title=name, xlabel="Natural mortality (a week)", ylim=(0, None))
 
@@ -163,10 +168,10 @@ def _against_ratios(detail: Detail, i: int, figure: Figure) -> None:
     names = {"catch_over_biomass": "Catch / final biomass", "f_over_m": "F/M"}
     for axes, (variable, name) in zip(panels, names.items(), strict=True):
         points = axes.scatter(cells[variable][shown], cells["escapement"][shown], **look)
-        for mark in _ESCAPEMENT_MARKS:
+        for mark in _marks(detail)["escapement"]:
             axes.axhline(mark, **style.REFERENCE_LINE)
         axes.set_xlabel(name)
-    for mark in _F_OVER_M_MARKS:
+    for mark in _marks(detail)["f_over_m"]:
         panels[1].axvline(mark, **style.REFERENCE_LINE)
     panels[0].set(ylabel="Escapement", ylim=(0, 1.02))
     figure.colorbar(points, ax=panels, label="Natural mortality (a week)")

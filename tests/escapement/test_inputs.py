@@ -19,12 +19,12 @@ def inputs(tmp_path, monkeypatch):
     """Settings to inputs and warnings. Text with a line break stands for a file."""
     monkeypatch.chdir(tmp_path)
 
-    def make(**settings):
+    def make(preset="illex", **settings):
         for key, text in settings.items():
             if isinstance(text, str) and "\n" in text:
                 (tmp_path / f"{key}.csv").write_text(text)
                 settings[key] = f"{key}.csv"
-        built, reader = build(merged(load("illex").settings, settings)), Reader()
+        built, reader = build(merged(load(preset).settings, settings)), Reader()
         return prepare(built.settings, reader, built.chosen), " ".join(reader.warnings)
 
     return make
@@ -119,6 +119,23 @@ def test_cv_units(inputs, cell, unit, cv):
 )
 def test_warnings(inputs, data, warning):
     assert warning in inputs(data=data)[1]
+
+
+def test_a_quota_file_in_another_unit_is_warned_of(inputs):
+    assert "'quota (kg)' is taken to be in t" in inputs(quotas="quota (kg)\n5\n9")[1]
+
+
+def test_the_2022_presets_last_year_does_not_cut_another_stock_short(inputs):
+    data = HEADER + "2020,1,5,20\n2021,1,5,20\n2022,1,5,20"
+    assert inputs("illex_2022", data=data)[0].survey.year.tolist() == [2020, 2021, 2022]
+    assert inputs("illex_2022", data=data, last_year=2020)[0].survey.year.tolist() == [2020]
+    assert inputs("illex_2022")[0].survey.year[-1] == 2021
+
+
+def test_cvs_are_not_ignored_in_silence(inputs):
+    data = HEADER + "2020,1,5,20"
+    assert "column 'cv' is not used" in inputs("illex_2022", data=data)[1]
+    assert inputs(data=data, survey_error={"distribution": "none"})[1] == ""
 
 
 def test_parameter_file_replaces_only_its_own_rows(inputs):

@@ -1,3 +1,5 @@
+import io
+import json
 import math
 import re
 import shutil
@@ -7,6 +9,10 @@ import pandas as pd
 import pytest
 
 import fisheries_jax
+from fisheries_jax.escapement.report import document
+from fisheries_jax.report.document import Document, Pivot
+from fisheries_jax.report.page import render
+from fisheries_jax.report.workbook import write_workbook
 
 TITLE = '=HYPERLINK("x") </title><script>window.broken=1</script> & $\\frac$ ${oops}'
 UNIT = "</script><b>kg"
@@ -50,6 +56,21 @@ def test_workbook_holds_no_formula(out):
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
 
 
+def test_missing_values_and_empty_tables_are_written_as_blanks(result, out):
+    run = json.loads((out / "run.json").read_text(encoding="utf-8"))
+    frame = pd.DataFrame({"days": pd.array([3, None], "Int64"), "change": [-1e-9, None]})
+    pivots = [Pivot("Gaps", "Gaps.", frame), Pivot("Nothing", "Nothing.", pd.DataFrame())]
+    report = Document("Title", [], None, [], pivots, [], {"Long": "word " * 2000})
+    text = render(result, report, run)
+    assert "<th></th><th>days</th>" in text
+    assert re.findall("<td>(.*?)</td>", text) == ["3.000", "0.000", "", ""]
+    assert "Nothing. It is empty." in text
+    write_workbook(result, report, run, file := io.BytesIO())
+    book = openpyxl.load_workbook(file)
+    assert list(book["Gaps"].values)[-2:] == [(0, 3, -1e-9, *[None] * 5), (1, *[None] * 7)]
+    assert max(row.height for row in book["About"].row_dimensions.values()) == 409
+
+
 def test_pdf_has_a_page_for_each_figure(result, out):
     names = list(fisheries_jax.figures(result, full=True))
     assert {"mean_risk", "isopleths_2012", "densities_2014", "over_spring"} < set(names)
@@ -64,6 +85,21 @@ def test_figure_draws_the_tables_numbers(result):
     for line, (basis, rows) in zip(lines, risk.groupby("basis"), strict=False):
         assert (line.get_label(), list(line.get_ydata())) == (basis, list(rows.probability))
     assert [line.get_ydata()[0] for line in lines[2:]] == [0.2, 0.45, 0.49]
+
+
+@pytest.mark.parametrize(
+    ("escapement", "f_over_m", "marks"),
+    [
+        ([0.35, 0.4, 0.5, 0.6, 0.75], [0.33, 0.5, 0.666, 1, 1.5], [[0.4, 0.5], [0.666, 1]]),
+        ([0.1, 0.15, 0.2, 0.3, 0.9], [0.1, 0.2, 0.3, 2, 3], [[0.15, 0.2], [0.3, 2]]),
+    ],
+)
+def test_reference_lines_are_the_users_thresholds(octopus, escapement, f_over_m, marks):
+    own = fisheries_jax.run(octopus, thresholds={"escapement": escapement, "f_over_m": f_over_m})
+    chart = next(c for c in document(own).more_charts if c.name == "densities_2014")
+    drawn = [[line.get_xdata()[0] for line in axes.lines] for axes in chart.figure().axes]
+    assert drawn == [[], [], *marks]
+    assert "escapement of {:g} and {:g}".format(*marks[0]) in chart.caption
 
 
 @pytest.mark.parametrize(("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml")])
