@@ -1,8 +1,6 @@
 defaults:
   - run_schema
   - model: ???
-  - override hydra/hydra_logging: none
-  - override hydra/job_logging: none
   - _self_
 
 # The output folder. Each --multirun job gets a numbered folder inside it.
@@ -13,14 +11,17 @@ report: summary
 figures: null
 # For every random draw.
 seed: 0
+# Of sweeps and simulations: float64 or float32. Fits are always in float64.
+precision: float64
 
-hydra:
-  # run.json is the record of a run, so Hydra writes none of its own.
-  output_subdir: null
-  run:
-    dir: .
-  sweep:
-    dir: ${out}
-    subdir: ${hydra.job.num}
-  job:
-    chdir: false
+# The keys below describe the machine. run.json records what they gave, and a repeat ignores that.
+# auto, cpu or gpu. auto takes a GPU if JAX finds one.
+device: auto
+# How many CPU devices share the work. null is one for each usable core, up to 8.
+cpu_devices: null
+# One run shared by several processes, on one host or several. Process 0 writes the files.
+distributed:
+  coordinator: null # HOST:PORT of process 0; or slurm, which also gives the next two
+  processes: null
+  process_id: null # from 0
+  timeout: 60 # seconds to wait for a process to join, or to hear from it again

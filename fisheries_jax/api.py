@@ -1,14 +1,16 @@
 """The one-call Python interface, which the command line uses too."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from importlib import import_module
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fisheries_jax.errors import InputError, require
-from fisheries_jax.result import Result
+from fisheries_jax.result import Hardware, Result, Source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,47 +21,94 @@ if TYPE_CHECKING:
 # Imports are made inside the functions, so that fisheries_jax.numerics loads without pandas.
 
 
-def run(model: str | os.PathLike[str], *, seed: int | None = None, **settings: Any) -> Result:
-    """Run a study in float64. Nothing is written.
+def run(
+    model: str | os.PathLike[str],
+    *,
+    seed: int | None = None,
+    precision: str | None = None,
+    device: str = "auto",
+    **settings: Any,
+) -> Result:
+    """Run a study. Nothing is written, and none of JAX's settings is changed.
 
-    ``model`` is a preset's name, a study file (.yaml) or a saved run.json. Each keyword is a
+    ``model`` is a preset's name, a study file (.yaml) or a saved run.json. Each other keyword is a
     setting that follows ``model.`` on the command line; a group takes a dict, as in
     ``catchability={"min": 0.1}``, and a table takes a path or a DataFrame.
+
+    ``seed`` is 0 and ``precision`` is ``float64``, unless a saved run has others. ``float32`` is
+    for sweeps and simulations alone. ``device`` is ``auto``, ``cpu`` or ``gpu``; all of this
+    process's devices of that kind share the work.
 
     Raises `InputError` for a file or setting that cannot be used.
     """
     from fisheries_jax.config.keys import leaves
     from fisheries_jax.config.sources import load, merged
+    from fisheries_jax.devices import local_devices
 
     stored = load(os.fspath(model)).overridden(dict(leaves(settings)))
     seed = stored.run_options.get("seed", 0) if seed is None else seed
-    return run_settings(merged(stored.settings, settings), seed, stored)
+    if precision is None:
+        precision = stored.run_options.get("precision", "float64")
+    given = merged(stored.settings, settings)
+    return run_settings(given, stored, seed, precision, local_devices(device))
 
 
-def run_settings(given: Mapping[str, Any], seed: int, origin: "Stored") -> Result:
-    import jax
-
+def run_settings(
+    given: Mapping[str, Any],
+    origin: "Stored",
+    seed: int,
+    precision: str,
+    devices: Sequence[Any],
+    agree: Callable[[Mapping[str, Any]], None] | None = None,
+) -> Result:
+    """``agree`` is shown all that decides the result, each part before it is used."""
     from fisheries_jax.config.build import build
     from fisheries_jax.config.sources import with_absolute_paths
+    from fisheries_jax.devices import computing_on, precision_used
+    from fisheries_jax.schema import PRECISIONS, require_choice
     from fisheries_jax.tables import Reader
 
-    require(isinstance(seed, int) and 0 <= seed < 2**32, "seed must be from 0 to 4,294,967,295.")
+    require(
+        isinstance(seed, Integral) and 0 <= int(seed) < 2**32,
+        "seed must be a whole number from 0 to 4,294,967,295.",
+    )
+    require_choice("precision", precision, PRECISIONS)
     built = build(given, origin.typed, origin.is_copy)
-    settings = built.settings
+    settings, seed = built.settings, int(seed)
+    precision, cautions = precision_used(settings, precision)
     reader = Reader(settings.decimal, origin.checksums)
+    if agree:
+        agree({"seed": seed, "precision": precision, **built.facts()})
+        reader.sources = _AgreedSources(agree)
     study = import_module(f"fisheries_jax.{settings.method}.study").study
     try:
-        with jax.enable_x64(True):
+        with computing_on(devices, precision):
             result: Result = study(settings, reader, built.chosen, seed)
     except InputError as error:
         if any(f"model.{key}" in str(error) for key in built.dropped):
             raise InputError(" ".join([str(error), *built.left_out()])) from None
         raise
-    result.warnings[:0] = [*built.borrowed_assumptions(), *settings.notes, *reader.warnings]
+    borrowed = built.borrowed_assumptions()
+    result.warnings[:0] = [*cautions, *borrowed, *settings.notes, *reader.warnings]
     result.settings = with_absolute_paths(asdict(settings), Path.cwd())
-    result._seed, result._sources, result._typed = seed, reader.sources, origin.typed
-    result._from_copy = origin.is_copy
+    result._seed, result._precision, result._sources = seed, precision, dict(reader.sources)
+    result._typed, result._from_copy = origin.typed, origin.is_copy
+    processes = len({device.process_index for device in devices})
+    result._hardware = Hardware(
+        devices[0].platform, devices[0].device_kind, len(devices), processes
+    )
     return result
+
+
+class _AgreedSources(dict[str, Source]):
+    """Checks each input as it is read, before processes that differ in it can diverge."""
+
+    def __init__(self, agree: Callable[[Mapping[str, Any]], None]) -> None:
+        self.agree = agree
+
+    def __setitem__(self, key: str, source: Source) -> None:
+        self.agree({f"the contents of model.{key}": source.sha256})
+        super().__setitem__(key, source)
 
 
 def save(
@@ -74,20 +123,24 @@ def save(
     ``report`` is ``none``, ``summary`` or ``full``. ``figures`` is ``png`` or ``svg`` to write
     each figure as a file too.
     """
-    import jax
-
     from fisheries_jax.report.writer import write
 
-    with jax.enable_x64(True):
+    with _computing_like(result):
         return write(result, Path(out).expanduser(), report, figures, lambda: _document(result))
 
 
 def figures(result: Result, *, full: bool = False) -> "dict[str, Figure]":
     """The report's matplotlib figures by name; with ``full``, all those of figures.pdf."""
-    import jax
-
-    with jax.enable_x64(True):
+    with _computing_like(result):
         return {chart.name: chart.figure() for chart in _document(result).charts(full)}
+
+
+def _computing_like(result: Result) -> AbstractContextManager[None]:
+    """Some figures run the model again. This process alone does that."""
+    from fisheries_jax.devices import computing_on, local_devices
+
+    devices = local_devices(result._hardware.platform)[: result._hardware.devices]
+    return computing_on(devices, result._precision)
 
 
 def _document(result: Result) -> "Document":

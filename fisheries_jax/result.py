@@ -16,6 +16,15 @@ class Source(NamedTuple):
     """A DataFrame as CSV, kept so that a saved run can be repeated."""
 
 
+class Hardware(NamedTuple):
+    """What a result was computed on."""
+
+    platform: str = "cpu"
+    kind: str = "cpu"
+    devices: int = 1
+    processes: int = 1
+
+
 @dataclass(repr=False)
 class Result:
     """Tidy tables, the answer in a few lines, and warnings. ``print`` shows the last two."""
@@ -36,6 +45,8 @@ class Result:
     _key_numbers: dict[str, float] = field(default_factory=dict)
     """A handful of figures by snake_case name, on which a multirun compares its jobs."""
     _from_copy: bool = False
+    _precision: str = "float64"
+    _hardware: Hardware = field(default_factory=Hardware)
 
     def __repr__(self) -> str:
         warnings = [f"Warning: {warning}" for warning in self.warnings]

@@ -14,6 +14,8 @@ from omegaconf import MISSING
 from fisheries_jax.errors import InputError, require, suggest
 
 MAX_SERIES = 10_000
+DEVICES = ("auto", "cpu", "gpu")
+PRECISIONS = ("float64", "float32")
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}to{_NUMBER}by{_NUMBER}")

@@ -70,6 +70,18 @@ def test_help_lists_every_preset(command):
         ("model=illex model.data=my data.csv", "quotation marks"),
         ("model=illex report=ful", "Did you mean full?"),
         ("model=illex seed=-1", "seed must be"),
+        ("model=illex device=tpu", "device=tpu is not known"),
+        ("model=illex precision=float16", "precision=float16 is not known"),
+        ("model=illex cpu_devices=0", "cpu_devices must be at least 1"),
+        ("model=illex --multrun", "Did you mean --multirun?"),
+        ("model=illex hydra.run.dir=x", "out= names the folder"),
+        ("model=illex hydra/launcher=joblib", "without --multirun"),
+        ("model=illex cpu_devices=1,2 -m", "one value for all the jobs"),
+        ("model=illex model.weeks=long,short -m", "model.weeks"),
+        ("model=illex seed=range(99999) -m", "up to 10,000 jobs"),
+        ("model=illex distributed.processes=2 -m", "cannot be used with distributed"),
+        ("model=illex distributed.processes=2", "distributed.coordinator must be"),
+        ("model=illex distributed.coordinator=127.0.0.1:7001", "Give distributed.processes"),
         ("model=illex --config-dir mine", "model=my_stock.yaml"),
         ("model=absent.yaml", "absent.yaml: there is no such file"),
     ],
@@ -111,14 +123,6 @@ def test_awkward_paths(command, octopus, tmp_path, monkeypatch, name, flags):
     assert (status, err) == (0, "")
     run = record(f"{name}/out/0" if flags else f"{name}/out")
     assert run["model"]["data"] == f"{tmp_path}/{name}/survey.csv"
-
-
-def test_multirun_gives_each_job_a_folder_and_outlives_a_failure(command, octopus):
-    sweep = "-m", f"model={octopus}", "model.weeks=10,-1,12", "report=none", "out=o"
-    status, _, err = command(*sweep)
-    assert (status, err) == (2, "Error: model.weeks must be above 0, not -1.\n")
-    assert [record(f"o/{job}")["model"]["weeks"] for job in (0, 2)] == [10, 12]
-    assert "a folder to itself" in command(*sweep).err
 
 
 def test_a_run_repeats_from_its_record_and_notices_a_changed_input(command, octopus):

@@ -1,29 +1,17 @@
-"""Runs the command: settings from Hydra, a study, files, and a few printed lines."""
+"""The command's entry point: decides what is asked, and sets the exit status."""
 
 import io
 import os
 import sys
-import textwrap
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
-from itertools import count
-from pathlib import Path
-from typing import Any
 
 import hydra
-from hydra.core.hydra_config import HydraConfig
-from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
-from fisheries_jax import api, progress
-from fisheries_jax.cli import compile_cache
 from fisheries_jax.cli.arguments import Command, prepare
-from fisheries_jax.cli.init import init
+from fisheries_jax.cli.job import compose, composing, run_here
+from fisheries_jax.cli.outcome import INTERRUPTED, Outcome, attempt
 from fisheries_jax.config import sources
-from fisheries_jax.config.build import explain
-from fisheries_jax.errors import InputError, require
+from fisheries_jax.errors import require
 from fisheries_jax.report.record import installed_version
 
 _HELP = """\
@@ -43,16 +31,25 @@ Keys:
   figures=png|svg            also write each figure as a file
   seed=N                     for every random draw
   model.KEY=VALUE            any setting of the model; add --cfg job to list them
+  precision=float64|float32  of sweeps and simulations (default: float64)
+  device=auto|cpu|gpu        auto (default) takes a GPU if JAX finds one
+  cpu_devices=N              CPU devices that share the work (default: one a core, up to 8)
+  distributed.coordinator=HOST:PORT distributed.processes=N distributed.process_id=I
+                             share one run among processes, on one host or several. Each waits
+                             distributed.timeout seconds (default: 60) for the others
+  --multirun                 run each combination of comma-separated values, and compare them.
+                             hydra/launcher=joblib|submitit_local|submitit_slurm runs them at once
 
 Examples:
   fisheries-jax model=illex
+  fisheries-jax init illex my_stock
   fisheries-jax model=illex model.data=my_stock.csv "model.quotas=500 to 3000 by 100"
   fisheries-jax model=illex model.weeks=20,25,30 --multirun
   fisheries-jax model=results/run.json out=again"""
 
 
 def main() -> None:
-    """Exits with 2 for a user's mistake, 1 if files cannot be written, 130 if interrupted."""
+    """Exits with 2 for a user's mistake, 1 for any other failure, 130 if interrupted."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console that lacks a character must not cost the user a finished run's answer.
@@ -63,39 +60,14 @@ def main() -> None:
     elif "--version" in arguments:
         print(f"fisheries-jax {installed_version()}")
     else:
-        failures: list[int] = []
         try:
-            with _reporting_errors(failures):
-                if arguments[0] == "init":
-                    init(arguments[1:])
-                else:
-                    _launch(prepare(arguments), failures)
+            outcome = attempt(partial(_carry_out, arguments))
         except KeyboardInterrupt:
             print("Interrupted. Earlier results are unharmed.", file=sys.stderr)
-            failures.append(130)
-        if failures:
-            sys.exit(max(failures))
-
-
-@contextmanager
-def _reporting_errors(failures: list[int]) -> Iterator[None]:
-    """Print an expected error without a traceback, and add its exit status to the list."""
-
-    def fail(message: object, status: int) -> None:
-        print(f"Error: {message}", file=sys.stderr)
-        failures.append(status)
-
-    try:
-        yield
-    except InputError as error:
-        fail(error, 2)
-    except OmegaConfBaseException as error:
-        fail(explain(error), 2)
-    except HydraException as error:
-        cause = error.__cause__
-        fail(explain(cause) if isinstance(cause, OmegaConfBaseException) else error, 2)
-    except OSError as error:
-        fail(f"{error.filename or 'The output'} cannot be written: {error.strerror}.", 1)
+            sys.exit(INTERRUPTED)
+        outcome.show()
+        if outcome.status:
+            sys.exit(outcome.status)
 
 
 def _help() -> str:
@@ -106,62 +78,43 @@ def _help() -> str:
     return _HELP.format(presets="\n".join(rows))
 
 
-def _launch(command: Command, failures: list[int]) -> None:
+def _carry_out(arguments: list[str]) -> Outcome:
+    # What a plain run does not need is imported late, to keep its start short.
+    if arguments[0] == "init":
+        from fisheries_jax.cli.init import init
+
+        return Outcome(text=init(arguments[1:]))
     # Otherwise Hydra reports an error itself, with a traceback and status 1.
     os.environ["HYDRA_FULL_ERROR"] = "1"
-    sys.argv[1:] = command.arguments
-    if command.out is not None:
-        # Jobs are numbered, so those left from an earlier sweep would pose as part of this run.
-        earlier = [run for run in command.out.glob("*/run.json") if run.parent.name.isdecimal()]
-        swept = earlier and (command.out / "multirun.yaml").exists()
-        require(
-            not (swept or (command.multirun and (command.out / "run.json").exists())),
-            f"out={command.out} holds earlier results, and a --multirun needs a folder to itself.",
-        )
+    command = prepare(arguments)
+    if command.flags:
+        return _show_config(command)
+    if command.multirun:
+        from fisheries_jax.cli.multirun import multirun
 
-    @hydra.main(str(sources.conf_folder()), "config", version_base="1.3")
-    def task(config: DictConfig) -> None:
-        if command.multirun:
-            print(f"\n=== {' '.join(HydraConfig.get().overrides.task)}", flush=True)
-        # Caught here, one job's error does not end the others.
-        with _reporting_errors(failures):
-            _run_job(command, config)
-
-    task()
-
-
-def _run_job(command: Command, config: DictConfig) -> None:
-    from fisheries_jax.report.writer import check_request
-
-    job = HydraConfig.get()
-    out = Path(config.out, str(job.job.num) if command.multirun else "")
-    check_request(out, config.report, config.figures)
-    given: Any = OmegaConf.to_container(config.model, resolve=True, throw_on_missing=True)
-    compile_cache.enable()
-    with progress.showing():
-        origin = command.origins[job.runtime.choices["model"]]
-        result = api.run_settings(given, config.seed, origin)
-        if command.out is None and not command.multirun:
-            out = _claim(out)
-        files = api.save(result, out, report=config.report, figures=config.figures)
-    names = dict.fromkeys(file.relative_to(out).parts[0] for file in files)
-    wrap = partial(
-        textwrap.fill,
-        width=100,
-        subsequent_indent="    ",
-        break_long_words=False,
-        break_on_hyphens=False,
+        return multirun(command)
+    with composing():
+        job = compose(command.requests[0])
+    require(
+        not (job.out / "comparison.csv").exists() or (job.out / "run.json").exists(),
+        f"out={job.out} holds a --multirun, which needs a folder to itself.",
     )
-    print("\n".join(map(wrap, str(result).splitlines())))
-    print(f"\nFiles are in {out}\n{wrap('    ' + ', '.join(names))}")
+    hosts = job.run.distributed
+    if (hosts.coordinator, hosts.processes, hosts.process_id) == (None, None, None):
+        return run_here(job)
+    from fisheries_jax.cli.hosts import run_shared
+
+    return run_shared(job)
 
 
-def _claim(dated: Path) -> Path:
-    """Two runs begun in the same second must not share a dated folder."""
-    folder, numbers = dated, count(2)
-    while True:
-        try:
-            folder.mkdir(parents=True)
-            return folder
-        except FileExistsError:
-            folder = dated.with_name(f"{dated.name}_{next(numbers)}")
+def _show_config(command: Command) -> Outcome:
+    names = {flag.partition("=")[0] for flag in command.flags}
+    require(
+        len(names & {"--cfg", "-c", "--info", "-i", "--hydra-help"}) == 1,
+        "To list the settings, add --cfg job. --package and --resolve go with that.",
+    )
+    require(not command.multirun, f"{command.flags[0]} shows one job, so leave out --multirun.")
+    launcher = [f"{key}={value}" for key, value in command.hydra.items()]
+    sys.argv[1:] = [*command.requests[0].overrides(), *launcher, *command.flags]
+    hydra.main(str(sources.conf_folder()), "config", "1.3")(lambda config: None)()
+    return Outcome()

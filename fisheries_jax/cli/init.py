@@ -26,7 +26,8 @@ checked: []
 """
 
 
-def init(arguments: list[str]) -> None:
+def init(arguments: list[str]) -> str:
+    """Write the files, and return what to do next."""
     require(
         len(arguments) in (1, 2) and not any(a.startswith(("-", "out=")) for a in arguments),
         "Write fisheries-jax init PRESET [FOLDER], as in fisheries-jax init illex my_stock. "
@@ -42,7 +43,7 @@ def init(arguments: list[str]) -> None:
 
     inputs = ", ".join(name for name in files if name != _STUDY)
     run = (f"model={folder / _STUDY}", f"out={folder / 'results'}")
-    print(
+    return (
         f"Copied the {preset} preset to {folder}. Next:\n"
         f"  1. Put your own data in {inputs}.\n"
         f"  2. Edit {_STUDY}, whose comments explain each setting and each file's columns.\n"

@@ -12,7 +12,7 @@ from fisheries_jax.config.examples import examples
 from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
 from fisheries_jax.config.sources import load
 from fisheries_jax.errors import InputError, require
-from fisheries_jax.schema import StudySettings, map_paths, require_choice
+from fisheries_jax.schema import StudySettings, map_paths, require_choice, split_sheet
 
 _LABELS = ("title", "source", "notes")
 
@@ -54,6 +54,17 @@ class Built:
             f"values: {keys}. Change them, or list them under checked in the study file."
         )
         return [text] if keys and self.is_copy else []
+
+    def facts(self) -> dict[str, Any]:
+        """All that a study is given, but for where this machine keeps the files."""
+        values, keys = asdict(self.settings), schema_keys(type(self.settings))
+        facts = {}
+        for key in (key for key in values if keys[key].is_path):
+            # First, since this is what decides whether the captions stay.
+            facts[f"the contents of model.{key}"] = key in self.example_files
+            values[key] = map_paths(lambda path: f"file#{split_sheet(path)[1]}", values[key])
+        facts |= {f"model.{key}": value for key, value in values.items()}
+        return facts | {"which settings were given": sorted(self.chosen)}
 
     def unchanged(self, *roles: str) -> list[str]:
         """The settings in these roles that are still as the preset has them."""

@@ -24,7 +24,7 @@ class Stored:
     typed: frozenset[str] = frozenset()
     """The dotted keys that the user gave, even if with the preset's values."""
     run_options: dict[str, Any] = field(default_factory=dict)
-    """A saved run's seed, report and figures."""
+    """A saved run's seed, precision, report and figures."""
     checksums: dict[str, str] = field(default_factory=dict)
     """A saved run's inputs, by their setting."""
     is_copy: bool = False
@@ -36,12 +36,15 @@ class Stored:
         return replace(self, typed=self.typed | set(keys), checksums=checksums)
 
 
+def checkout() -> Path | None:
+    """The project's folder, unless the package runs from an installed copy."""
+    root = Path(__file__).resolve().parents[2]
+    return root if (root / "pyproject.toml").exists() and (root / "conf").is_dir() else None
+
+
 def conf_folder() -> Path:
     """The checkout's conf/ comes first, since an editable install leaves a stale copy."""
-    package = Path(__file__).resolve().parents[1]
-    checkout = package.parent / "conf"
-    is_checkout = (package.parent / "pyproject.toml").exists() and checkout.is_dir()
-    return checkout if is_checkout else package / "conf"
+    return (checkout() or Path(__file__).resolve().parents[1]) / "conf"
 
 
 def presets() -> dict[str, Path]:
@@ -68,7 +71,7 @@ def load(model: str) -> Stored:
     return Stored(
         _anchored(record["model"], path),
         frozenset(map(str, record["typed"])),
-        {key: record[key] for key in ("seed", "report", "figures")},
+        {key: record[key] for key in ("seed", "precision", "report", "figures")},
         {key: source["sha256"] for key, source in record["inputs"].items()},
         record.get("from_copy") is True,
     )

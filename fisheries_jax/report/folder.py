@@ -7,6 +7,7 @@ in. A folder that has a run.json therefore holds exactly the run that it describ
 
 import hashlib
 import json
+import math
 import os
 import shutil
 import tempfile
@@ -33,6 +34,7 @@ class Staging:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.parts: dict[str, Path] = {}
+        self.checksums: dict[str, str] = {}
 
     def add(self, name: str, write: Callable[[IO[bytes]], Any]) -> None:
         part = self.folder / f"{len(self.parts)}.part"
@@ -40,18 +42,16 @@ class Staging:
             write(file)
             file.flush()
             os.fsync(file.fileno())
-        self.parts[name] = part
+        self.parts[name], self.checksums[name] = part, _checksum(part)
 
     def add_bytes(self, name: str, content: bytes) -> None:
         self.add(name, lambda file: file.write(content))
-
-    def checksums(self) -> dict[str, str]:
-        return {name: _checksum(part) for name, part in self.parts.items()}
 
 
 @contextmanager
 def replacing_run(out: Path, keep: Collection[Path] = ()) -> Iterator[Staging]:
     """Stage files, then swap them in. ``keep`` holds this run's inputs, which must survive."""
+    require(out.is_dir() or not out.exists(), f"out={out} is a file, not a folder.")
     out.mkdir(parents=True, exist_ok=True)
     for leftover in out.glob(f"{_STAGING}*"):
         with suppress(OSError):
@@ -63,14 +63,16 @@ def replacing_run(out: Path, keep: Collection[Path] = ()) -> Iterator[Staging]:
         _swap(out, staging, {path.resolve() for path in keep})
 
 
-def earlier_files(out: Path) -> list[str]:
-    """The files of the run now in ``out``, run.json first. Refuses if any has been edited."""
+def check_folder(out: Path) -> None:
+    """Refuse early what the swap would refuse. To be quick, this trusts the files' times."""
     require(out.is_dir() or not out.exists(), f"out={out} is a file, not a folder.")
     _recover(out)
-    return _listed_files(out)
+    if (out / record.NAME).exists():
+        _listed_files(out, changed_after=(out / record.NAME).stat().st_mtime)
 
 
-def _listed_files(out: Path) -> list[str]:
+def _listed_files(out: Path, changed_after: float = -math.inf) -> list[str]:
+    """The files of the run now in ``out``, run.json first. Refuses if any has been edited."""
     if not (out / record.NAME).exists():
         return []
     try:
@@ -80,7 +82,7 @@ def _listed_files(out: Path) -> list[str]:
     names = [name for name in outputs if _inside(out, name) and (out / name).is_file()]
     for name in names:
         require(
-            _checksum(out / name) == outputs[name],
+            (out / name).stat().st_mtime <= changed_after or _checksum(out / name) == outputs[name],
             f"{out / name} has been edited since the earlier run wrote it, and a rerun would lose "
             "that. Rename it, or choose another out=.",
         )
@@ -105,7 +107,7 @@ def _swap(out: Path, staging: Staging, keep: set[Path]) -> None:
                 "replaced. Move it, or choose another out=.",
             )
         earlier = [n for n in earlier if n in staging.parts or (out / n).resolve() not in keep]
-        (swap / _JOURNAL).write_text(json.dumps([earlier, staging.checksums()]), encoding="utf-8")
+        (swap / _JOURNAL).write_text(json.dumps([earlier, staging.checksums]), encoding="utf-8")
         for number, name in enumerate(earlier):
             (out / name).replace(swap / f"{number}-{Path(name).name}")
         for name in sorted(staging.parts, key=lambda name: name == record.NAME):

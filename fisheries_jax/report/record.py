@@ -14,7 +14,7 @@ from fisheries_jax.result import Result
 NAME = "run.json"
 FORMAT_VERSION = 1
 
-_COMPUTING = ("jax", "jaxlib", "numpy", "pandas", "polars")
+COMPUTING = ("jax", "jaxlib", "numpy", "pandas", "polars")
 _SHAPE = {"model": dict, "typed": list, "inputs": dict, "outputs": dict, "seed": int, "report": str}
 
 
@@ -32,10 +32,8 @@ def kept_input(key: str) -> str:
 
 def make_record(result: Result, report: str, figures: str | None) -> dict[str, Any]:
     """All but ``outputs``, which is known last."""
-    import jax
-
     kept = {key: kept_input(key) for key, source in result._sources.items() if source.content}
-    packages = ["fisheries-jax", *(name for name in _COMPUTING if name in sys.modules)]
+    packages = ["fisheries-jax", *(name for name in COMPUTING if name in sys.modules)]
     return {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -43,6 +41,7 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
         "typed": sorted(result._typed),
         "from_copy": result._from_copy,
         "seed": result._seed,
+        "precision": result._precision,
         "report": report,
         "figures": figures,
         "inputs": {
@@ -51,7 +50,9 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
         },
         "versions": {"python": platform.python_version()}
         | {package: installed_version(package) for package in packages},
-        "device": jax.devices()[0].device_kind,
+        "device": result._hardware.kind,
+        "device_count": result._hardware.devices,
+        "process_count": result._hardware.processes,
         "headline": result.headline,
         "warnings": result.warnings,
     }
@@ -75,4 +76,4 @@ def read_record(path: Path) -> dict[str, Any]:
         require(isinstance(record.get(key), kind), f"{path}: {key!r} is missing or damaged.")
     for key, source in record["inputs"].items():
         require(isinstance(source, dict) and "sha256" in source, f"{path}: {key!r} has no sha256.")
-    return {"figures": None} | record
+    return {"figures": None, "precision": "float64"} | record

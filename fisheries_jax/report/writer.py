@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fisheries_jax import progress
 from fisheries_jax.report import record
 from fisheries_jax.report.csv_file import write_csv
-from fisheries_jax.report.folder import Staging, earlier_files, replacing_run
+from fisheries_jax.report.folder import Staging, check_folder, replacing_run
 from fisheries_jax.result import Result
 from fisheries_jax.schema import require_choice
 
@@ -17,12 +17,13 @@ if TYPE_CHECKING:
     from fisheries_jax.report.document import Document
 
 
-def check_request(out: Path, report: str, figures: str | None) -> None:
+def check_request(out: Path | None, report: str, figures: str | None) -> None:
     """What can be refused before any work is done."""
     require_choice("report", report, ("none", "summary", "full"))
     if figures is not None:
         require_choice("figures", figures, ("png", "svg"))
-    earlier_files(out)
+    if out is not None:
+        check_folder(out)
 
 
 def write(
@@ -32,7 +33,8 @@ def write(
     figures: str | None,
     make_document: "Callable[[], Document]",
 ) -> list[Path]:
-    check_request(out, report, figures)
+    # The folder is checked as the files move in.
+    check_request(None, report, figures)
     run = record.make_record(result, report, figures)
     inputs = [Path(source.name) for source in result._sources.values()]
     with replacing_run(out, keep=inputs) as staging:
@@ -46,7 +48,7 @@ def write(
         for key, source in result._sources.items():
             if source.content:
                 staging.add_bytes(record.kept_input(key), source.content)
-        run["outputs"] = staging.checksums()
+        run["outputs"] = staging.checksums
         staging.add_bytes(record.NAME, json.dumps(run, indent=2).encode() + b"\n")
     return [out / name for name in staging.parts]
 

@@ -88,7 +88,7 @@ def test_the_next_run_undoes_a_swap_that_was_killed(tmp_path, earlier, monkeypat
             write(tmp_path, 2, "a", "d")
     assert (tmp_path / "run.json").exists() == (call == 0)
     monkeypatch.setattr(folder, "_SWAP_SECONDS", 0)
-    folder.earlier_files(tmp_path)
+    folder.check_folder(tmp_path)
     assert contents(tmp_path) == earlier
 
 

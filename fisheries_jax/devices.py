@@ -1,0 +1,55 @@
+"""Which devices a run uses, and in what precision. Changes nothing outside its ``with`` block."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import jax
+
+from fisheries_jax.errors import InputError
+from fisheries_jax.schema import DEVICES, StudySettings, require_choice
+from fisheries_jax.sharding import placed
+
+_FLOAT32 = (
+    "Sweeps and simulations ran in float32, and are less exact than in float64. Confirm with "
+    "precision=float64 any result that a decision rests on."
+)
+_NO_EFFECT = "precision=float32 has no effect on this analysis, which ran in float64."
+
+
+def local_devices(device: str) -> list[Any]:
+    require_choice("device", device, DEVICES)
+    try:
+        return jax.local_devices(backend=None if device == "auto" else device)
+    except (RuntimeError, AssertionError) as error:
+        # JAX fails an assertion when JAX_PLATFORMS leaves it no backend at all.
+        if device == "gpu":
+            raise InputError(
+                "device=gpu, but JAX finds no GPU. An NVIDIA card on Linux needs its driver and "
+                'the cuda extra: pip install "fisheries-jax[cuda]". Or use device=cpu.'
+            ) from None
+        cause = str(error).partition("\n")[0] or "check JAX_PLATFORMS"
+        raise InputError(f"JAX finds no device for device={device}: {cause}") from None
+
+
+def precision_used(settings: StudySettings, asked: str) -> tuple[str, list[str]]:
+    """And the warnings."""
+    if asked == "float64":
+        return asked, []
+    return (asked, [_FLOAT32]) if _has_sweep(settings) else ("float64", [_NO_EFFECT])
+
+
+def _has_sweep(settings: Any) -> bool:
+    """Whether anything goes through `spread`. An analysis that is named here runs in float64."""
+    if settings.method == "mortality":
+        return settings.sample is not None
+    if settings.method == "bycatch":
+        return settings.analysis != "fit"
+    return settings.method not in ("closure", "surplus")
+
+
+@contextmanager
+def computing_on(devices: Sequence[Any], precision: str) -> Iterator[None]:
+    own = next(d for d in devices if d.process_index == d.client.process_index())
+    with jax.enable_x64(True), jax.default_device(own), placed(devices, precision):
+        yield
