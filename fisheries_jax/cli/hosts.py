@@ -27,7 +27,8 @@ from fisheries_jax.schema import require_within
 
 _SLURM = "slurm"
 _LOOPBACK = ("localhost", "127.0.0.1", "[::1]")
-_JOINED, _DONE = "joined", "done"
+_PEER_TROUBLE = re.compile(r"Gloo|DEADLINE_EXCEEDED|UNAVAILABLE|[Cc]oordination|distributed service")
+_JOINING, _JOINED, _DONE = "joining", "joined", "done"
 
 
 def run_shared(job: Job) -> Outcome:
@@ -47,6 +48,9 @@ def run_shared(job: Job) -> Outcome:
         try:
             while not isinstance(message := receiver.recv(), Outcome):
                 stage = message
+                # JAX's own wait to join is up to twice as long as it is told.
+                if stage == _JOINING and not receiver.poll(hosts.timeout):
+                    return Outcome(FAILURE, _lost(hosts, stage))
             return message
         except EOFError:
             child.join()
@@ -85,12 +89,12 @@ def _checked(hosts: Distributed) -> Distributed:
 
 def _why(hosts: Distributed, stage: str | None, exit_code: int | None, log: Path) -> str:
     """Of a child that ended without a word."""
-    lines = log.read_text(errors="replace").splitlines()
-    said = next((line for line in lines if re.match(r"F\d{4} |.*: F ", line)), None)
-    detail = f"\nJAX said: {said.partition('] ')[2][:400]}" if said else ""
-    if stage == _DONE or exit_code == -getattr(signal, "SIGKILL", 9):
-        return f"Process {hosts.process_id} was killed. It may have run out of memory.{detail}"
-    return _lost(hosts, stage) + detail
+    if exit_code == -getattr(signal, "SIGKILL", 9):
+        return f"Process {hosts.process_id} was killed. It may have run out of memory."
+    said = log.read_text(errors="replace").strip()
+    if stage == _JOINING or (stage == _JOINED and _PEER_TROUBLE.search(said)):
+        return _lost(hosts, stage)
+    return f"Process {hosts.process_id} crashed, with status {exit_code}.\n{said[-2000:]}"
 
 
 def _lost(hosts: Distributed, stage: str | None) -> str:
@@ -132,6 +136,7 @@ def _take_part(job: Job, parent: Connection) -> Outcome:
     run, hosts, stage = job.run, job.run.distributed, None
     machine.configure(run.device, run.cpu_devices)
     try:
+        parent.send(stage := _JOINING)
         _join(hosts)
         parent.send(stage := _JOINED)
         platform = machine.own_devices(run.device, run.cpu_devices)[0].platform
@@ -142,7 +147,7 @@ def _take_part(job: Job, parent: Connection) -> Outcome:
         # From here on, no other process can cut the writing short.
         jax.distributed.shutdown()
     except (RuntimeError, ValueError) as error:
-        if not re.search(r"Gloo|DEADLINE_EXCEEDED|UNAVAILABLE|[Cc]oordination", str(error)):
+        if not _PEER_TROUBLE.search(str(error)):
             raise
         return Outcome(FAILURE, _lost(hosts, stage))
     parent.send(_DONE)
