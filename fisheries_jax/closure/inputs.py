@@ -11,6 +11,8 @@ from fisheries_jax.dates import DAYS, MONTHS, day_setting, month_number
 from fisheries_jax.errors import InputError, require, suggest
 from fisheries_jax.schema import require_within
 from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.header import as_text
+from fisheries_jax.tables.numbers import readings
 from fisheries_jax.tables.units import KILOGRAMS, weight_unit
 
 MAX_AREAS = 200
@@ -121,6 +123,12 @@ def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
     return areas.assign(base_small_fish=base.small_fish).reset_index(names="area"), base_year, year
 
 
+def _month(text: str) -> int:
+    """0 if it is none. A program may have written 3 as 3.0."""
+    number = next(iter(readings(text).values()), None)
+    return month_number(text if number is None else as_text(number)) or 0
+
+
 def _monthly(s: Settings, reader: Reader, areas: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     columns = [Column("area", text=True), Column("month", text=True)]
     columns += [Column("landings_index"), Column("small_fish_index")]
@@ -131,7 +139,7 @@ def _monthly(s: Settings, reader: Reader, areas: pd.DataFrame) -> tuple[np.ndarr
         if name not in places:
             advice = suggest(name, places).rstrip(".")
             table.refuse(row, "area", f"is not an area of model.landings in that year. {advice}")
-    months = np.array([month_number(month) or 0 for month in table.text("month")])
+    months = np.array([_month(text) for text in table.text("month")])
     table.check("month", months > 0, "must be from 1 to 12, or an English month")
     table.check_unique("month", list(zip(names, months, strict=True)))
 

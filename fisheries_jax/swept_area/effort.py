@@ -138,6 +138,8 @@ def _cleaning_warnings(binner: Binner) -> list[str]:
         texts.append(
             f"{counted(counts['conflicting'], 'duplicate')} had another position or speed than "
             "the row with the same vessel and time. The southernmost valid one was kept."
+            + " So many suggest that the times lack their true dates, or the vessels their own "
+            "names: check model.columns." * (counts["conflicting"] > _MANY_FAULTY * rows)
         )
     if counts["null_island"]:
         texts.append(

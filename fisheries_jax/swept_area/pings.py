@@ -31,6 +31,9 @@ _ALIASES = {
     "longitude": ("lon", "long", "lng"),
     "speed": ("speed_knots", "speed_kn", "knots", "sog"),
 }
+# The dates that Excel, Access, R and Python put in front of a bare time of day.
+_NO_DATE = r"^(1899-12-3[01]|(1900|1904|1970)-01-01)[ T]"
+_MIDNIGHT = r"[ T]00:00:00[.0]*(Z| UTC|\+00:00)?$"
 _FORMS = {
     "time": "Write times from 1950 on, as in 2019-06-30 14:05 or 30/06/2019 14:05 +02:00",
     "latitude": "Write decimal degrees, negative to the south",
@@ -162,11 +165,13 @@ def _check_columns(pings: Pings, batch: Batch) -> None:
 def _time_cells(frame: pl.DataFrame) -> pl.Series:
     """The times, with the date put in front of any that is only a time of day."""
     time = frame["time"]
-    if "date" not in frame.columns or time.dtype == pl.Datetime:
+    if "date" not in frame.columns:
         return time
-    text = time.cast(pl.String).str.strip_chars()
+    if time.dtype == pl.Datetime and not (time.dt.year() <= 1970).any():
+        return time
+    text = time.cast(pl.String).str.strip_chars().str.replace(_NO_DATE, "")
     # A spreadsheet's date comes with a midnight of its own.
-    day = frame["date"].cast(pl.String).str.strip_chars().str.replace(r"[ T]00:00:00[.0]*$", "")
+    day = frame["date"].cast(pl.String).str.strip_chars().str.replace(_MIDNIGHT, "")
     joined = pl.when(~missing_marks(day)).then(day + " " + text)
     return pl.select(
         pl.when(text.str.contains(r"^\d\d?:\d\d")).then(joined).otherwise(text)

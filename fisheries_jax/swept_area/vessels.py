@@ -13,7 +13,7 @@ from fisheries_jax.errors import require
 from fisheries_jax.swept_area.inputs import MAX_WIDTH_M
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.header import as_text, simplify
+from fisheries_jax.tables.header import as_name, simplify
 from fisheries_jax.tables.numbers import is_missing
 from fisheries_jax.tables.stream import Batch
 from fisheries_jax.wording import amount, counted
@@ -53,7 +53,7 @@ class Fleet:
         return known.filter(distinct.is_not_null()).gather(places)
 
     def _code(self, cell: str | float | None, batch: Batch, row: int) -> int | None:
-        name = as_text(cell) if isinstance(cell, float) else str(cell).strip()
+        name = as_name(cell if isinstance(cell, float) else str(cell))
         if cell is None or is_missing(name):
             return None
         if name not in self.codes:

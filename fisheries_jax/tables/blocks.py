@@ -62,6 +62,9 @@ def _cut(file: IO[Any], name: str) -> Iterator[Any]:
 
 def _checked(block: bytes, name: str, doubts: list[str]) -> bytes:
     if b"\0" in block:
-        raise InputError(f"{name} holds NUL bytes: it is damaged, or is not text.")
+        raise InputError(
+            f"{name} holds NUL bytes: it is damaged, or is not text. "
+            "If it is compressed, unpack it."
+        )
     block = block.removesuffix(b"\x1a")
     return block if block.isascii() else decode(block, name, doubts).encode()

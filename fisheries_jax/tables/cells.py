@@ -94,7 +94,9 @@ def _sheets(content: bytes, name: str, chosen: str | None) -> list[Layout]:
     except InputError:
         raise
     except Exception:  # openpyxl lets many kinds of error out of a damaged file.
-        raise InputError(f"{name} is damaged, or is not an xlsx workbook.") from None
+        raise InputError(
+            f"{name} is damaged, or is not an xlsx workbook. If it is a zip archive, unpack it."
+        ) from None
     titles = [sheet.title for sheet in values.worksheets]
     if chosen is not None:
         matching = [title for title in titles if title.strip().casefold() == chosen.casefold()]

@@ -12,7 +12,7 @@ from fisheries_jax.tables.cells import Cell, Layout, Row
 from fisheries_jax.tables.numbers import is_missing, readings
 
 _ROWS_SEARCHED = 200
-_UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]\s*$")
+_UNIT = re.compile(r"[(\[（]([^)\]）]*)[)\]）]\s*$")
 
 
 class Column(NamedTuple):
@@ -53,6 +53,11 @@ def simplify(label: Cell) -> str:
 
 def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def as_name(cell: Cell) -> str:
+    """With one coding of each accent and plain spaces, so that names that look alike are alike."""
+    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
 
 
 def unit_of(header: str) -> str | None:

@@ -9,6 +9,8 @@ MISSING = frozenset({"", "na", "n/a", "#n/a", "null", "nan", "<na>"})
 MARKS = {"point": ".", "comma": ","}
 
 _SPACERS = " \u00a0\u202f\u2009'’"
+# Not NFKC, which would turn 10² into 102.
+_TO_ASCII = str.maketrans("０１２３４５６７８９．，％＋－−", "0123456789.,%+--")
 
 
 def _pattern(mark: str, grouper: str) -> re.Pattern[str]:
@@ -33,7 +35,8 @@ def readings(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark (``point``, ``comma``) that makes it a number."""
     if not isinstance(cell, str):
         return dict.fromkeys(MARKS, cell) if math.isfinite(cell) else {}
-    text = cell.replace("−", "-").removesuffix("%").strip()
+    cell = cell if cell.isascii() else cell.translate(_TO_ASCII)
+    text = cell.removesuffix("%").strip()
     values = {
         mark: float(text.translate(_TO_PYTHON[mark]))
         for mark, pattern in _PATTERNS.items()

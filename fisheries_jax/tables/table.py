@@ -16,7 +16,7 @@ from fisheries_jax.errors import InputError, require
 from fisheries_jax.result import Source
 from fisheries_jax.schema import split_sheet
 from fisheries_jax.tables.cells import Cell, Layout, Percent, Row, layouts, read_bytes
-from fisheries_jax.tables.header import Column, as_text, body_rows, find_header, unit_of
+from fisheries_jax.tables.header import Column, as_name, as_text, body_rows, find_header, unit_of
 from fisheries_jax.tables.numbers import MARKS, is_missing, readings
 
 
@@ -44,7 +44,7 @@ class Table:
     def text(self, column: str) -> list[str]:
         cells = self.cells[column]
         self.check(column, [not is_missing(cell) for cell in cells], "a value is needed")
-        return [as_text(cell) for cell in cells]
+        return [as_name(cell) for cell in cells]
 
     def numbers(self, column: str, *, blanks: bool = False, percent: bool = False) -> np.ndarray:
         """The column, with NaN for a blank if ``blanks``, and 17% as 0.17 if ``percent``."""

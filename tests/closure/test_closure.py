@@ -140,6 +140,13 @@ def test_bad_input_is_refused(settings, message):
         run(**settings)
 
 
+def test_months_as_decimals_and_names_with_other_spaces_change_nothing(tables):
+    monthly = MONTHLY.assign(
+        month=MONTHLY.month.map("{:.1f}".format), area=MONTHLY.area.str.replace(" ", "\xa0")
+    )
+    pd.testing.assert_frame_equal(run(monthly=monthly).tables["closures"], tables["closures"])
+
+
 def test_landings_in_tonnes_and_fish_in_kilograms(tables):
     metric = LANDINGS[["area", "year", "percent_small"]].assign(
         landings_t=LANDINGS.dressed_landings_lb * 0.45359237e-3,

@@ -286,3 +286,8 @@ def test_pings_in_another_code_page_get_one_warning(effort, write, small_blocks)
     path = write(*(f"浙渔{number},2019-06-01 12:00,30,123,3" for number in range(60)))
     path.write_bytes(path.read_text(encoding="utf-8").encode("gbk"))
     assert effort(path).warnings.count("another encoding") == 1
+
+
+def test_a_name_with_a_decomposed_accent_is_the_same_vessel(effort, write):
+    path = write("Águila,2019-06-01 12:00,30,1,3", "A\u0301guila,2019-06-01 13:00,30,1,3")
+    assert effort(path).vessels == 1

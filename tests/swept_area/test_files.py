@@ -184,3 +184,14 @@ def test_every_row_of_a_real_file_is_accounted_for(effort):
     assert counts["duplicate"] == placed.duplicated(["vessel", columns["time"]]).sum()
     towing = placed[placed.Velocidad.between(2.6, 3.3)]
     assert counts["kept"] == len(towing.drop_duplicates(["vessel", columns["time"]]))
+
+
+@pytest.mark.parametrize("placeholder", ["1899-12-31", "1970-01-01"])
+@pytest.mark.parametrize("zone", [None, "UTC"])
+def test_a_time_of_day_that_r_gave_a_date(effort, untidy, tmp_path, placeholder, zone):
+    day = untidy.time.dt.normalize()
+    clock = pd.Timestamp(placeholder) + (untidy.time - day)
+    apart = untidy.assign(date=day.dt.tz_localize(zone), time=clock.dt.tz_localize(zone))
+    apart.to_csv(tmp_path / "apart.csv", index=False)
+    for source in (apart, tmp_path / "apart.csv"):
+        pd.testing.assert_frame_equal(effort(source).cells, effort(untidy).cells)

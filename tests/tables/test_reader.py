@@ -66,6 +66,8 @@ FORMS = {
     "thousands points": SEMICOLONS.replace("14358", "14.358"),
     "thousands spaces": SEMICOLONS.replace("14358", "14\u202f358"),
     "thousands apostrophes": CLEAN.replace("14358", "14'358"),
+    "decomposed accents": CLEAN.replace("í", "i\u0301"),
+    "full width": CLEAN.replace("14358.5", "１４３５８．５").replace("catch", "catch（t）"),
     "exponent": CLEAN.replace("14358.5", "1.43585E+04"),
     "title": 'Catch, by year, in t\n# from "the" office\n\n' + CLEAN,
     "trailing separator": CLEAN.replace("Sul", "Sul,").replace("Baía", "Baía,"),
@@ -95,7 +97,7 @@ def test_each_form_reads_as_the_clean_file(saved, form):
         ("Title\n\n" + CLEAN.replace("929", "9 t"), "row 6, column 'catch', value '9 t'"),
         *(
             (CLEAN.replace("929", bad), "is not a number")
-            for bad in ("inf", "1e999", "1_0", "-", "#REF!")
+            for bad in ("inf", "1e999", "1_0", "10²", "-", "#REF!")
         ),
         (CLEAN.replace("929", "9%"), "a percentage makes no sense"),
         (CLEAN.replace("929", '"92,9"'), "has a decimal comma, but '14358.5' in row 2"),
