@@ -12,6 +12,7 @@ from fisheries_jax.closure.summary import Tables
 from fisheries_jax.dates import DAYS, MONTH_DAYS, MONTHS
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
+from fisheries_jax.wording import shortened
 
 AREAS_A_FIGURE = 6
 
@@ -23,7 +24,8 @@ def charts(tables: Tables, inputs: Inputs, first: int) -> list[Chart]:
     """The figures of as many areas as fit, from the one at place ``first``."""
     areas = inputs.areas.area[first : first + AREAS_A_FIGURE]
     part = f"_{first // AREAS_A_FIGURE + 1}" if first else ""
-    note = " report=full has the other areas." if len(areas) < len(inputs.areas) else ""
+    note = f" These are {len(areas)} of {len(inputs.areas)} areas; report=full draws them all."
+    note = note if len(areas) < len(inputs.areas) else ""
     return [
         Chart(
             f"calendar{part}",
@@ -56,7 +58,7 @@ def _calendar(tables: Tables, areas: pd.Series, figure: Figure) -> None:
         for area in areas:
             values = calendar[column][calendar.area == area].to_numpy()
             (line,) = axes.plot(
-                values, label=area[:40] + (" (unreachable)" * bool(np.isnan(values[0])))
+                values, label=shortened(area) + (" (unreachable)" * bool(np.isnan(values[0])))
             )
             for start in choices.start[(choices.area == area) & (choices.choice == "cheapest")]:
                 axes.scatter(DAYS.index(start), values[DAYS.index(start)], color=line.get_color())
@@ -73,7 +75,7 @@ def _seasons(inputs: Inputs, areas: pd.Series, figure: Figure) -> None:
     panels = figure.subplots(1, 2)
     for axes, (name, index) in zip(panels, indices.items(), strict=True):
         for place, area in areas.items():
-            axes.plot(_MIDDLES, index[place], label=area[:40])
+            axes.plot(_MIDDLES, index[place], label=shortened(area))
         axes.set(ylabel=name)
         _show_months(axes, 1)
     figure.legend(handles=panels[0].lines, loc="outside upper center", ncols=3)

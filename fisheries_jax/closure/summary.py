@@ -8,7 +8,7 @@ import pandas as pd
 from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.dates import day_in_words
-from fisheries_jax.wording import columns
+from fisheries_jax.wording import columns, shortened
 
 Tables = dict[str, pd.DataFrame]
 
@@ -74,7 +74,7 @@ def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> l
     }
     choices = list(reached.choice.unique()) or ["cheapest"]
     rows = [["Area", *(CHOICES[choice] for choice in choices)]] + [
-        [area, *(cells.get((area, choice), "unreachable") for choice in choices)]
+        [shortened(area), *(cells.get((area, choice), "unreachable") for choice in choices)]
         for area in inputs.areas.area[:_MOST_AREAS]
     ]
     lines += ["", "Start, days closed and share of the area's landings lost:", *columns(rows)]

@@ -52,13 +52,14 @@ def _growth(detail: Detail) -> Iterator[str]:
 
 def _search(detail: Detail, tables: Tables) -> Iterator[str]:
     fleets, best = detail.inputs.fleets, detail.best
-    ends = {fleets[-1], fleets[0] if fleets[0] > 1 else np.nan}
-    if fleets.size > 1 and ends & {best_on_average(tables).vessels, *tables["choices"].vessels}:
-        which = "The best fleet" if best.vessels in ends else "Under uncertainty, a best fleet"
-        yield (
-            f"{which} is at the end of those searched, so a better one may lie beyond. "
-            "Widen model.fleets."
-        )
+    winners = {best_on_average(tables).vessels, *tables["choices"].vessels}
+    for end, size in (("smallest", fleets[0]), ("largest", fleets[-1])):
+        if fleets.size > 1 and size > 1 and size in winners:
+            which = "The best fleet" if best.vessels == size else "Under uncertainty, a best fleet"
+            yield (
+                f"{which} is the {end} searched, so a better one may lie beyond. "
+                "Widen model.fleets."
+            )
     if best.closes == detail.settings.days:
         yield (
             "The best season runs to the cohort's last day. The search puts no value on the "

@@ -59,7 +59,7 @@ def quantities(r: Any, k: Any, q: Any) -> dict[str, Any]:
 def in_column_units(s: Settings, series: Series, value: Any) -> Catchability:
     """A catchability for the series' own effort, whose unit a set catchability need not share."""
     own = s.catchability is None
-    return Catchability(value, (own and s.effort_unit) or series.headers["effort"], own)
+    return Catchability(value, (own and s.effort_unit) or series.effort_unit, own)
 
 
 def as_set(s: Settings) -> Catchability:

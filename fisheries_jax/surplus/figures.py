@@ -124,7 +124,7 @@ def _yield(detail: Detail, tables: Tables, figure: Figure) -> None:
     for axes, (unit, curves) in zip(panels, groups, strict=True):
         for method, rows in curves.groupby("method", sort=False):
             axes.plot(rows.effort, rows.catch, label=method, **_look(tables, method))
-        is_observed = detail.settings.catchability is None or unit == series.headers.get("effort")
+        is_observed = detail.settings.catchability is None or unit == series.effort_unit
         if series.effort is not None and is_observed:
             axes.plot(series.effort, series.catch, label="observed", **_POINTS)
         _finish(axes, f"Catch ({series.unit})", f"Effort ({unit})")

@@ -9,6 +9,7 @@ from fisheries_jax.errors import require
 from fisheries_jax.schema import require_choice, require_within
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.header import unit_of
 from fisheries_jax.tables.units import KILOGRAMS, weight_unit
 
 MAX_YEARS = 500
@@ -39,6 +40,12 @@ class Series:
     recruits: np.ndarray | None
     headers: dict[str, str]
     unit: str
+
+    @property
+    def effort_unit(self) -> str:
+        """What the effort's header has in brackets, or else all of it."""
+        header = self.headers.get("effort", "")
+        return unit_of(header) or header
 
     @property
     def cpue(self) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Result in, the contents of the report out."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -85,15 +86,20 @@ def _as_they_are(detail: Detail, tables: Tables) -> list[Pivot]:
         Pivot(name.capitalize(), caption, frame.set_index(frame.columns[0]), Format())
         for name, caption in captions.items()
         if name in tables
-        for frame in [tables[name].dropna(axis=1, how="all")]
+        for frame in [tables[name].dropna(axis=1, how="all").rename(columns=_heading)]
     ]
+
+
+def _heading(column: str) -> str:
+    name = re.sub(r"_(lower|upper)$", r": \1", column).replace("b_over_bmsy", "B/BMSY")
+    return name.capitalize() if name.isalpha() and len(name) > 1 else name
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:
     s = detail.settings
     rows = {
         "Stock": "One closed stock, with constant r, K and catchability. Catches are exact.",
-        "Dynamic fit": f"Biomass starts at {s.initial_depletion:g} of K, and has no process error. "
+        "Dynamic fit": f"Biomass starts at {s.initial_depletion:g} × K, and has no process error. "
         f"Indices are of the start of the year, with log-normal error ({s.index_error} variance). "
         f"r is sought from {s.bounds.r[0]:g} to {s.bounds.r[1]:g}, and K from "
         f"{s.bounds.k_over_catch[0]:g} to {s.bounds.k_over_catch[1]:g} times the largest catch.",

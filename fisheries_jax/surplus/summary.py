@@ -8,7 +8,7 @@ import pandas as pd
 from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
 from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
-from fisheries_jax.wording import amount, columns
+from fisheries_jax.wording import amount, columns, shortened
 
 Tables = dict[str, pd.DataFrame]
 
@@ -102,7 +102,8 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     if levels:
         rows = [["method", *levels, "unit"]]
         for _, row in fits.dropna(subset="effort_msy").iterrows():
-            rows.append([row.method, *map(number, row[list(levels.values())]), row.effort_unit])
+            efforts = map(number, row[list(levels.values())])
+            rows.append([row.method, *efforts, shortened(row.effort_unit)])
         lines += ["", "Effort at:", *columns(rows)]
     return [*lines, "", *answer(detail, tables)]
 

@@ -40,6 +40,11 @@ def _across(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.Dat
     return _named(table.pivot(index=rows, columns=columns, values=values))
 
 
+def _places(f: pd.Series) -> Format:
+    """Four decimals, or more where the fishing is so light that they would show only zeros."""
+    return Format(int(np.clip(2 - np.floor(np.log10(max(f.max(), 1e-12))), 4, 12)))
+
+
 def answer(tables: Tables) -> Pivot:
     groups = {
         "Towing": ("Cells", "Swept (nm²)"),
@@ -52,7 +57,7 @@ def answer(tables: Tables) -> Pivot:
         "F in the fished area, from the least to the largest over q and γ; and F on the whole "
         "stock, over every parameter set.",
         summary.answer(tables).rename_axis("Year").set_axis(headers, axis=1),
-        [_WHOLE, _AMOUNT, *[Format(4)] * 6],
+        [_WHOLE, _AMOUNT, *[_AMOUNT] * 6],
     )
 
 
@@ -120,19 +125,20 @@ def _mortality(tables: Tables, detail: Detail) -> list[Pivot]:
             "F in the fished area",
             f"F in the fished area, {when}, by efficiency q (rows) and move ratio γ (columns).",
             _across(mean, "efficiency", "move_ratio", "f"),
+            _places(mean.f),
         ),
         Pivot(
             "F on the stock",
             f"F on the whole stock at the largest F in the fished area ({mean.f.max():.4g}, "
             f"{when}), by fished fraction θ (rows) and density ratio φ (columns).",
             _across(stock, "fished_fraction", "density_ratio", "effective_f"),
-            Format(4),
+            _places(stock.effective_f),
         ),
         Pivot(
             "Escapement",
             "Escapement of the whole stock, exp(−F): its percentiles over every parameter set.",
             escapement.rename(columns=lambda quantile: f"{quantile:.0%}"),
-            Format(4),
+            _places(percentiles.effective_f),
         ),
         Pivot(
             "Fished area",

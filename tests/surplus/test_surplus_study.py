@@ -132,8 +132,9 @@ def test_dynamic_fit_recovers_known_parameters(r, k, depletion):
 
 def test_effort_levels_and_rent_of_another_stock():
     stock = synthetic()
-    stock["effort"] = stock.catch / stock.pop("index")
+    stock["Effort (trap hauls)"] = stock.catch / stock.pop("index")
     row = fits(run(stock, price=3, effort_cost=6)).loc["dynamic"]
+    assert row.effort_unit == "trap hauls"
     found = row[["catchability", "effort_msy", "effort_max_rent", "max_rent"]]
     assert found.tolist() == pytest.approx([0.002, 100, 80, 960])
 
