@@ -76,6 +76,7 @@ def test_help_lists_every_preset(command):
         ("model=illex --multrun", "Did you mean --multirun?"),
         ("model=illex hydra.run.dir=x", "out= names the folder"),
         ("model=illex hydra/launcher=joblib", "without --multirun"),
+        ("model=illex hydra/launcher=jobib -m", "Did you mean joblib?"),
         ("model=illex cpu_devices=1,2 -m", "one value for all the jobs"),
         ("model=illex model.weeks=long,short -m", "model.weeks"),
         ("model=illex seed=range(99999) -m", "up to 10,000 jobs"),

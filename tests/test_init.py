@@ -74,6 +74,8 @@ def test_a_checked_value_is_the_users(command):
     edit("title: Prawns")
     assert (built().settings.title, built().settings.price) == ("Prawns", None)
     assert "price" in named(built())
+    edit(f"notes: {[*load('shrimp_schaefer').settings['notes'], 'Mine']}")
+    assert built().settings.notes == ["Mine"]
     edit("checked: [price]")
     assert built().settings.price == 10000
     assert "price" not in named(built())

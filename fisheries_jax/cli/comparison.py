@@ -70,5 +70,4 @@ def _cell(value: Any) -> str:
         return "" if value is None else str(value)
     if math.isnan(value):
         return ""
-    # Toward zero, so that a limit never reads as more than it is.
-    return f"{math.trunc(value):,}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"

@@ -27,7 +27,9 @@ from fisheries_jax.schema import require_within
 
 _SLURM = "slurm"
 _LOOPBACK = ("localhost", "127.0.0.1", "[::1]")
-_PEER_TROUBLE = re.compile(r"Gloo|DEADLINE_EXCEEDED|UNAVAILABLE|[Cc]oordination|distributed service")
+_PEER_TROUBLE = re.compile(
+    r"Gloo|DEADLINE_EXCEEDED|UNAVAILABLE|[Cc]oordination|distributed service"
+)
 _JOINING, _JOINED, _DONE = "joining", "joined", "done"
 
 

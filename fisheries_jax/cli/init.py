@@ -55,7 +55,9 @@ def _files(preset: str) -> dict[str, bytes]:
     text = _whole_text(preset)
     settings = sources.load(preset).settings
     inputs = examples(settings)
-    text = overlaid(text, "".join(f"{key}: {file.name}\n" for key, file in inputs.items()) or "{}")
+    paths = "".join(f"{key}: {file.name}\n" for key, file in inputs.items())
+    keep = "# Keep this line: it is how the preset's values are told from yours."
+    text = overlaid(text, f"{keep}\npreset: {preset}\n{paths}")
     opening = _OPENING.format(preset=preset, method=settings["method"])
     files = {_STUDY: (opening + text).encode()}
     return files | {file.name: file.content() for file in inputs.values()}

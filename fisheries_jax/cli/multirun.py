@@ -11,7 +11,6 @@ import shutil
 import sys
 import traceback
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -22,7 +21,9 @@ from typing import Any
 import hydra
 from hydra.core.config_store import ConfigStore
 from hydra.core.utils import JobReturn, JobStatus
+from hydra.errors import HydraException
 from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
 
 from fisheries_jax.cli import comparison
 from fisheries_jax.cli.arguments import Command, Request, quoted
@@ -30,6 +31,7 @@ from fisheries_jax.cli.job import Job, claim, compose, composing, run_here
 from fisheries_jax.cli.outcome import FAILURE, Outcome, attempt
 from fisheries_jax.config import sources
 from fisheries_jax.errors import InputError, require
+from fisheries_jax.schema import require_choice
 
 _EXTRAS = {
     "joblib": ("hydra_joblib_launcher", "joblib"),
@@ -117,6 +119,7 @@ def multirun(command: Command) -> Outcome:
 
 
 def _require_installed(launcher: str) -> None:
+    require_choice("hydra/launcher", launcher, ["basic", *_EXTRAS])
     if launcher in _EXTRAS:
         plugin, extra = _EXTRAS[launcher]
         require(
@@ -168,7 +171,7 @@ def _run_all(sweep: _Sweep, command: Command, launcher: str) -> dict[int, Outcom
 
 
 def _launch(sweep: _Sweep, jobs: list[int], command: Command, launcher: str) -> bool:
-    """False if the pool of workers broke."""
+    """False if the launcher gave up part-way."""
     ConfigStore.instance().store(name="multirun", node=_CONFIG)
     arguments = {"job": ",".join(map(str, jobs)), "hydra.sweep.dir": quoted(str(sweep.ledger))}
     if is_submitit := launcher.startswith("submitit"):
@@ -179,7 +182,12 @@ def _launch(sweep: _Sweep, jobs: list[int], command: Command, launcher: str) -> 
     try:
         with _outlasting_failures() if is_submitit else nullcontext():
             hydra.main(None, "multirun", "1.3")(sweep.run)()
-    except BrokenExecutor:
+    except (HydraException, OmegaConfBaseException):
+        raise
+    except Exception as error:
+        if not any(map(sweep.has_begun, sweep.jobs)):
+            cause = str(error).strip().partition("\n")[0]
+            raise InputError(f"hydra/launcher={launcher} started no job: {cause}") from None
         return False
     return True
 
@@ -188,7 +196,7 @@ def _launch(sweep: _Sweep, jobs: list[int], command: Command, launcher: str) -> 
 def _outlasting_failures() -> Iterator[None]:
     """The submitit launcher stops waiting for the other jobs once one has been killed."""
     import submitit
-    from submitit.core.utils import FailedSubmissionError, UncompletedJobError
+    from submitit.core.utils import UncompletedJobError
 
     if checkout := sources.checkout():
         # submitit's workers start afresh, and a checkout need not be installed.
@@ -206,7 +214,5 @@ def _outlasting_failures() -> Iterator[None]:
     job_class.results = results_or_none
     try:
         yield
-    except (FailedSubmissionError, UncompletedJobError) as error:
-        raise InputError(f"The jobs could not be submitted: {error}") from None
     finally:
         job_class.results = results

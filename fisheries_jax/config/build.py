@@ -8,6 +8,7 @@ from typing import Any
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from fisheries_jax import datasets
 from fisheries_jax.config.examples import examples
 from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
 from fisheries_jax.config.sources import load
@@ -61,7 +62,8 @@ class Built:
         facts = {}
         for key in (key for key in values if keys[key].is_path):
             # First, since this is what decides whether the captions stay.
-            facts[f"the contents of model.{key}"] = key in self.example_files
+            is_builtin = str(values[key]).startswith(datasets.PREFIX)
+            facts[f"the contents of model.{key}"] = is_builtin or key in self.example_files
             values[key] = map_paths(lambda path: f"file#{split_sheet(path)[1]}", values[key])
         facts |= {f"model.{key}": value for key, value in values.items()}
         return facts | {"which settings were given": sorted(self.chosen)}
@@ -118,6 +120,8 @@ def build(given: Mapping[str, Any], typed: Collection[str] = (), is_copy: bool =
         built.dropped = [key for key in built.unchanged("caption") if other_data or key in _LABELS]
         for key in built.dropped:
             setattr(settings, key, getattr(schema(), key))
+        if "notes" not in typed:
+            settings.notes = [note for note in settings.notes if note not in preset.notes]
     return built
 
 

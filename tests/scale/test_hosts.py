@@ -77,6 +77,16 @@ def test_a_process_that_is_killed_ends_the_other(share, fatal, landings, tmp_pat
     assert not list(tmp_path.glob("[01]"))
 
 
+def test_a_process_that_stops_on_bad_input_ends_the_other(share, landings, tmp_path):
+    Path("here.csv").write_text(landings.read_text().replace("1980", "1979"))
+    first, second = share(
+        [CLOSURE, "model.landings=absent.csv"], [CLOSURE, "model.landings=here.csv"]
+    )
+    assert (first.status, "no such file" in first.text) == (2, True)
+    assert (second.status, "Another process was lost" in second.text) == (1, True), second.text
+    assert not list(tmp_path.glob("[01]"))
+
+
 def test_a_process_that_never_starts_ends_the_other(share, tmp_path):
     (alone,) = share([CLOSURE], timeout=2)
     assert (alone.status, "did not all join" in alone.text) == (1, True), alone.text

@@ -122,3 +122,10 @@ def test_a_missing_launcher_names_its_extra(command, monkeypatch, launcher, extr
     monkeypatch.setitem(sys.modules, f"hydra_plugins.{multirun._EXTRAS[launcher][0]}", None)
     status, _, err = command("model=illex", f"hydra/launcher={launcher}", *SWEEP)
     assert (status, f"fisheries-jax[{extra}]" in err) == (2, True)
+
+
+def test_a_launcher_that_cannot_start_says_why(command):
+    launcher = "hydra/launcher=joblib", "hydra.launcher.n_jobs=0"
+    status, _, err = command("model=illex", *launcher, *SWEEP)
+    assert (status, err.count("\n"), "started no job: n_jobs" in err) == (2, 1, True)
+    assert not list(Path("o").iterdir())
