@@ -1,8 +1,12 @@
 """The command's entry point: decides what is asked, and sets the exit status."""
 
+import atexit
+import gc
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import hydra
@@ -61,13 +65,26 @@ def main() -> None:
         print(f"fisheries-jax {installed_version()}")
     else:
         try:
-            outcome = attempt(partial(_carry_out, arguments))
+            with _collecting_rarely():
+                outcome = attempt(partial(_carry_out, arguments))
         except KeyboardInterrupt:
             print("Interrupted. Earlier results are unharmed.", file=sys.stderr)
             sys.exit(INTERRUPTED)
         outcome.show()
         if outcome.status:
             sys.exit(outcome.status)
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """JAX and pandas import many lasting objects, which are slow to search for garbage."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _help() -> str:
