@@ -55,6 +55,18 @@ def test_the_cost_has_a_gradient_in_the_landings(x64):
     np.testing.assert_allclose(cost(np.ones(12)), [1, 0.5] + [0] * 10, atol=1e-12)
 
 
+def test_the_model_lowers_for_cuda(lowers_for_cuda):
+    lowers_for_cuda(from_months, np.ones(12), np.ones(12), 1.5)
+
+
+def test_new_data_compile_nothing_and_float32_changes_nothing(tables):
+    with jax.no_tracing(True):
+        other = run(monthly=MONTHLY.assign(month=13 - MONTHLY.month), reduction_percent=30)
+        rough = run(precision="float32")
+    assert not other.tables["closures"].equals(tables["closures"])
+    assert rough.tables["closures"].equals(tables["closures"])
+
+
 def test_targets(tables):
     targets = tables["targets"]
     assert targets.base_small_fish.sum() == pytest.approx(33_750, abs=1)

@@ -122,3 +122,17 @@ def test_clark_s_path_meets_its_first_order_condition():
     net_growth = 365 * np.gradient(np.log(found.unfished_biomass_t))[220:-1]
     expected = MONEY[2] / 7e-5 / 1e4 * 0.085 / (0.085 - net_growth)
     np.testing.assert_allclose(found.optimal_biomass_t[220:-1], expected, rtol=1e-4)
+
+
+def test_every_model_lowers_for_cuda(lowers_for_cuda):
+    cohort, economics = records()
+    arguments = {
+        "simulate": (cohort, REFERENCE, 7e-5),
+        "earnings": (cohort, REFERENCE, 7e-5, economics),
+        "search": (cohort, FLEETS, 0.7, 7e-5, economics),
+        "profit_surface": (cohort, FLEETS, 0.7, 7e-5, economics),
+        "calibrate": (cohort, REFERENCE, 8637.0),
+        "clark": (cohort, 7e-5, economics),
+    }
+    for name in {*arguments, *filter(str.islower, model.__all__)}:
+        lowers_for_cuda(getattr(model, name), *arguments[name])

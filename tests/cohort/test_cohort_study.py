@@ -2,6 +2,7 @@ import re
 from itertools import product
 from pathlib import Path
 
+import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -125,6 +126,36 @@ def test_uncertainty_equals_an_enumeration_of_states(shrimp, numbers):
     stock = (*SHRIMP[:2], *growth[3], 0)
     expected = season(stock, *plain_fleet(row), numbers.catchability, MONEY)[1]
     assert row.profit_usd == pytest.approx(expected)
+
+
+def test_new_values_compile_nothing(shrimp):
+    growth = pd.read_csv(datasets.locate("builtin:shrimp/growth_parameters.csv")) * [1.1, 1, 1, 1]
+    scenarios = pd.concat([scenario(vessels=50 + more) for more in range(9)])
+    changes = {"start": "01-02", "recruits": 3e9, "natural_mortality": 2, "price_per_kg": 7}
+    changes |= {"fleets": "2 to 800 by 2", "fixed_f": 1, "reference": {"catch_t": 7000}}
+    with jax.no_tracing(True):
+        other = fisheries_jax.run("shrimp", growth=growth, scenarios=scenarios, **changes)
+    assert other._key_numbers["profit"] != shrimp._key_numbers["profit"]
+
+
+def test_the_error_of_float32(shrimp):
+    rough = fisheries_jax.run("shrimp", precision="float32")
+    assert rough.headline == shrimp.headline
+    for name, column in [
+        ("optimum", "profit_usd"),
+        ("surface", "profit_usd"),
+        ("uncertainty", "mean_profit_usd"),
+        ("choices", "profit_usd"),
+    ]:
+        assert 0 < abs(rough.tables[name][column] - shrimp.tables[name][column]).max() < 200
+    for name in ("optimum", "uncertainty"):
+        found, exact = (result.tables[name][["opens", "closes"]] for result in (rough, shrimp))
+        assert abs(found.map(CALENDAR.day) - exact.map(CALENDAR.day)).max(axis=None) <= 1
+    pd.testing.assert_frame_equal(rough.tables["scenarios"], shrimp.tables["scenarios"])
+    huge = {"recruits": 1e18, "price_per_kg": 1e18, "catchability": 1e-4}
+    growth = pd.DataFrame([[900, 2, 1, 3]], columns=["l_inf", "k", "a", "b"])
+    with pytest.raises(InputError, match="too large to compute in float32"):
+        fisheries_jax.run("shrimp", precision="float32", growth=growth, **huge)
 
 
 def test_report(shrimp, tmp_path):

@@ -58,3 +58,18 @@ def test_rent_is_the_most_that_any_effort_earns(cost):
     assert found.max_rent == pytest.approx(earned.max(), abs=1e-6)
     assert found.effort_max_rent == pytest.approx(effort[earned.argmax()], abs=1e-3)
     assert found.effort_open_access == pytest.approx(effort[earned >= 0].max(), abs=1e-3)
+
+
+def test_every_model_lowers_for_cuda(lowers_for_cuda):
+    history, bounds = History(CATCH, INDICES.T), np.array([[0.01, 2], [1e3, 1e6]])
+    arguments = {
+        "biomass_path": (0.4, 5000.0, CATCH),
+        "negative_log_likelihood": (0.4, 5000.0, history),
+        "fit_dynamic": (history, *bounds),
+        "profile": (bounds[0], history, bounds[1], 0.0),
+        "fit_line": INDICES[:2],
+        "fit_beverton_holt": INDICES[:2],
+        "rent": (500.0, 100.0, 3.0, 6.0),
+    }
+    for name in {*arguments, *filter(str.islower, model.__all__)}:
+        lowers_for_cuda(getattr(model, name), *arguments[name])

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -57,6 +58,18 @@ def test_shrimp(shrimp):
     expected = {"equilibrium_msy": 9259, "difference_msy": 8779, "dynamic_msy": 5754}
     expected |= {"dynamic_r": 0.2865, "dynamic_k": 80_348, "b_over_bmsy": 0.54}
     assert shrimp._key_numbers == pytest.approx(expected, rel=1e-4, abs=0.005)
+
+
+def test_new_data_and_bounds_compile_nothing(shrimp):
+    changes = {"bounds": {"r": [0.05, 1], "k_over_catch": [2, 500]}, "initial_depletion": 0.9}
+    with jax.no_tracing(True):
+        other = run(SHRIMP[1:] * [1, 2, 2, 1, 1, 3], price=3, effort_cost=10, **changes)
+    assert fits(other).msy["dynamic"] > 1.5 * fits(shrimp).msy["dynamic"]
+
+
+def test_float32_changes_nothing(shrimp):
+    rough = fisheries_jax.run("shrimp_schaefer", precision="float32")
+    pd.testing.assert_frame_equal(fits(rough), fits(shrimp), check_exact=True)
 
 
 def test_a_cost_per_day_is_not_applied_to_hours(shrimp):

@@ -104,3 +104,17 @@ def test_sweep_works_under_vmap_and_follows_its_dtype():
     found = jax.vmap(lambda swept: sweep(swept, area, grid))(batch)
     assert found.effective_f.dtype == jnp.float32
     np.testing.assert_allclose(found.f[1], sweep(2 * SWEPT, AREA, GRID).f, rtol=1e-5)
+
+
+def test_every_model_lowers_for_cuda(lowers_for_cuda):
+    arguments = {
+        "effective_f": (1.2, 0.1, 0.5),
+        "fished_area_f": (SWEPT, AREA, 0.5, 0.5),
+        "gini": (SWEPT,),
+        "virtual_area": (SWEPT, 0.5, 0.5),
+        "share_left": (SWEPT, AREA, 0.5),
+        "f_by_pair": ((GRID.efficiency, np.ones((3, 2))), SWEPT, AREA),
+        "sweep": (SWEPT.sum(-1), np.ones((2, 3, 2)), GRID),
+    }
+    for name in {*arguments, *model.__all__}:
+        lowers_for_cuda(getattr(model, name), *arguments[name])

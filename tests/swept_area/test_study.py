@@ -6,6 +6,7 @@ import json
 import re
 import zipfile
 
+import jax
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -64,7 +65,7 @@ def saved(worked, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def preset():
+def example():
     return fisheries_jax.run("vms")
 
 
@@ -180,30 +181,52 @@ def test_key_numbers(worked):
     assert [numbers[f"stock_f_p{p:02}"] for p in (5, 50, 95)] == list(percentiles[[5, 50, 95]])
 
 
-def test_the_preset_resembles_the_source(preset):
-    years, cells = preset.tables["years"], preset.tables["cells"]
+def test_the_preset_resembles_the_source(example):
+    years, cells = example.tables["years"], example.tables["cells"]
     assert years.cells.tolist() == [160, 265, 283]
     np.testing.assert_allclose(years.swept_area_nm2, [402, 545, 941], rtol=0.03)
     assert years.gini_all_cells.between(0.83, 0.91).all()
     assert len(cells.groupby(["latitude", "longitude"])) == pytest.approx(392, rel=0.05)
     assert years.pings.sum() == pytest.approx(19_000, rel=0.01)
     f = numpy_mortality(cells, np.arange(2, 21) / 20, np.arange(2, 20) / 20)
-    np.testing.assert_allclose(preset.tables["mortality"].f, f.ravel(), rtol=1e-12)
+    np.testing.assert_allclose(example.tables["mortality"].f, f.ravel(), rtol=1e-12)
     fished = [set(zip(c.latitude, c.longitude, strict=True)) for _, c in cells.groupby("year")]
-    row = preset.tables["overlap"].iloc[1]
+    row = example.tables["overlap"].iloc[1]
     assert row.share_of_cells == len(fished[0] & fished[1]) / 160
     assert row.jaccard == len(fished[0] & fished[1]) / len(fished[0] | fished[1])
 
 
-def test_the_preset_is_seeded_and_called_synthetic_everywhere(preset, tmp_path):
-    for path in fisheries_jax.save(preset, tmp_path, report="none"):
+def test_new_pings_and_bounds_compile_nothing(example):
+    changes = {"efficiency": "0.05 to 0.5 by 0.025", "fished_area_km2": 900}
+    with jax.no_tracing(True):
+        other = fisheries_jax.run("vms", seed=2, **changes)
+    assert other._key_numbers["largest_f"] < example._key_numbers["largest_f"]
+
+
+def test_the_error_of_float32(example):
+    rough = fisheries_jax.run("vms", precision="float32").tables
+    for name, table in example.tables.items():
+        pd.testing.assert_frame_equal(rough[name], table, rtol=1e-6, atol=0, obj=name)
+    assert not rough["mortality"].equals(example.tables["mortality"])
+
+
+@pytest.mark.parametrize("precision", ["float32", "float64"])
+def test_a_matching_move_ratio_that_rounds_to_one(example, precision):
+    tables = fisheries_jax.run("vms", fished_area_km2=1e20, precision=precision).tables
+    pairs = tables["fished_area"].merge(tables["years"])
+    expected = pairs.efficiency * pairs.swept_area_nm2 * 1.852**2 / 1e20
+    np.testing.assert_allclose(pairs.f, expected, rtol=1e-6)
+
+
+def test_the_preset_is_seeded_and_called_synthetic_everywhere(example, tmp_path):
+    for path in fisheries_jax.save(example, tmp_path, report="none"):
         assert "synthetic" in contents(path).lower(), path.name
-    for figure in fisheries_jax.figures(preset).values():
+    for figure in fisheries_jax.figures(example).values():
         assert figure.get_suptitle() == "Synthetic data"
     again = fisheries_jax.run(tmp_path / "run.json", title="Mine")
-    assert again.tables["cells"].equals(preset.tables["cells"])
+    assert again.tables["cells"].equals(example.tables["cells"])
     assert "synthetic" in again.headline[0]
-    assert not fisheries_jax.run("vms", seed=1).tables["cells"].equals(preset.tables["cells"])
+    assert not fisheries_jax.run("vms", seed=1).tables["cells"].equals(example.tables["cells"])
 
 
 def test_the_command_records_and_checks_each_file(command, pings, tmp_path):
