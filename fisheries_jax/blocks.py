@@ -1,7 +1,7 @@
 """Spreads draws or cells over the devices in blocks of one size.
 
-A block stays in the processor's cache. Its members are also solved together, so a fixed size keeps
-every digit of the answer the same on any number of devices.
+A block stays in the processor's cache. Its members are also solved together, so a fixed size gives
+each the same steps on any number of devices.
 """
 
 from collections.abc import Callable

@@ -13,7 +13,7 @@ notes:
     The effort comes from a damaged scan: 30 of its 576 values lost their last digits and 7 are
     interpolated. The file's Reading column marks them.
 
-analysis: scenarios # or fit (see the bycatch_fit preset), or age_structured (see maui_age)
+analysis: scenarios # one of scenarios (the maui preset), fit (bycatch_fit), age_structured (maui_age)
 
 # year, area, effort (km of net), and optionally target and season. Rows are summed.
 effort: builtin:maui/setnet_effort.csv
@@ -21,7 +21,7 @@ effort: builtin:maui/setnet_effort.csv
 areas: builtin:maui/areas.csv
 # year, area, captures, observed_effort (km), area_km2 and one or more abundance columns; or null.
 captures: builtin:maui/observed_captures.csv
-# With other areas than these, the facts below that belong to this population are dropped.
+# Leave this as it is. With other areas, the facts below that you do not change are left out.
 preset_areas: ["40", "41", "42", "45"]
 
 targets: [] # the target species whose effort counts; empty for all

@@ -12,6 +12,8 @@ notes:
   - >-
     The effort comes from a damaged scan: the file's Reading column marks the inexact values.
 
+# This analysis does not use captures, abundance.cv, max_growth_range, or any of the settings from
+# calibration to pbr.
 analysis: age_structured
 
 # The areas file also needs inshore_effort_share, from 0 to 1.

@@ -24,8 +24,8 @@ cutoff: null
 # growth, length_unit and temperature are dropped: give your own.
 growth: {l_inf: 297, k: [0.13, 0.1054]}
 length_unit: cm # of l_inf: mm, cm, m or in. Only Pauly's M needs it.
-# For a sample of weights, in the unit kg or lb. Round weight in kg is a length^b, and a dressed
-# weight is dressed_share of that. For swordfish in cm: a 2.94e-6, b 3.2828, dressed_share 0.75.
+# For a sample of weights, in the unit g, kg, lb or t. Round weight in kg is a length^b, and a
+# dressed weight is dressed_share of that. Swordfish in cm: a 2.94e-6, b 3.2828, dressed_share 0.75.
 weight: {unit: null, a: null, b: null, dressed_share: null}
 
 # null is both beverton_holt and ssentongo_larkin for lengths and weights, and both

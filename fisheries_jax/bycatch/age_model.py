@@ -11,6 +11,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fisheries_jax.bycatch.model import in_year
 from fisheries_jax.numerics.root_finding import as_floats
 
 __all__ = ["Bands", "History", "Life", "history"]
@@ -92,15 +93,18 @@ def history(
         alive = (numbers - caught) * survival
         older = alive[:, :-1].at[:, -1].add(alive[:, -1])
         crowding = older.sum(axis=1) / stable[1:].sum()
-        births = jnp.maximum(at_zero + (at_capacity - at_zero) * crowding, 0) * (older @ mature[1:])
+        # Not a matrix product, which a GPU may round to ten bits in float32.
+        parents = (older * mature[1:]).sum(axis=1)
+        births = jnp.maximum(at_zero + (at_capacity - at_zero) * crowding, 0) * parents
         after = jnp.column_stack([births, older])
         return after, (after, caught.sum(axis=1))
 
     start = jnp.tile(stable, (density.shape[1], 1))
     later, captures = lax.scan(year, start, exposure)[1]
     numbers = jnp.concatenate([start[None], later])
-    status, without_calves = numbers.sum(axis=2), numbers[survey, :, 1:].sum(axis=1)
-    seen = jnp.stack([animals * without_calves, without_calves, status[survey]])[:, None]
+    status, surveyed = numbers.sum(axis=2), in_year(numbers, survey)
+    without_calves = surveyed[:, 1:].sum(axis=1)
+    seen = jnp.stack([animals * without_calves, without_calves, surveyed.sum(axis=1)])[:, None]
     capacity = counted / jnp.where(seen > 0, seen, 1)
     lost = (counted > 0) & ~(seen > 0)
     return History(

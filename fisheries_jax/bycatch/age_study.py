@@ -13,13 +13,14 @@ from fisheries_jax.bycatch.age_model import COUNTING_RULES
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import Inputs, effort_table, needed, surveyed, with_total
 from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.bycatch.summary import age_headline, age_numbers
 from fisheries_jax.errors import require
 from fisheries_jax.result import Result
 from fisheries_jax.schema import require_within, series
 from fisheries_jax.sharding import spread
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
-from fisheries_jax.wording import amount, columns
+from fisheries_jax.wording import amount
 
 MAX_CATCHABILITIES = 50
 
@@ -28,7 +29,8 @@ _maturity = jax.jit(age_model.maturity)
 
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     key = "model.age.catchability"
-    catchability = np.array(series(key, s.age.catchability, at_least=0, at_most=1e6))
+    given = needed(key, s.age.catchability, "captures per animal for each metre of net per nmi²")
+    catchability = np.array(series(key, given, at_least=0, at_most=1e6))
     require(len(catchability) <= MAX_CATCHABILITIES, f"{key} has over {MAX_CATCHABILITIES} values.")
     life, bands = _life(s, inputs), _bands(s, inputs)
     counted, survey = surveyed(s, inputs, reader.warnings)
@@ -73,10 +75,11 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     ]
     if (births := float(age_model.birth_rate(life, inputs.max_growth))) > 0.5:
         warnings.append(
-            f"To grow at model.max_growth, each mature female needs {2 * births:.3g} young a year, "
-            "more than a dolphin or seal bears. Check the survival and maturity."
+            f"To grow at model.max_growth, each mature female needs {2 * births:.3g} young a year. "
+            "If your species bears only one, check the survival and maturity."
         )
-    return Result(tables, _headline(s, inputs, summary, counted.sum()), warnings)
+    headline = age_headline(s, inputs, summary, counted.sum())
+    return Result(tables, headline, warnings, _key_numbers=age_numbers(summary))
 
 
 def _histories(catchability: jax.Array, *shared: Any) -> Any:
@@ -139,23 +142,3 @@ def _published(s: Settings) -> pd.DataFrame:
     numbers = ["catchability", "published_initial_abundance", "published_status"]
     table = pd.DataFrame(s.published, columns=["counting_rule", *numbers])
     return table.astype({"counting_rule": str} | dict.fromkeys(numbers, float))
-
-
-def _headline(s: Settings, inputs: Inputs, summary: pd.DataFrame, counted: float) -> list[str]:
-    first, last = inputs.years[[0, -1]]
-    rows = [["counted", "catchability", f"animals in {first}", f"{last} over {first}"]]
-    for row in summary.itertuples():
-        size, status = amount(row.initial_abundance, digits=3), f"{row.status:.2f}"
-        if np.isnan(row.initial_abundance):
-            size, status = "wiped out", ""
-        if np.isfinite(row.published_initial_abundance):
-            size += f" (published {row.published_initial_abundance:g})"
-        if np.isfinite(row.published_status):
-            status += f" (published {row.published_status:g})"
-        rows.append([row.counting_rule, amount(row.catchability), size, status])
-    return [
-        s.title or "Depletion by bycatch, with age structure",
-        f"Animals of all ages, if {amount(counted)} were counted in {s.abundance.year}. "
-        "Catchability is per vulnerable animal for each metre of net per nmi².",
-        *columns(rows),
-    ]

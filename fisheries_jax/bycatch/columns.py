@@ -6,6 +6,7 @@ from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.errors import require
 from fisheries_jax.tables import Column, Table
 from fisheries_jax.tables.header import simplify
+from fisheries_jax.units import stated_unit
 
 ALL_AREAS = "all"
 METRES_PER_KM = 1000
@@ -23,6 +24,22 @@ _ALIASES = {
 _TEXT = ("area", "target", "season", "sanctuary", "band")
 _KM = ("km", "kmofnet", "kmnet", "netkm", "kilometres", "kilometers")
 _UNITS = {"effort": _KM, "observed_effort": _KM, "area_km2": ("km2", "sqkm")}
+# As the last word of a header, these can only be units.
+_WRONG = (
+    "m",
+    "nmi",
+    "nm",
+    "miles",
+    "ft",
+    "yards",
+    "hours",
+    "days",
+    "sets",
+    "m2",
+    "ha",
+    "nmi2",
+    "nm2",
+)
 
 
 def wanted(s: Settings, *names: str, optional: tuple[str, ...] = ()) -> list[Column]:
@@ -46,7 +63,7 @@ def years(table: Table) -> np.ndarray:
 
 
 def amounts(table: Table, column: str, *, positive: bool = False) -> np.ndarray:
-    if column in _UNITS and (stated := table.unit(column)):
+    if column in _UNITS and (stated := table.unit(column) or stated_unit(table, column, _WRONG)):
         require(
             simplify(stated) in _UNITS[column],
             f"{table.name}: column {table.headers[column]!r} must be in {_UNITS[column][0]}; "

@@ -9,11 +9,10 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.study import Detail
+from fisheries_jax.bycatch.summary import Tables
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
 from fisheries_jax.wording import amount
-
-Tables = dict[str, pd.DataFrame]
 
 _LABELS = {"abundance": "Animals", "captures": "Captures a year", "status": "Status, N/K"}
 _BANDS = {"range": ("min", "max", 0.1), "95%": ("low", "high", 0.22), "50%": ("q25", "q75", 0.4)}
@@ -90,10 +89,14 @@ def _area_charts(rows: pd.DataFrame, prefix: str, suffix: str) -> list[Chart]:
 def _effort_chart(tables: Tables, detail: Detail) -> Chart:
     inputs = detail.inputs
     caption = "Net set in each area, as the model uses it."
-    if inputs.first_recorded > inputs.years[0]:
+    if inputs.has_early_years:
         caption += f" Effort before {inputs.first_recorded}, the dotted line, is assumed."
     draw = partial(_effort, tables["effort"], inputs.first_recorded)
     return Chart("effort", caption, draw, _size(len(inputs.areas)))
+
+
+def _area_name(area: str) -> str:
+    return "All areas" if area == ALL_AREAS else f"Area {area}"
 
 
 def _shape(panels: int) -> tuple[int, int]:
@@ -110,8 +113,7 @@ def _panels(figure: Figure, rows: pd.DataFrame, by: str) -> list[tuple[Axes, pd.
     groups, panels = rows.groupby(by, sort=False), []
     for number, (name, group) in enumerate(groups, start=1):
         axes = figure.add_subplot(*_shape(len(groups)), number)
-        area_title = "All areas" if name == ALL_AREAS else f"Area {name}"
-        axes.set_title(area_title if by == "area" else name)
+        axes.set_title(_area_name(name) if by == "area" else name)
         style.show_years(axes.xaxis)
         panels.append((axes, group))
     return panels
@@ -164,7 +166,7 @@ def _residuals(residuals: pd.DataFrame, figure: Figure) -> None:
         for number, area in enumerate(areas):
             own, colour = rows[rows.area == area], style.COLOURS[number % len(style.COLOURS)]
             marker = "os^vDPX*"[number % 8]
-            axes.plot(own.year, own.residual, marker, color=colour, ms=4, label=f"Area {area}")
+            axes.plot(own.year, own.residual, marker, color=colour, ms=4, label=_area_name(area))
         for level in (-1.96, 1.96):
             axes.axhline(level, **style.REFERENCE_LINE)
     figure.axes[0].set_ylabel("Residual")

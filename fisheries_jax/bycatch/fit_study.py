@@ -12,19 +12,12 @@ from fisheries_jax.bycatch.fit_inputs import Problem, pose
 from fisheries_jax.bycatch.inputs import Inputs, effort_table
 from fisheries_jax.bycatch.intervals import Intervals, fit, intervals
 from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.bycatch.summary import LIMITS, fit_headline, fit_numbers
 from fisheries_jax.numerics.fitting import FitStatus
 from fisheries_jax.result import Result
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
-from fisheries_jax.wording import amount, columns, counted
 
-_LIMITS = ["estimate", "low", "high"]
-_VERDICTS = {
-    FitStatus.CONVERGED: "The fit converged",
-    FitStatus.AT_BOUND: "The fit converged, with a rate at 0",
-    FitStatus.NOT_IDENTIFIABLE: "The data cannot identify every parameter",
-    FitStatus.NOT_CONVERGED: "The fit did not converge, so there are no estimates",
-}
 _ADVICE = {
     FitStatus.NOT_IDENTIFIABLE: "Other values fit the data equally well, so those estimates are "
     "left empty. Each area needs a survey, and each rate needs observed nets or a second survey "
@@ -62,19 +55,13 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
         tables["residuals"] = _residuals(problem, found.expected)
         tables["trajectories"] = _trajectories(inputs, found)
         warnings = _warnings(inputs, tables, found)
-    return Result(tables, _headline(s, status, tables), warnings)
-
-
-def describe(row: Any) -> str:
-    """A row of fit.csv, in words."""
-    if row.parameter == "rate":
-        return f"rate, {row.first_year} to {row.last_year}"
-    return f"{'status' if row.parameter == 'status' else 'animals'} in {row.last_year}"
+    headline = fit_headline(s, status, tables)
+    return Result(tables, headline, warnings, _key_numbers=fit_numbers(status, tables))
 
 
 def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) -> pd.DataFrame:
     rates = problem.rates.assign(parameter="rate", interval="hessian")
-    rates[_LIMITS] = found.rates
+    rates[LIMITS] = found.rates
     rates.loc[found.profiled, "interval"] = "profile"
     parts, sized = [rates], best.identified[len(rates) :]
     everything = best.identified.all()
@@ -86,11 +73,11 @@ def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) ->
         part = pd.DataFrame({"parameter": name, "area": [*inputs.areas, ALL_AREAS]})
         part["first_year"] = part["last_year"] = inputs.years[year]
         part["interval"] = "profile" if found.profiled.any() else "hessian"
-        part[_LIMITS] = np.where(known, found.history[variable][year].T, np.nan).T
+        part[LIMITS] = np.where(known, found.history[variable][year].T, np.nan).T
         parts.append(part)
     table = pd.concat(parts, ignore_index=True)
     table["interval"] = table.interval.where(table.estimate.notna())
-    return table[["parameter", "area", "first_year", "last_year", *_LIMITS, "interval"]]
+    return table[["parameter", "area", "first_year", "last_year", *LIMITS, "interval"]]
 
 
 def _residuals(problem: Problem, expected: Any) -> pd.DataFrame:
@@ -115,7 +102,7 @@ def _trajectories(inputs: Inputs, found: Intervals) -> pd.DataFrame:
             {"scenario": ["fit"]},
             {"area": [*inputs.areas, ALL_AREAS]},
             {"year": inputs.years[: len(band)], "variable": variable},
-            {"statistic": _LIMITS},
+            {"statistic": LIMITS},
             value=band.swapaxes(0, 1),
         )
         for variable, band in found.history.items()
@@ -154,22 +141,3 @@ def _warnings(inputs: Inputs, tables: dict[str, pd.DataFrame], found: Intervals)
             "each area or period."
         )
     return warnings
-
-
-def _headline(s: Settings, status: FitStatus, tables: dict[str, pd.DataFrame]) -> list[str]:
-    summary, table = tables["fit_status"].iloc[0], tables["fit"]
-    lines = [
-        s.title or "Entanglement rates by maximum likelihood",
-        f"{_VERDICTS[status]} ({counted(summary.parameters, 'parameter')}; gradient norm "
-        f"{summary.gradient_norm:.0e}; "
-        f"{summary.starts_agreeing} of {summary.starts} starts agree).",
-    ]
-    if status == FitStatus.NOT_CONVERGED:
-        return lines
-    rows = [["", "area", "estimate", "95%"]]
-    shown = table.parameter.isin(["rate", "initial_abundance"]) | (table.area == ALL_AREAS)
-    for row in table[shown].itertuples():
-        estimate, low, high = (amount(getattr(row, name), digits=3) for name in _LIMITS)
-        found = ["not identified", ""] if np.isnan(row.estimate) else [estimate, f"{low} to {high}"]
-        rows.append([describe(row), row.area, *found])
-    return [*lines, *columns(rows), "A rate is captures per animal for each metre of net per km²."]

@@ -41,6 +41,13 @@ class Inputs:
     effort_km: dict[str, np.ndarray]
     """[year, area], under each shape of early effort."""
     max_growth: float
+    left_out: list[str]
+    """The keys of the preset's facts that these areas made wrong."""
+
+    @property
+    def has_early_years(self) -> bool:
+        """Whether the run starts before the records of effort do."""
+        return self.years[0] < self.first_recorded
 
     def density(self, early_effort: str) -> np.ndarray:
         """Metres of net per km²."""
@@ -58,7 +65,12 @@ def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
     table.check_unique("area", areas)
     totals = [area.casefold() in (ALL_AREAS, "total") for area in areas]
     table.check("area", np.logical_not(totals), "this name is kept for the sum of the areas")
-    reader.warnings += scope.adopt(s, areas, chosen)
+    left_out = []
+    if scope.has_own_data(s, chosen):
+        # A saved run's settings were settled when it first read these areas.
+        if "areas" not in reader.checksums:
+            left_out = scope.leave_other_population(s, areas, chosen)
+        reader.warnings += scope.borrowed(s, chosen)
 
     require_choice("model.early_effort", s.early_effort, EARLY_EFFORT)
     max_growth = needed("model.max_growth", s.max_growth, "λ, such as 1.04 for 4% a year")
@@ -74,6 +86,7 @@ def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
         first_recorded=recorded.index[0],
         effort_km=effort,
         max_growth=max_growth,
+        left_out=left_out,
     )
 
 

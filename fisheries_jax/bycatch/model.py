@@ -79,7 +79,7 @@ def trajectory(
     """
     rate, effort_density, abundance = as_floats(rate, effort_density, abundance)
     status, captures = deplete(rate * effort_density, max_growth)
-    capacity, lost = _capacity(abundance, status[survey])
+    capacity, lost = _capacity(abundance, in_year(status, survey))
     return Trajectory(
         jnp.where(lost, jnp.nan, capacity * status),
         jnp.where(lost, jnp.nan, capacity * captures),
@@ -104,7 +104,8 @@ def calibrate(
     total, density, abundance = as_floats(initial_total, effort_density, abundance)
 
     def excess(rate: Array) -> Array:
-        capacity, lost = _capacity(abundance, deplete(rate * density, max_growth).status[survey])
+        status = deplete(rate * density, max_growth).status
+        capacity, lost = _capacity(abundance, in_year(status, survey))
         # K grows without limit as an area nears zero, so its reciprocal is the continuous form.
         return jnp.where(lost.any(), 0, total / capacity.sum()) - 1
 
@@ -150,6 +151,11 @@ def run_scenarios(
         )
 
     return jax.vmap(scenario)(rate, max_growth, effort_density)
+
+
+def in_year(values: Array, year: ArrayLike) -> Array:
+    """NaN past the end, as for a calendar year: plain indexing would give the last row."""
+    return jnp.take(values, year, axis=0, mode="fill")
 
 
 def _step(status: Array, hazard: Array, max_growth: Array) -> tuple[Array, Array]:

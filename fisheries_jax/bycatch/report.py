@@ -1,16 +1,17 @@
 """Result in, the contents of the report out."""
 
+from typing import Any
+
 import pandas as pd
 
 from fisheries_jax.bycatch import figures
 from fisheries_jax.bycatch.effort import describe_adjustments
-from fisheries_jax.bycatch.figures import Tables
-from fisheries_jax.bycatch.fit_study import describe
 from fisheries_jax.bycatch.study import Detail
+from fisheries_jax.bycatch.summary import RATE, Tables, describe
 from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result
+from fisheries_jax.wording import amount
 
-_RATE = "A rate is captures per animal for each metre of net per km²."
 _AMOUNT, _WHOLE, _SHARE = Format(), Format(0), Format(2)
 
 
@@ -20,6 +21,8 @@ def document(result: Result) -> Document:
     report = write[detail.settings.analysis](result, detail)
     effort = result.tables["effort"]
     wide = effort.pivot_table("effort_km", "year", ["early_effort", "area"], sort=False)
+    if not detail.inputs.has_early_years:
+        wide = wide[effort.early_effort[0]]
     report.pivots.append(Pivot("Effort", "Net set, in km, as the model uses it.", wide, Format(1)))
     report.assumptions |= _shared_assumptions(detail)
     return report
@@ -52,9 +55,7 @@ def _scenarios(result: Result, detail: Detail) -> Document:
         status_high=("97.5%", _SHARE),
     )
     described = {
-        f"Scenario {row.scenario}": f"λ uniform from {row.max_growth_low:g} to "
-        f"{row.max_growth_high:g}; {row.early_effort} early effort; "
-        + ("rate drawn from its Poisson uncertainty." if row.uncertain_rate else "rate fixed.")
+        f"Scenario {row.scenario}": _scenario_assumptions(row, detail)
         for row in tables["scenarios"].itertuples()
     }
     charts, more_charts = figures.scenario_charts(tables, detail)
@@ -62,7 +63,7 @@ def _scenarios(result: Result, detail: Detail) -> Document:
         title=result.headline[0],
         answer=[
             f"Each scenario asks how many animals there must have been in {first}, for nets with "
-            f"its entanglement rate to leave those estimated in {s.abundance.year}. {_RATE}"
+            f"its entanglement rate to leave those estimated in {s.abundance.year}. {RATE}"
         ],
         answer_table=main,
         explanation=[
@@ -79,6 +80,15 @@ def _scenarios(result: Result, detail: Detail) -> Document:
             **described,
         },
     )
+
+
+def _scenario_assumptions(row: Any, detail: Detail) -> str:
+    low, high = row.max_growth_low, row.max_growth_high
+    parts = [f"λ uniform from {low:g} to {high:g}" if low < high else f"λ {low:g}"]
+    if detail.inputs.has_early_years:
+        parts.append(f"{row.early_effort} early effort")
+    parts.append("rate drawn from its Poisson uncertainty" if row.uncertain_rate else "rate fixed")
+    return f"{'; '.join(parts)}."
 
 
 def _rate_pivots(tables: Tables, detail: Detail) -> list[Pivot]:
@@ -193,7 +203,7 @@ def _fit(result: Result, detail: Detail) -> Document:
         title=result.headline[0],
         answer=[result.headline[1]],
         answer_table=main,
-        explanation=[f"{_RATE} Status is abundance over that of {detail.inputs.years[0]}."],
+        explanation=[f"{RATE} Status is abundance over that of {detail.inputs.years[0]}."],
         pivots=pivots,
         summary_charts=figures.fit_charts(tables, detail),
         assumptions={
@@ -217,7 +227,7 @@ def _age_structured(result: Result, detail: Detail) -> Document:
     main = _pivot(
         "Age-structured model",
         "Animals of all ages and both bands, by which of them the estimate is taken to count.",
-        table,
+        table.assign(catchability=table.catchability.map(amount)),
         ["counting_rule", "catchability"],
         **{k: v for k, v in shown.items() if "published" not in k or table[k].notna().any()},
     )
@@ -241,15 +251,15 @@ def _age_structured(result: Result, detail: Detail) -> Document:
 
 def _shared_assumptions(detail: Detail) -> dict[str, str]:
     s, inputs, _ = detail
-    targets = f"target {', '.join(s.targets)}" if s.targets else "all targets"
+    targets = f" Only these targets count: {', '.join(s.targets)}." if s.targets else ""
     found = {
         "Population": f"Each area is closed, and at its carrying capacity K in {inputs.years[0]}."
         " Nets are the only cause of decline.",
-        "Effort": f"Summed over seasons and {targets}.",
+        "Effort": f"Rows of one year and area are summed.{targets}",
     }
     if steps := describe_adjustments(s):
         found["Changes to effort"] = f"{steps[0].upper()}{steps[1:]}."
-    if inputs.first_recorded > inputs.years[0]:
+    if inputs.has_early_years:
         found["Early effort"] = (
             f"Before {inputs.first_recorded} it is the mean of the first {s.early_years} recorded "
             f"years (constant), or rises towards that from {s.ramp_from:.0%} of it (ramp)."

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax import progress
+from fisheries_jax.bycatch import summary
 from fisheries_jax.bycatch.calibration import calibration
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.draws import Draws, draw
@@ -19,7 +20,6 @@ from fisheries_jax.result import Result
 from fisheries_jax.schema import require_within, series
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
-from fisheries_jax.wording import amount, columns, counted
 
 QUANTILES = {
     "min": 0,
@@ -61,7 +61,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
 
     progress.step("Running the scenarios")
     outcome = outcomes(draws)
-    tables["scenarios"] = _summary(draws, outcome)
+    tables["scenarios"] = _by_scenario(draws, outcome)
     warnings = []
     longest = max(len(inputs.years), s.projection.years)
     followed = min(len(draws), max(5000, _YEARLY_CELLS // (longest * len(inputs.areas))))
@@ -70,10 +70,14 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
             f"The yearly tables use the first {followed:,} draws; scenarios.csv uses them all."
         )
     tables |= _yearly(s, inputs, draws, followed, future)
-    warnings += _warnings(s, tables)
+    warnings += summary.scenario_warnings(s, tables)
     tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
     initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
-    return Result(tables, _headline(s, inputs, tables), warnings, _detail=initial)
+    headline, numbers = (
+        summary.scenario_headline(s, inputs, tables),
+        summary.scenario_numbers(tables),
+    )
+    return Result(tables, headline, warnings, _detail=initial, _key_numbers=numbers)
 
 
 def _statistics(values: np.ndarray) -> np.ndarray:
@@ -86,7 +90,7 @@ def _statistics(values: np.ndarray) -> np.ndarray:
     return np.concatenate([below + (above - below) * (place % 1), values.mean(-1)[..., None]], -1)
 
 
-def _summary(draws: Draws, outcome: Any) -> pd.DataFrame:
+def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:
     rows = []
     for initial, status, wiped_out in zip(*outcome, strict=True):
         kept = np.isfinite(initial)
@@ -172,72 +176,3 @@ def _potential_removal(s: Settings, inputs: Inputs, abundance: float) -> pd.Data
     row = {"year": s.abundance.year, "abundance": abundance, "cv": cv, "n_min": n_min}
     row |= {"r_max": r_max, "recovery_factor": factor, "pbr": n_min * r_max / 2 * factor}
     return pd.DataFrame([row])
-
-
-def _warnings(s: Settings, tables: dict[str, pd.DataFrame]) -> list[str]:
-    warnings = []
-    if "observed_rates" in tables and not tables["observed_rates"].captures.any():
-        warnings.append(
-            "No capture was observed, so the observed rate is 0. That does not show the nets to "
-            f"be safe: its 95% interval reaches {amount(tables['observed_rates'].high.max())}."
-        )
-    for row in tables["scenarios"].query("wiped_out > 0").itertuples():
-        text = f"Scenario {row.scenario}: the rate wipes an area out in {_share(row.wiped_out)}."
-        if row.left_out:
-            text += (
-                f" In {_share(row.left_out)} that happens before the {s.abundance.year} survey "
-                "found animals there; those have no history and are left out of the results."
-            )
-        warnings.append(text)
-    scenarios = tables["scenarios"]
-    if extreme := list(
-        scenarios.scenario[scenarios.initial_median > 100 * tables["pbr"].abundance[0]]
-    ):
-        warnings.append(
-            f"In scenario {', '.join(extreme)}, over 99% of the animals are gone by the survey. "
-            "Check the rate and the units: a small change in either moves the result a long way."
-        )
-    if "projection" in tables:
-        ends = tables["projection"].groupby(["scenario", "effort_multiple"], sort=False).wiped_out
-        lost = (ends.last() - ends.first()).loc[lambda share: share > 0]
-        warnings += [
-            f"Scenario {name}: {multiple:g} times the last year's effort goes on to wipe an area "
-            f"out in {_share(share)}."
-            for (name, multiple), share in lost.items()
-        ]
-    return warnings
-
-
-def _share(share: float) -> str:
-    return f"{amount(100 * share, digits=2)}% of draws"
-
-
-def _headline(s: Settings, inputs: Inputs, tables: dict[str, pd.DataFrame]) -> list[str]:
-    first, last = inputs.years[[0, -1]]
-    rows = [["scenario", "rate", f"animals in {first}", "95%", f"{last} over {first}", "95%"]]
-    for row in tables["scenarios"].itertuples():
-        found = [
-            amount(row.initial_median, digits=3),
-            f"{amount(row.initial_low, digits=3)} to {amount(row.initial_high, digits=3)}",
-            f"{row.status_median:.2f}",
-            f"{row.status_low:.2f} to {row.status_high:.2f}",
-        ]
-        shown = found if row.left_out < 1 else ["wiped out", "", "", ""]
-        rows.append([row.scenario, amount(row.rate, digits=3), *shown])
-    lines = [
-        s.title or "Depletion by bycatch",
-        f"Medians of {s.draws:,} draws, over {counted(len(inputs.areas), 'area')}. A rate is "
-        "captures per animal for each metre of net per km².",
-        *columns(rows),
-    ]
-    if "calibration" in tables:
-        lines.append(
-            f"A rate of {amount(tables['calibration'].rate[0])} gives "
-            f"{amount(s.calibration.initial_total or 0)} animals in {first}."
-        )
-    pbr = amount(tables["pbr"].pbr[0], digits=3, down=True)
-    return [
-        *lines,
-        f"Potential biological removal: {pbr} animals a year ({s.abundance.year} estimate, "
-        f"recovery factor {s.pbr.recovery_factor:g}).",
-    ]

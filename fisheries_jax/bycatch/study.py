@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from fisheries_jax.bycatch import age_study, fit_study, scenario_study
 from fisheries_jax.bycatch.inputs import Inputs, prepare
 from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.inherited import telling_of
 from fisheries_jax.result import Result
 from fisheries_jax.tables import Reader
 
@@ -27,6 +28,7 @@ class Detail(NamedTuple):
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
     inputs = prepare(settings, reader, chosen)
-    result = _ANALYSES[settings.analysis](settings, inputs, reader, seed)
+    with telling_of(settings, inputs.left_out, reader.warnings):
+        result = _ANALYSES[settings.analysis](settings, inputs, reader, seed)
     result._detail = Detail(settings, inputs, result._detail)
     return result

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from fisheries_jax.mortality.inputs import Biology
+from fisheries_jax.mortality.inputs import Biology, too_short
 from fisheries_jax.mortality.sample import Group, Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.wording import amount
@@ -112,11 +112,7 @@ def _of_lengths(sample: Sample, methods: Sequence[str], l_inf: float) -> Iterato
             f"{'; '.join(fates[method] for method in methods)}."
         )
     largest = max(group.values[-1] for group in sample.groups if group.values.size)
-    if largest < l_inf / 4:
-        yield (
-            f"The longest fish, {amount(largest)}, is under a quarter of L∞ ({l_inf:g}). Check "
-            "that they share a unit."
-        )
+    yield from too_short("The longest fish", largest, l_inf)
     if edges := _listed(sample, coarse):
         yield (
             "The lengths come in classes, and the cut-off is at the value of one, which makes Z "

@@ -11,7 +11,7 @@ from scipy import special
 from fisheries_jax import progress
 from fisheries_jax.errors import InputError, require
 from fisheries_jax.mortality import model
-from fisheries_jax.mortality.inputs import Biology
+from fisheries_jax.mortality.inputs import COLUMNS, Biology
 from fisheries_jax.mortality.model import Estimate, Outcome
 from fisheries_jax.mortality.sample import Group, Sample
 from fisheries_jax.mortality.settings import Settings
@@ -20,7 +20,6 @@ from fisheries_jax.wording import amount
 
 LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin")
 AGE_METHODS = ("chapman_robson", "catch_curve")
-COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]
 MAX_DRAWS = 500_000_000
 
 _NEED_COUNTS = ("ssentongo_larkin", "chapman_robson")

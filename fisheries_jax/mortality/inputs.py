@@ -7,29 +7,19 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.errors import require
-from fisheries_jax.mortality.settings import Growth, Settings
+from fisheries_jax.inherited import inherited_part, is_default, leave_out
+from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.schema import require_choice, require_within, series
 from fisheries_jax.tables import Column, Reader
 from fisheries_jax.tables.header import as_text, simplify
+from fisheries_jax.units import CENTIMETRES, require_unit, stated_unit
+from fisheries_jax.wording import amount
 
 MAX_K = 100
-CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
+COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]
 
 _FOR_SAMPLES = ("columns", "cutoff", "weight", "resamples", "confidence")
-_OUTPUTS = {
-    "method",
-    "k",
-    "z",
-    "low",
-    "high",
-    "n",
-    "se",
-    "survival",
-    "cutoff",
-    "m_method",
-    "m",
-    "f",
-}
+_OUTPUTS = {*COLUMNS, "m_method", "m", "f"}
 
 
 class Biology(NamedTuple):
@@ -52,26 +42,29 @@ class MeanLengths(NamedTuple):
     mean: np.ndarray
 
 
-def check(s: Settings, chosen: Collection[str]) -> Biology:
+def leave_preset_behind(s: Settings, chosen: Collection[str]) -> list[str]:
+    """Clear the preset's values that the user's data make wrong. Returns those to tell of."""
     if s.sample is not None and "mean_lengths" not in chosen:
         s.mean_lengths = None
+    # Half of the preset's growth is no more the user's than all of it.
+    own_data = s.sample is not None or "mean_lengths" in chosen
+    keys = inherited_part(s, "growth", chosen) if own_data else []
+    leave_out(s, keys)
+    return keys
+
+
+def check(s: Settings) -> Biology:
     require(
         (s.sample is None) != (s.mean_lengths is None),
         "Give one of model.sample and model.mean_lengths.",
     )
     for key in _FOR_SAMPLES if s.sample is None else ():
-        unset = getattr(s, key) == getattr(Settings(), key)
-        require(unset, f"model.{key} needs a sample: give model.sample.")
+        require(is_default(s, key), f"model.{key} needs a sample: give model.sample.")
     require_within("model.resamples", s.resamples, at_least=100, at_most=100_000)
     require_within("model.confidence", s.confidence, at_least=0.5, below=1)
     for key in ("natural_mortality", "max_age"):
         if getattr(s, key) is not None:
             require_within(f"model.{key}", getattr(s, key), above=0)
-    own_data = s.sample is not None or "mean_lengths" in chosen
-    given = [key for key in ("l_inf", "k") if f"growth.{key}" in chosen]
-    if own_data and len(given) == 1:
-        # Half of the preset's growth is no more the user's than all of it.
-        s.growth = Growth(**{given[0]: getattr(s.growth, given[0])})
     k = [] if s.growth.k is None else series("model.growth.k", s.growth.k, above=0)
     return _checked(Biology(s.growth.l_inf, k, s.length_unit, s.temperature))
 
@@ -109,12 +102,17 @@ def read_mean_lengths(s: Settings, reader: Reader, l_inf: float) -> MeanLengths:
 
     wanted = [column("cutoff_length", "cutoff"), column("mean_length")]
     table = reader.read("mean_lengths", s.mean_lengths, wanted)
+    for each in wanted:
+        require_unit(table, each.name, CENTIMETRES, "model.length_unit", s.length_unit)
+    units = {stated_unit(table, each.name, CENTIMETRES) for each in wanted} - {None}
+    require(len(units) < 2, f"{table.name}: the cut-off and the mean must be in one unit.")
     cutoff, mean = table.numbers("cutoff_length"), table.numbers("mean_length")
     limit = f"must be below L∞ ({l_inf:g}), in the same unit"
     table.check("cutoff_length", cutoff >= 0, "cannot be negative")
     table.check("cutoff_length", cutoff < l_inf, limit)
     table.check("mean_length", mean > cutoff, "must be above the cut-off")
     table.check("mean_length", mean < l_inf, limit)
+    reader.warnings += too_short("The highest mean length", mean.max(), l_inf)
 
     numbers = {table.headers["cutoff_length"]: cutoff, table.headers["mean_length"]: mean}
     others = [header for header in table.all_headers if header not in numbers]
@@ -130,6 +128,12 @@ def read_mean_lengths(s: Settings, reader: Reader, l_inf: float) -> MeanLengths:
         texts = {header: list(map(as_text, cells[f"label {header}"])) for header in others}
     numbers.pop("cutoff", None)
     return MeanLengths(label_frame(texts, len(table)).assign(**numbers), cutoff, mean)
+
+
+def too_short(subject: str, length: float, l_inf: float) -> list[str]:
+    """A warning, if the lengths look to be in a larger unit than L∞."""
+    text = f"is under a quarter of L∞ ({l_inf:g}). Check that they share a unit."
+    return [f"{subject}, {amount(length)}, {text}"] if length < l_inf / 4 else []
 
 
 def label_frame(texts: Mapping[str, list[str]], rows: int) -> pd.DataFrame:

@@ -30,7 +30,7 @@ def document(result: Result) -> Document:
     tables, total = result.tables, result.tables["total_mortality"]
     interval = f" Low and High bound a {100 * detail.settings.confidence:g}% interval."
     interval = interval if total.low.notna().any() else ""
-    shown = total if detail.sample else total.drop(columns="cutoff")
+    shown = total.drop(columns="cutoff") if summary.labelled_by_cutoff(total) else total
     pivots = [_pivot("Total mortality", f"Total mortality Z, a year.{interval}", shown)]
     if "natural_mortality" in tables:
         caption = "Fishing mortality F = Z - M, a year." + (interval and " M is taken as exact.")

@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.errors import require
-from fisheries_jax.mortality.inputs import CENTIMETRES, Biology, label_frame
+from fisheries_jax.mortality.inputs import Biology, label_frame
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.schema import require_choice, require_within
 from fisheries_jax.tables import Column, Reader, Table
 from fisheries_jax.tables.header import simplify
+from fisheries_jax.units import CENTIMETRES, KILOGRAMS, require_unit, stated_unit
 from fisheries_jax.wording import amount, counted
 
 MAX_GROUPS = 500
 MAX_AGE = 1000
 
-_KILOGRAMS = {"kg": 1, "lb": 0.45359237}
 _ALIASES = {
     "length": tuple(f"length_{unit}" for unit in CENTIMETRES),
-    "weight": tuple(f"weight_{unit}" for unit in _KILOGRAMS),
+    "weight": tuple(f"weight_{unit}" for unit in KILOGRAMS),
     "age": (),
 }
 # These may be counts, or may number the fish.
@@ -137,6 +137,7 @@ def _values(
     possible = values >= 0 if "count" in table else values > 0
     table.check(measure, blank | possible, "must be above 0")
     biology.required_l_inf(f"A sample of {measure}s")
+    require_unit(table, "length", CENTIMETRES, "model.length_unit", s.length_unit)
     return values if measure == "length" else _lengths_of(values, s, table)
 
 
@@ -174,13 +175,12 @@ def _lengths_of(weights: np.ndarray, s: Settings, table: Table) -> np.ndarray:
         f"Column {table.headers['weight']!r} seems to hold dressed weights. Give their share of "
         "round weight in model.weight.dressed_share.",
     )
-    ending = (table.unit("weight") or header.rpartition("_")[2]).casefold().removesuffix("s")
-    stated = ending if ending in _KILOGRAMS else None
+    stated = stated_unit(table, "weight", KILOGRAMS)
     unit = w.unit or stated or ""
-    require(unit, "Give the weights' unit: model.weight.unit=kg or lb.")
-    require_choice("model.weight.unit", unit, _KILOGRAMS)
-    require(stated in (None, unit), f"model.weight.unit is {unit}, but the header says {stated}.")
-    return (weights * _KILOGRAMS[unit] / share / a) ** (1 / b)
+    require(unit, "Give the weights' unit: model.weight.unit=g, kg, lb or t.")
+    require_choice("model.weight.unit", unit, KILOGRAMS)
+    require_unit(table, "weight", KILOGRAMS, "model.weight.unit", unit)
+    return (weights * KILOGRAMS[unit] / share / a) ** (1 / b)
 
 
 def _mode(values: np.ndarray, counts: np.ndarray, measure: str, binned: bool) -> float:

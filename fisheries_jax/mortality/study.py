@@ -7,13 +7,15 @@ import jax
 import numpy as np
 import pandas as pd
 
+from fisheries_jax.inherited import telling_of
 from fisheries_jax.mortality import cautions, model, summary
-from fisheries_jax.mortality.estimates import AGE_METHODS, COLUMNS, LENGTH_METHODS, estimate
+from fisheries_jax.mortality.estimates import AGE_METHODS, LENGTH_METHODS, estimate
 from fisheries_jax.mortality.inputs import (
-    CENTIMETRES,
+    COLUMNS,
     Biology,
     check,
     choose_methods,
+    leave_preset_behind,
     read_mean_lengths,
 )
 from fisheries_jax.mortality.sample import Sample, read_sample
@@ -21,6 +23,7 @@ from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.result import Result
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
+from fisheries_jax.units import CENTIMETRES
 
 
 class Detail(NamedTuple):
@@ -32,7 +35,12 @@ class Detail(NamedTuple):
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
-    biology = check(settings, chosen)
+    with telling_of(settings, leave_preset_behind(settings, chosen), reader.warnings):
+        return _study(settings, reader, seed)
+
+
+def _study(settings: Settings, reader: Reader, seed: int) -> Result:
+    biology = check(settings)
     sample = None if settings.sample is None else read_sample(settings, reader, biology)
     warnings: list[str] = []
     if sample is None:
@@ -51,6 +59,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.headline(settings, sample, tables),
         warnings + summary.warnings(tables),
         _detail=Detail(settings, biology, sample),
+        _key_numbers=summary.key_numbers(tables),
     )
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
+from fisheries_jax.tables.header import as_text, simplify
 from fisheries_jax.wording import amount, columns, counted
 
 Tables = dict[str, pd.DataFrame]
@@ -14,6 +15,11 @@ _MOST_ROWS = 12
 def groups(total: pd.DataFrame) -> list[str]:
     """The columns that label a table's rows."""
     return list(total.columns[: total.columns.get_loc("method")])
+
+
+def labelled_by_cutoff(total: pd.DataFrame) -> bool:
+    """Whether the user's own column of cut-offs is among the labels, as with most mean lengths."""
+    return any(simplify(key).startswith("cutoff") for key in groups(total))
 
 
 def basis(sample: Sample | None) -> str:
@@ -31,6 +37,22 @@ def headline(s: Settings, sample: Sample | None, tables: Tables) -> list[str]:
         lines += ["", "Natural mortality M and fishing mortality F = Z - M, a year:"]
         lines += _fishing(tables["fishing_mortality"])
     return lines
+
+
+def key_numbers(tables: Tables) -> dict[str, float]:
+    """By the first method, K and source of M; the median where there are several groups."""
+    rows = tables.get("fishing_mortality", tables["total_mortality"])
+    keys = [key for key in ("method", "k", "m_method") if key in rows]
+    first = rows.groupby(keys, dropna=False, sort=False).ngroup() == 0
+    numbers = {name: _median(rows[name][first]) for name in ("z", "m", "f") if name in rows}
+    if first.sum() == 1:
+        total = tables["total_mortality"].iloc[0]
+        numbers |= {"z_low": total.low, "z_high": total.high}
+    return numbers
+
+
+def _median(values: pd.Series) -> float:
+    return values.dropna().median()
 
 
 def _rate(value: float) -> str:
@@ -51,13 +73,13 @@ def _amounts(values: pd.Series) -> list[str]:
 
 
 def _each(s: Settings, total: pd.DataFrame) -> list[str]:
-    shown = {f"{key} ": list(map(str, total[key])) for key in groups(total)}
+    shown = {f"{key} ": list(map(as_text, total[key])) for key in groups(total)}
     return _aligned(
         shown
         | {
             "Method": list(total.method),
             "K": _amounts(total.k),
-            "Cut-off": _amounts(total.cutoff),
+            "Cut-off": [] if labelled_by_cutoff(total) else _amounts(total.cutoff),
             "Fish": _amounts(total.n),
             "Z": [_rate(z) or "none" for z in total.z],
             f"{100 * s.confidence:g}% interval": list(map(_span, total.low, total.high)),
@@ -89,7 +111,7 @@ def _fishing(fishing: pd.DataFrame) -> list[str]:
             "Z from": list(f.method),
             "K": _amounts(f.k),
             "M": list(map(_rate, f.m)),
-            "F": list(map(_span, f["min"], f["max"])),
+            "F" if len(f) == len(fishing) else "F, lowest to highest": list(map(_span, f["min"], f["max"])),
         }
     )
 

@@ -1,7 +1,7 @@
 """Settings and tables to checked arrays."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
@@ -9,10 +9,19 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.errors import require
-from fisheries_jax.per_recruit.settings import Present, Settings
+from fisheries_jax.inherited import (
+    inherited,
+    inherited_part,
+    is_chosen,
+    leave_out,
+    telling_of,
+    value_of,
+)
+from fisheries_jax.per_recruit.settings import Settings
 from fisheries_jax.schema import require_within, series
 from fisheries_jax.tables import Column, Reader
 from fisheries_jax.tidy import tidy
+from fisheries_jax.units import CENTIMETRES, KILOGRAMS, require_unit
 
 MAX_CELLS = 1_000_000
 MAX_CASES = 12
@@ -44,7 +53,13 @@ class Inputs(NamedTuple):
 
 
 def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
-    _leave_preset_behind(s, chosen, reader.warnings)
+    with telling_of(s, _leave_preset_behind(s, chosen), reader.warnings):
+        inputs = _checked(s, reader)
+    reader.warnings += [*_borrowed_growth(s, chosen), *_beyond_ranges(s, inputs)]
+    return inputs
+
+
+def _checked(s: Settings, reader: Reader) -> Inputs:
     stock = _stock(s, reader.warnings)
     ages = np.array(series("model.capture_ages", s.capture_ages))
     _check_capture_ages("model.capture_ages", ages, stock)
@@ -65,33 +80,42 @@ def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
     return Inputs(stock, ages, f, targets, present, sets, _grid(s, stock, len(present)))
 
 
-def _leave_preset_behind(s: Settings, chosen: Collection[str], warnings: list[str]) -> None:
-    """Clear each of the preset's values that the user's own make wrong."""
-    if not s.preset:
-        return
-    if s.growth.a is not None and "growth.w_inf" not in chosen:
-        s.growth.w_inf = None
-    if s.present.f is not None and "present.mean_weight" not in chosen:
-        s.present.mean_weight = None
-    if not any(key.startswith("growth.") for key in chosen):
-        return
-    for group in ("present", "ranges"):
-        if any(key.startswith(group) for key in chosen):
-            for key in _inherited(s, group, chosen):
-                setattr(getattr(s, group), key, None)
-    if kept := _inherited(s, "growth", chosen):
-        listed = ", ".join(f"growth.{key}={getattr(s.growth, key):g}" for key in kept)
-        warnings.append(f"Part of the growth is still the {s.preset} preset's: {listed}.")
-    if s.present == Present() and not any(key.startswith("present") for key in chosen):
-        warnings.append(
-            f"With other growth, the {s.preset} preset's present fishery is dropped. To judge "
-            "yours against F_max, give model.present.capture_age, and .mean_weight or .f."
+def _leave_preset_behind(s: Settings, chosen: Collection[str]) -> list[str]:
+    """Clear the preset's values that the user's own make wrong. Returns those to tell of."""
+    if s.growth.a is not None:
+        leave_out(s, inherited(s, ["growth.w_inf"], chosen))
+    if s.present.f is not None:
+        leave_out(s, inherited(s, ["present.mean_weight"], chosen))
+    groups = ("present", "ranges") if is_chosen("growth", chosen) else ()
+    keys = [key for group in groups for key in inherited_part(s, group, chosen)]
+    leave_out(s, keys)
+    return keys
+
+
+def _borrowed_growth(s: Settings, chosen: Collection[str]) -> Iterator[str]:
+    kept = inherited_part(s, "growth", chosen)
+    # The cube is a fair default beside W∞, but an a holds only for the b that was fitted with it.
+    if s.preset and s.growth.a is not None and "growth.b" not in (*chosen, *kept):
+        kept.append("growth.b")
+    if kept:
+        listed = ", ".join(f"{key}={value_of(s, key):g}" for key in kept)
+        yield f"Part of the growth is still the {s.preset} preset's: {listed}."
+    units = [f"model.{key}" for key in ("length_unit", "weight_unit") if key in chosen]
+    if s.preset and units and not is_chosen("growth", chosen):
+        yield (
+            f"Nothing is converted for {' or '.join(units)}, and the sizes in model.growth are "
+            f"still the {s.preset} preset's. Check that they are in that unit."
         )
 
 
-def _inherited(s: Settings, group: str, chosen: Collection[str]) -> list[str]:
-    values = asdict(getattr(s, group))
-    return [k for k, value in values.items() if value is not None and f"{group}.{k}" not in chosen]
+def _beyond_ranges(s: Settings, inputs: Inputs) -> Iterator[str]:
+    for key, given in asdict(s.ranges).items():
+        values, own = inputs.grid[key], inputs.stock[key]
+        if given is not None and len(inputs.present) and not values.min() <= own <= values.max():
+            yield (
+                f"The stock's {key}, {own:g}, is outside model.ranges.{key} ({values.min():g} to "
+                f"{values.max():g}), so it plays no part in P(F > F_max)."
+            )
 
 
 def _stock(s: Settings, warnings: list[str]) -> dict[str, float]:
@@ -170,6 +194,8 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
     )
     require(len(table) <= MAX_SETS, f"{table.name} has over {MAX_SETS} parameter sets.")
     table.check_unique("name", table.text("name"))
+    require_unit(table, "l_inf", CENTIMETRES, "model.length_unit", s.length_unit)
+    require_unit(table, "w_inf", KILOGRAMS, "model.weight_unit", s.weight_unit)
     if unused := [h for h in table.all_headers if h not in table.headers.values()]:
         reader.warnings.append(
             f"{table.name}: these columns were not used: {', '.join(unused)}. The parameters' "

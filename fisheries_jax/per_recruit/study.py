@@ -54,6 +54,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.headline(settings, tables, critical_age),
         summary.warnings(tables),
         _detail=Detail(settings, inputs, critical_age, drawn),
+        _key_numbers=summary.key_numbers(tables),
     )
 
 

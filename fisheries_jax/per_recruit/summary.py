@@ -50,14 +50,30 @@ def headline(s: Settings, tables: Tables, critical_age: float) -> list[str]:
         lines.append(peak_sentence(critical_age))
     if "present" in tables:
         lines += ["", "The present fishery:", *columns(_present(s, tables))]
+    else:
+        lines += ["", "To judge a fishery, give model.present.capture_age, and .mean_weight or .f."]
     if "probability" in tables:
         cells = counted(tables["probability"].cells.iloc[0], "combination")
         lines.append(f"P is over the {cells} of model.ranges, less those that no F fits.")
     return lines
 
 
+def key_numbers(tables: Tables) -> dict[str, float]:
+    """Of the first present case; or, with none, of the youngest capture age."""
+    first = tables.get("present", tables["reference_points"]).iloc[0]
+    names = ("capture_age", "f_max", "f_01", "f", "f_over_f_max", "spr")
+    numbers = {name: first[name] for name in names if name in first}
+    if "probability" in tables:
+        numbers["probability_above_f_max"] = tables["probability"].probability[0]
+    return numbers
+
+
 def _rate(value: float, otherwise: str = "-") -> str:
     return otherwise if np.isnan(value) else f"{value:.4f}"
+
+
+def _share(value: float) -> str:
+    return "-" if np.isnan(value) else f"{value:.2f}"
 
 
 def _present(s: Settings, tables: Tables) -> list[list[str]]:
@@ -67,9 +83,10 @@ def _present(s: Settings, tables: Tables) -> list[list[str]]:
         shown["Mean weight"] = [f"{amount(w)} {s.weight_unit}" for w in present.mean_weight]
     shown["F"], shown["F_max"] = list(map(_rate, present.f)), list(map(_rate, present.f_max))
     shown["F is"] = [VERDICTS[status] for status in present.status]
+    if "spr" in present:
+        shown["SPR"] = list(map(_share, present.spr))
     if "probability" in tables:
-        chances = tables["probability"].probability
-        shown["P(F > F_max)"] = ["-" if np.isnan(p) else f"{p:.2f}" for p in chances]
+        shown["P(F > F_max)"] = list(map(_share, tables["probability"].probability))
     return [list(shown), *map(list, zip(*shown.values(), strict=True))]
 
 

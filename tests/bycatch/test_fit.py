@@ -9,6 +9,7 @@ from fisheries_jax import InputError, datasets
 from fisheries_jax.bycatch import likelihood
 from fisheries_jax.bycatch.intervals import fit, intervals
 from fisheries_jax.numerics.fitting import FitStatus
+from fisheries_jax.sharding import placed
 
 LIMITS = ["estimate", "low", "high"]
 
@@ -212,3 +213,16 @@ def test_bad_observations_are_refused(plain, name, change, message):
     tables = plain.simulate(0)
     with pytest.raises(InputError, match=message):
         run(tables | {name: tables[name].assign(**change)})
+
+
+def test_new_observations_compile_nothing_and_float32_leaves_the_fit_alone(plain):
+    first = run(plain.simulate(0))._key_numbers
+    assert first["rate"] == pytest.approx(0.000218, rel=0.005)
+    assert first["final_status"] == pytest.approx(0.272, abs=5e-4)
+    with jax.no_tracing(True), placed(jax.devices(), "float32"):
+        assert run(plain.simulate(0))._key_numbers == first
+        assert run(plain.simulate(1), max_growth=1.03)._key_numbers["aic"] != first["aic"]
+
+
+def test_the_fit_lowers_for_cuda(plain, lowers_for_cuda):
+    lowers_for_cuda(likelihood.fit, as_data(plain, plain.simulate(0)))

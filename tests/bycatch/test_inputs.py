@@ -1,5 +1,9 @@
 """Another population through the maui preset, and what is refused."""
 
+import json
+from pathlib import Path
+
+import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,14 +12,16 @@ import fisheries_jax
 from fisheries_jax import InputError
 
 AREAS = pd.DataFrame({"area": ["Bay", "Sound"], "area_km2": [800, 1500], "abundance": [210, 640]})
+AREAS["inshore_effort_share"] = 0.5
 EFFORT = pd.DataFrame(
     {"year": np.repeat(np.arange(2000, 2012), 2), "area": ["Bay", "Sound"] * 12, "effort": 120.0}
 )
 CAPTURES = AREAS.assign(year=2008, captures=[1, 2], observed_effort=20)
+SURVEY = {"year": 2010, "cv": 0.3}
 
 
 def run(**settings):
-    own = {"areas": AREAS, "effort": EFFORT, "abundance": {"year": 2010}, "draws": 200}
+    own = {"areas": AREAS, "effort": EFFORT, "abundance": SURVEY, "draws": 200}
     return fisheries_jax.run("maui", **own | {"captures": CAPTURES} | settings)
 
 
@@ -27,7 +33,45 @@ def test_nothing_of_maui_s_history_reaches_another_population():
     assert rows.scenario.tolist() == ["observed"]
     assert rows.rate[0] == pytest.approx(3 / (20_000 * (210 / 800 + 640 / 1500)))
     assert "calibration" not in result.tables and "Maui" not in str(result)
-    assert "preset's: abundance.cv, max_growth" in str(result)
+    assert "preset's: max_growth, max_growth_range, pbr.recovery_factor." in str(result)
+
+
+def test_maui_s_survey_is_left_out_and_the_error_says_so():
+    with pytest.raises(InputError, match=r"abundance.cv is needed.* left out: .*abundance.cv"):
+        run(abundance={"year": 2010})
+    with pytest.raises(InputError, match=r"catchability is needed.* left out: .*catchability"):
+        fisheries_jax.run("maui_age", areas=AREAS, effort=EFFORT)
+
+
+def test_a_copy_says_which_of_its_scenarios_run_and_cannot_claim_maui_s_history(command):
+    command("init", "maui", ".")
+    AREAS.to_csv("areas.csv", index=False)
+    EFFORT.to_csv("setnet_effort.csv", index=False)
+    edits = {"abundance": SURVEY, "preset_areas": ["Bay", "Sound"], "draws": 200}
+    result = fisheries_jax.run("study.yaml", scenarios={"INCR_78": {"rate_factor": 2}}, **edits)
+    assert result.tables["scenarios"].scenario.tolist() == ["INCR_78"]
+    assert set(result.tables["effort"].effort_km) == {120}
+    assert "scenarios.M_SD_15, scenarios.INCR_78_R" in str(result)
+    assert "pbr.recovery_factor, scenarios.INCR_78.rate." in str(result)
+
+
+def test_a_growth_rate_that_the_scenarios_do_not_draw_is_warned_of():
+    assert "max_growth=1.06 is outside model.max_growth_range" in str(run(max_growth=1.06))
+
+
+def test_new_data_and_values_of_the_same_shape_compile_nothing():
+    first = run(calibration={"initial_total": 900})
+    with jax.no_tracing(True):
+        second = run(
+            areas=AREAS.assign(abundance=[90.5, 300]),
+            effort=EFFORT.assign(effort=75),
+            abundance={"year": 2004, "cv": 0.2},
+            max_growth=1.02,
+            max_growth_range=[1.01, 1.03],
+            calibration={"initial_total": 700},
+            projection={"effort": [2, 3]},
+        )
+    assert second._key_numbers["final_status"] < first._key_numbers["final_status"]
 
 
 def test_a_preset_s_value_is_kept_when_the_user_gives_it():
@@ -82,13 +126,20 @@ def test_repeated_rows_and_missing_seasons_are_warned_of():
         ({"effort": EFFORT.assign(effort=-1)}, "cannot be negative"),
         ({"effort": EFFORT.rename(columns={"effort": "Effort (m)"})}, "must be in km"),
         ({"effort": EFFORT.rename(columns={"effort": "Effort (km h)"})}, "must be in km"),
+        (
+            {"effort": EFFORT.rename(columns={"effort": "net_m"}), "columns": {"effort": "net_m"}},
+            "must be in km",
+        ),
         ({"areas": AREAS.assign(area="Bay")}, "repeats row 1"),
         ({"areas": AREAS.assign(area_km2=0)}, "must be above 0"),
         ({"areas": AREAS.assign(abundance=0)}, "no animals in any area"),
         ({"abundance": {"year": 2013}}, "outside the series, which runs from 2000 to 2012"),
         ({"abundance": {"year": 2010, "cv": 44}}, "a fraction"),
         ({"calibration": {"initial_total": 800}}, "No rate reaches .* below the 850 animals"),
-        ({"calibration": {"initial_total": 900}, "abundance": {"year": 2000}}, "No rate reaches"),
+        (
+            {"calibration": {"initial_total": 900}, "abundance": SURVEY | {"year": 2000}},
+            "No rate reaches",
+        ),
         ({"captures": None}, "no entanglement rate to run"),
         ({"captures": CAPTURES.assign(abundance=0)}, "captures but no animals"),
         ({"scenarios": {"a": {"rate": "calibrated"}}}, "initial_total is needed"),
@@ -134,10 +185,15 @@ def test_the_command_writes_a_report_and_repeats_its_run(command, tmp_path):
     CAPTURES.to_csv("captures.csv", index=False)
     EFFORT.to_csv("effort.csv", index=False)
     files = ["model.areas=areas.csv", "model.effort=effort.csv", "model.abundance.year=2010"]
-    chosen = ["model.captures=captures.csv", "model.draws=200"]
+    chosen = ["model.captures=captures.csv", "model.draws=200", "model.abundance.cv=0.44"]
     assert command("model=maui", *files, *chosen, "out=first").status == 0
     page = (tmp_path / "first" / "report.html").read_text(encoding="utf-8")
     assert "Animals in 2000" in page and "MacKenzie" not in page
     assert command("model=first/run.json", "report=none", "out=again").status == 0
     first, again = ((tmp_path / out / "scenarios.csv").read_bytes() for out in ("first", "again"))
     assert first == again
+    # A saved run stands as it ran, even with a value that is the preset's and was never typed.
+    record = json.loads(Path("first/run.json").read_text(encoding="utf-8"))
+    record["typed"].remove("abundance.cv")
+    Path("first/run.json").write_text(json.dumps(record), encoding="utf-8")
+    assert fisheries_jax.run("first/run.json").settings["abundance"]["cv"] == 0.44

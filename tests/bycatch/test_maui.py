@@ -1,3 +1,4 @@
+import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +6,7 @@ from scipy.optimize import brentq
 
 import fisheries_jax
 from fisheries_jax.bycatch import scenario_study
+from fisheries_jax.sharding import placed
 
 SEEN = np.array([5.0, 18, 74, 19])
 AREA_KM2 = np.array([5519.326, 6502.061, 4525.513, 4248.377])
@@ -143,3 +145,30 @@ def test_the_age_preset_meets_its_count_and_shows_the_published_figures():
     np.testing.assert_allclose(paths.query("area == 'all' == counting_rule").value, 134)
     assert "(published 227)" in str(result)
     assert all(figure.axes for figure in fisheries_jax.figures(result).values())
+
+
+def test_the_key_numbers_are_the_first_scenario_s(maui):
+    expected = {"rate": 0.000503, "initial_abundance": 1980, "final_status": 0.05, "pbr": 0.134}
+    assert {name: maui._key_numbers[name] for name in expected} == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.parametrize("preset", ["maui", "maui_age"])
+def test_float32_is_within_its_documented_error(maui, preset):
+    exact = maui if preset == "maui" else fisheries_jax.run(preset)
+    with placed(jax.devices(), "float32"):
+        rough = fisheries_jax.run(preset)
+    assert rough._key_numbers != exact._key_numbers
+    for name, table in exact.tables.items():
+        found, table = rough.tables[name], table.copy()
+        if (chance := "recovery_probability") in table:
+            np.testing.assert_allclose(found.pop(chance), table.pop(chance), rtol=0, atol=1e-3)
+        pd.testing.assert_frame_equal(found, table, rtol=1e-5, atol=0)
+
+
+def test_the_age_model_compiles_nothing_for_new_values():
+    first = fisheries_jax.run("maui_age")._key_numbers
+    assert first["initial_abundance"] == pytest.approx(192, abs=0.5)
+    age = {"catchability": [1e-5, 2e-5, 3e-5, 4e-5], "adult_survival": 0.95, "maturity_50": 6}
+    with jax.no_tracing(True):
+        second = fisheries_jax.run("maui_age", age=age, max_growth=1.02)._key_numbers
+    assert second["catchability"] == 4e-5 and second["final_status"] > first["final_status"]

@@ -158,3 +158,19 @@ def test_age_model_gradients_match_finite_differences(plain):
 
     x = np.array([5e-5, 1.033])
     np.testing.assert_allclose(jax.jit(jax.grad(capacity))(x), differences(capacity, x), rtol=1e-6)
+
+
+def test_a_calendar_year_in_place_of_the_survey_s_position_gives_no_number(plain):
+    seen = np.array([300.0, 900, 100])
+    assert np.isnan(model.trajectory(1e-4, 1.04, plain.density, seen, 2004).abundance).all()
+    assert np.isnan(age_model.history(1e-5, LIFE, BANDS, plain.density, seen, 2004).abundance).all()
+    assert model.calibrate(2000.0, 1.04, plain.density, seen, 2004).status == Status.NO_ROOT
+
+
+def test_every_model_lowers_for_cuda(plain, lowers_for_cuda):
+    rest = plain.density, plain.capacity, 20
+    lowers_for_cuda(model.trajectory, 1e-4, 1.04, *rest)
+    lowers_for_cuda(model.calibrate, 9000.0, 1.04, *rest)
+    lowers_for_cuda(age_model.history, 1e-5, LIFE, BANDS, *rest)
+    draws = np.ones((1, 2))
+    lowers_for_cuda(model.run_scenarios, draws, draws, plain.density[None], np.ones((2, 3)), 20)

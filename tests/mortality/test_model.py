@@ -1,3 +1,5 @@
+import inspect
+
 import jax
 import numpy as np
 import pytest
@@ -67,3 +69,10 @@ def test_gradients_in_growth_match_finite_differences(estimator):
 def test_natural_mortality():
     assert jax.jit(model.pauly)(297, 0.1054, 15) == pytest.approx(0.1619, abs=5e-5)
     assert model.hewitt_hoenig(20) == pytest.approx(0.211)
+
+
+def test_every_public_function_lowers_for_cuda(lowers_for_cuda):
+    functions = [getattr(model, name) for name in model.__all__ if name.islower()]
+    assert model.catch_curve in functions
+    for function in functions:
+        lowers_for_cuda(function, *[np.ones(3)] * len(inspect.signature(function).parameters))

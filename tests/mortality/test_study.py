@@ -1,11 +1,13 @@
 from pathlib import Path
 
+import jax
 import numpy as np
 import pandas as pd
 import pytest
 
 import fisheries_jax
 from fisheries_jax import InputError
+from fisheries_jax.sharding import placed
 
 OUTSIDE = Path(__file__).parents[3] / "shared" / "outside"
 GROWTH = {"l_inf": 100, "k": 0.2}
@@ -96,6 +98,36 @@ def test_classes_and_dressed_pounds_give_what_single_lengths_do():
     np.testing.assert_allclose(found.z, expected)
 
 
+def test_weights_in_grams():
+    grams = pd.DataFrame({"weight_g": 1000 * 2e-5 * LENGTHS.length**2.9})
+    found = total(**FOR_LENGTHS | {"sample": grams}, weight={"a": 2e-5, "b": 2.9})
+    np.testing.assert_allclose(found.z, total(**FOR_LENGTHS).z)
+
+
+def test_mean_lengths_far_below_l_inf_are_flagged():
+    assert "is under a quarter of L∞ (2970)" in str(run(growth={"l_inf": 2970}))
+
+
+def test_a_new_sample_compiles_nothing_and_the_key_numbers_are_the_first_method_s():
+    run(**FOR_LENGTHS, natural_mortality=0.3)
+    with jax.no_tracing(True):
+        result = run(
+            sample=LENGTHS[1:] / 2, growth={"l_inf": 50, "k": 0.3}, cutoff=17, natural_mortality=0.2
+        )
+    z, row = 0.3 * (50 - 24.7) / (24.7 - 17), result.tables["total_mortality"].iloc[0]
+    expected = {"z": z, "m": 0.2, "f": z - 0.2, "z_low": row.low, "z_high": row.high}
+    assert result._key_numbers == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("settings", [{}, {"sample": AGES}, FOR_LENGTHS])
+def test_float32_touches_only_the_intervals_and_within_its_documented_error(settings):
+    with placed(jax.devices(), "float32"):
+        rough = total(**settings)
+    exact = total(**settings)
+    assert rough.z.equals(exact.z) and rough.low.equals(exact.low) == (not settings)
+    pd.testing.assert_frame_equal(rough, exact, rtol=1e-5, atol=0)
+
+
 def test_unrounded_lengths_still_have_a_mode():
     small = 30 - np.random.default_rng(0).exponential(3, 300).clip(0, 25)
     sample = pd.DataFrame({"length": np.r_[small, synthetic_lengths(1500)]})
@@ -166,7 +198,18 @@ def test_a_users_data_get_nothing_of_the_swordfishs_unless_they_ask():
     ("settings", "message"),
     [
         ({"sample": LENGTHS}, "needs your stock's growth"),
-        ({"sample": LENGTHS, "growth": {"k": 0.2}}, "needs your stock's growth"),
+        ({"sample": LENGTHS, "growth": {"k": 0.2}}, "stock's growth.* left out: growth.l_inf"),
+        ({"length_unit": "mm"}, "'cutoff_length_cm' is in cm, but model.length_unit is mm"),
+        (
+            FOR_LENGTHS | {"sample": LENGTHS.add_suffix(" (mm)"), "length_unit": "cm"},
+            "is in mm, but model.length_unit is cm",
+        ),
+        (
+            WEIGHTS
+            | {"sample": WEIGHTS["sample"].add_suffix(" (grams)")}
+            | {"weight": {"a": 1e-5, "b": 3, "unit": "kg"}},
+            "is in g, but model.weight.unit is kg",
+        ),
         ({"sample": LENGTHS, "growth": {"l_inf": 90}}, "needs your stock's growth"),
         ({"mean_lengths": pd.DataFrame({"cutoff": [1], "mean_length": [2]})}, "stock's growth"),
         (FOR_LENGTHS | {"cutoff": 100}, "is at or above L∞"),

@@ -1,3 +1,4 @@
+import inspect
 import math
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from fisheries_jax.numerics import Status
 from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.evaluate import evaluate
 from fisheries_jax.per_recruit.model import Stock
+from fisheries_jax.sharding import placed
 
 pytestmark = pytest.mark.usefixtures("x64")
 
@@ -194,3 +196,19 @@ def test_a_sweep_in_uneven_blocks_matches_single_stocks():
         np.testing.assert_allclose([swept.f_max.value[i, j], swept.f_01.value[i, j]], expected)
         assert swept.yield_weight[i, j, 1] == pytest.approx(plain_yield(stock, ages[j], 0.3))
     assert swept.f_max.status[300, 45] == Status.NO_ROOT
+
+
+def test_the_best_capture_age_at_a_high_f_in_float32():
+    sturgeon = Stock(0.02, 450.0, 0.03, 1.2, 2e6, 3.3, 0.0, 150.0)
+    with placed(jax.devices(), "float32"):
+        found = call(model.best_capture_age, sturgeon, 1000)
+    assert found.value == pytest.approx(1.2 + np.log1p(3.3 * 0.03 / 0.02) / 0.03, abs=2e-3)
+
+
+def test_every_public_function_lowers_for_cuda(lowers_for_cuda):
+    stock = SWORDFISH._replace(b=None)
+    functions = [getattr(model, name) for name in model.__all__ if name.islower()]
+    assert model.sweep in functions
+    for function in functions:
+        others = [2.0] * (len(inspect.signature(function).parameters) - 1)
+        lowers_for_cuda(function, SWORDFISH if function is model.per_recruit else stock, *others)

@@ -1,3 +1,4 @@
+import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +6,7 @@ from scipy import optimize
 
 import fisheries_jax
 from fisheries_jax import InputError
+from fisheries_jax.sharding import placed
 
 SHORT_LIVED = {
     "growth": {"l_inf": 28, "w_inf": 286, "k": 0.37, "t0": -0.2},
@@ -111,8 +113,43 @@ def test_no_peak_is_said_and_the_swordfish_is_left_behind():
 
 def test_growth_that_is_still_the_swordfishs_is_named():
     result = run(growth={"k": 0.3}, ranges={"k": [0.2, 0.4]}, present={"capture_age": 2, "f": 1})
-    assert "growth.l_inf=297, growth.t0=-2.8672, growth.w_inf=385" in str(result)
+    assert "growth.l_inf=297, growth.t0=-2.8672, growth.w_inf=385." in str(result)
     assert len(result.tables["grid"]) == 2
+    assert "left out: ranges.natural_mortality, ranges.l_inf, ranges.t0." in str(result)
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({"natural_mortality": 0.5}, "0.5, is outside model.ranges.natural_mortality"),
+        ({"weight_unit": "lb"}, "Nothing is converted for model.weight_unit"),
+        ({"growth": {"l_inf": 78, "k": 0.2, "t0": 0, "a": 1e-5}}, "preset's: growth.b=3."),
+    ],
+)
+def test_a_change_that_the_preset_s_other_values_undo_is_warned_of(swordfish, settings, warning):
+    assert warning in str(run(**settings))
+    assert len(swordfish.warnings) == 1
+
+
+def test_the_key_numbers_are_the_first_case_s(swordfish):
+    expected = {"capture_age": 2.5, "f_max": 0.28383, "f_01": 0.1371, "f": 0.26445}
+    expected |= {"f_over_f_max": 0.9317, "probability_above_f_max": 0.42}
+    assert swordfish._key_numbers == pytest.approx(expected, rel=0.01)
+
+
+def test_another_stock_with_tables_of_other_lengths_compiles_nothing(swordfish):
+    with jax.no_tracing(True):
+        numbers = run(**SHORT_LIVED)._key_numbers
+    assert list(numbers) == ["capture_age", "f_max", "f_01"]
+    assert numbers["f_max"] == pytest.approx(2.27867, abs=5e-6)
+
+
+def test_float32_is_within_its_documented_error(swordfish):
+    with placed(jax.devices(), "float32"):
+        rough = fisheries_jax.run("swordfish")
+    assert rough._key_numbers != swordfish._key_numbers
+    for name, table in swordfish.tables.items():
+        pd.testing.assert_frame_equal(rough.tables[name], table, rtol=5e-5, atol=5e-7)
 
 
 def test_t0_above_the_capture_age_gives_no_negative_weight():
@@ -144,7 +181,8 @@ def test_a_mean_weight_that_no_f_gives_is_explained():
         ({"spr_targets": 0.35}, "needs model.maturity_age"),
         ({"maturity_age": 5, "spr_targets": 40}, "model.spr_targets must be"),
         ({"present": {"mean_weight": [50, 60]}}, "of one length"),
-        (SHORT_LIVED | {"present": {"f": 1}}, "needs capture_age"),
+        (SHORT_LIVED | {"present": {"f": 1}}, "needs capture_age.* left out: present.capture_age"),
+        ({"parameter_sets": pd.DataFrame({"name": ["x"], "Linf (mm)": [2900]})}, "is in mm, but"),
         ({"parameter_sets": pd.DataFrame({"name": ["x"], "k": [0]})}, "row 1, column 'k'"),
         ({"parameter_sets": pd.DataFrame({"name": ["x"], "b": [2.9]})}, "its own a or w_inf"),
     ],
