@@ -1,4 +1,4 @@
-"""The sweeps that go in blocks or resamples give on four devices what they give on one."""
+"""The sweeps that go in blocks or resamples give on four devices what they give on fewer."""
 
 import os
 import pickle
@@ -13,7 +13,6 @@ import pandas as pd
 import fisheries_jax
 from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.evaluate import evaluate
-from fisheries_jax.sharding import placed
 
 
 def sweeps():
@@ -31,15 +30,14 @@ def sweeps():
     return tables | {"peaks": pd.DataFrame(peaks._asdict())}
 
 
-def test_four_devices_give_what_one_does(tmp_path):
+def test_four_devices_give_what_fewer_do(tmp_path):
     environment = {"JAX_NUM_CPU_DEVICES": "4", "PYTHONPATH": str(Path(__file__).parents[1])}
     saved = tmp_path / "tables.pickle"
     subprocess.run([sys.executable, __file__, saved], env=os.environ | environment, check=True)
     devices, on_four = pickle.loads(saved.read_bytes())
-    assert devices == 4
-    with placed(jax.devices()[:1]):
-        for name, table in sweeps().items():
-            pd.testing.assert_frame_equal(on_four[name], table, rtol=1e-13, atol=0, obj=name)
+    assert devices == 4 != jax.device_count()
+    for name, table in sweeps().items():
+        pd.testing.assert_frame_equal(on_four[name], table, rtol=1e-13, atol=0, obj=name)
 
 
 if __name__ == "__main__":

@@ -63,6 +63,7 @@ def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
     values = _values(s, table, measure, biology, reader.warnings)
     counts = table.numbers("count") if "count" in table else np.ones(len(table))
     table.check("count", (counts >= 0) & (counts < 1e12), "must be from 0 to a million million")
+    _refuse_total_row(table, measure, counts)
     counts = _without_blanks(table, measure, values, counts, reader.warnings)
     require(counts.any(), f"{table.name} holds no fish: every count is zero, or {measure} blank.")
 
@@ -139,6 +140,15 @@ def _values(
     biology.required_l_inf(f"A sample of {measure}s")
     require_unit(table, "length", CENTIMETRES, "model.length_unit", s.length_unit)
     return values if measure == "length" else _lengths_of(values, s, table)
+
+
+def _refuse_total_row(table: Table, measure: str, counts: np.ndarray) -> None:
+    """A spreadsheet's last row of sums would pass for very old or large fish."""
+    columns = [table.numbers(measure, blanks=True), *([counts] if "count" in table else [])]
+    # In a shorter table, the sums could agree by chance.
+    enough = len(table) > (3 if "count" in table else 10)
+    if enough and all(np.isclose(each[-1], np.nansum(each[:-1]), atol=0) for each in columns):
+        table.refuse(len(table) - 1, measure, "this row is the sum of those above. Delete it")
 
 
 def _without_blanks(

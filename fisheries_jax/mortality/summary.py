@@ -111,7 +111,9 @@ def _fishing(fishing: pd.DataFrame) -> list[str]:
             "Z from": list(f.method),
             "K": _amounts(f.k),
             "M": list(map(_rate, f.m)),
-            "F" if len(f) == len(fishing) else "F, lowest to highest": list(map(_span, f["min"], f["max"])),
+            "F" if len(f) == len(fishing) else "F, lowest to highest": list(
+                map(_span, f["min"], f["max"])
+            ),
         }
     )
 

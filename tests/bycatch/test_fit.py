@@ -9,7 +9,6 @@ from fisheries_jax import InputError, datasets
 from fisheries_jax.bycatch import likelihood
 from fisheries_jax.bycatch.intervals import fit, intervals
 from fisheries_jax.numerics.fitting import FitStatus
-from fisheries_jax.sharding import placed
 
 LIMITS = ["estimate", "low", "high"]
 
@@ -219,8 +218,8 @@ def test_new_observations_compile_nothing_and_float32_leaves_the_fit_alone(plain
     first = run(plain.simulate(0))._key_numbers
     assert first["rate"] == pytest.approx(0.000218, rel=0.005)
     assert first["final_status"] == pytest.approx(0.272, abs=5e-4)
-    with jax.no_tracing(True), placed(jax.devices(), "float32"):
-        assert run(plain.simulate(0))._key_numbers == first
+    with jax.no_tracing(True):
+        assert run(plain.simulate(0), precision="float32")._key_numbers == first
         assert run(plain.simulate(1), max_growth=1.03)._key_numbers["aic"] != first["aic"]
 
 

@@ -6,7 +6,6 @@ from scipy.optimize import brentq
 
 import fisheries_jax
 from fisheries_jax.bycatch import scenario_study
-from fisheries_jax.sharding import placed
 
 SEEN = np.array([5.0, 18, 74, 19])
 AREA_KM2 = np.array([5519.326, 6502.061, 4525.513, 4248.377])
@@ -155,8 +154,7 @@ def test_the_key_numbers_are_the_first_scenario_s(maui):
 @pytest.mark.parametrize("preset", ["maui", "maui_age"])
 def test_float32_is_within_its_documented_error(maui, preset):
     exact = maui if preset == "maui" else fisheries_jax.run(preset)
-    with placed(jax.devices(), "float32"):
-        rough = fisheries_jax.run(preset)
+    rough = fisheries_jax.run(preset, precision="float32")
     assert rough._key_numbers != exact._key_numbers
     for name, table in exact.tables.items():
         found, table = rough.tables[name], table.copy()

@@ -7,7 +7,6 @@ import pytest
 
 import fisheries_jax
 from fisheries_jax import InputError
-from fisheries_jax.sharding import placed
 
 OUTSIDE = Path(__file__).parents[3] / "shared" / "outside"
 GROWTH = {"l_inf": 100, "k": 0.2}
@@ -121,8 +120,7 @@ def test_a_new_sample_compiles_nothing_and_the_key_numbers_are_the_first_method_
 
 @pytest.mark.parametrize("settings", [{}, {"sample": AGES}, FOR_LENGTHS])
 def test_float32_touches_only_the_intervals_and_within_its_documented_error(settings):
-    with placed(jax.devices(), "float32"):
-        rough = total(**settings)
+    rough = total(**settings, precision="float32")
     exact = total(**settings)
     assert rough.z.equals(exact.z) and rough.low.equals(exact.low) == (not settings)
     pd.testing.assert_frame_equal(rough, exact, rtol=1e-5, atol=0)
@@ -223,6 +221,7 @@ def test_a_users_data_get_nothing_of_the_swordfishs_unless_they_ask():
         (FOR_LENGTHS | {"methods": "catch_curve"}, "for lengths, choose from"),
         (WEIGHTS, "model.weight.a"),
         (WEIGHTS | {"weight": {"a": 1e-5, "b": 3}}, "model.weight.unit"),
+        ({"sample": pd.concat([AGES, AGES.sum().to_frame().T])}, "row 6.*sum of those above"),
         ({"sample": AGES.assign(n=0)}, "every count is zero"),
         ({"sample": AGES.assign(n=AGES.n / 170)}, "chapman_robson needs counts of fish"),
         ({"sample": AGES.rename(columns={"n": "cpue"})}, "look like classes"),

@@ -6,7 +6,6 @@ from scipy import optimize
 
 import fisheries_jax
 from fisheries_jax import InputError
-from fisheries_jax.sharding import placed
 
 SHORT_LIVED = {
     "growth": {"l_inf": 28, "w_inf": 286, "k": 0.37, "t0": -0.2},
@@ -145,8 +144,7 @@ def test_another_stock_with_tables_of_other_lengths_compiles_nothing(swordfish):
 
 
 def test_float32_is_within_its_documented_error(swordfish):
-    with placed(jax.devices(), "float32"):
-        rough = fisheries_jax.run("swordfish")
+    rough = fisheries_jax.run("swordfish", precision="float32")
     assert rough._key_numbers != swordfish._key_numbers
     for name, table in swordfish.tables.items():
         pd.testing.assert_frame_equal(rough.tables[name], table, rtol=5e-5, atol=5e-7)
