@@ -7,12 +7,15 @@ time out a collective operation, and the answer does not depend on how many ther
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import jax
 import numpy as np
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
+from jax.stages import Lowered
+
+from fisheries_jax import programs
 
 Answer = TypeVar("Answer")
 
@@ -41,9 +44,16 @@ def spread(function: Callable[..., Answer], rows: Any, *shared: Any, **static: A
     """``function(rows, *shared, **static)``, with the rows divided among the devices.
 
     Every array in ``rows`` and in the answer has the same first axis. ``function`` is defined at
-    the top of a module, and ``static`` values are hashable. Floats are computed in the run's
-    precision and returned as float64.
+    the top of a module, and ``static`` values show whole in their repr. Floats are computed in
+    the run's precision and returned as float64.
     """
+    return prepare_spread(function, rows, *shared, **static)()
+
+
+def prepare_spread(
+    function: Callable[..., Answer], rows: Any, *shared: Any, **static: Any
+) -> Callable[[], Answer]:
+    """`spread`, to be called later. Meanwhile it compiles, alongside any others."""
     devices, precision = _placement.get() or _Placement(tuple(jax.devices()), "float64")
     count = len(jax.tree.leaves(rows)[0])
 
@@ -52,24 +62,38 @@ def spread(function: Callable[..., Answer], rows: Any, *shared: Any, **static: A
         return np.concatenate([array, array[-1:].repeat(missing, axis=0)]) if missing else array
 
     rows, shared = jax.tree.map(partial(_cast, dtype=precision), (rows, shared))
-    program = _program(function, devices, tuple(static.items()))
-    answer = program(jax.tree.map(padded, rows), shared)
-    return jax.tree.map(lambda array: _cast(_fetch(array)[:count], "float64"), answer)
-
-
-@cache
-def _program(function: Callable, devices: tuple[Any, ...], static: tuple) -> Any:
+    rows = jax.tree.map(padded, rows)
+    arrays, structure = jax.tree.flatten((rows, shared))
+    details = repr((structure, [(array.shape, array.dtype) for array in arrays], static))
     mesh = Mesh(np.array(devices), _ROWS)
     split, whole = PartitionSpec(_ROWS), PartitionSpec()
-    return jax.jit(
-        jax.shard_map(
-            lambda rows, shared: function(rows, *shared, **dict(static)),
-            mesh=mesh,
-            in_specs=(split, whole),
-            out_specs=split,
-            check_vma=False,
-        ),
-        in_shardings=(NamedSharding(mesh, split), NamedSharding(mesh, whole)),
+    arguments = _put(rows, NamedSharding(mesh, split)), _put(shared, NamedSharding(mesh, whole))
+
+    def lower(name: str) -> Lowered:
+        def share(rows: Any, shared: tuple) -> Answer:
+            return function(rows, *shared, **static)
+
+        share.__name__ = name
+        divided = jax.shard_map(
+            share, mesh=mesh, in_specs=(split, whole), out_specs=split, check_vma=False
+        )
+        return jax.jit(divided).lower(*arguments)
+
+    program = programs.start_compiling(function, details, devices, lower)
+
+    def run() -> Answer:
+        answer = program.result()(*arguments)
+        return jax.tree.map(lambda array: _cast(_fetch(array)[:count], "float64"), answer)
+
+    return run
+
+
+def _put(tree: Any, sharding: NamedSharding) -> Any:
+    """Every process holds all the inputs, and gives its own devices their part."""
+    if sharding.is_fully_addressable:
+        return jax.device_put(tree, sharding)
+    return jax.tree.map(
+        lambda array: jax.make_array_from_callback(array.shape, sharding, array.__getitem__), tree
     )
 
 

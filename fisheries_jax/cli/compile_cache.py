@@ -9,6 +9,8 @@ def enable() -> None:
     """Use the user's cache folder, unless JAX_COMPILATION_CACHE_DIR names another."""
     import jax
 
+    from fisheries_jax import programs
+
     # A cache that cannot be read or written costs only time, which JAX would warn of at length.
     warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
@@ -16,3 +18,5 @@ def enable() -> None:
         home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
         folder = Path(home or Path.home() / ".cache") / "fisheries-jax"
         jax.config.update("jax_compilation_cache_dir", str(folder))
+    kept = jax.config.values["jax_compilation_cache_dir"]
+    programs.keep_in(Path(kept) if kept and "://" not in kept else None)

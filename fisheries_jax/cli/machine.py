@@ -11,14 +11,11 @@ from fisheries_jax.errors import require
 _MOST_BY_DEFAULT = 8
 
 
-def usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 def configure(device: str, cpu_devices: int | None, shares_cores: bool = False) -> None:
     """``shares_cores`` says that other jobs run beside this one."""
     import jax
+
+    from fisheries_jax.programs import usable_cores
 
     compile_cache.enable()
     if device == "cpu" and not jax.config.values["jax_platforms"]:

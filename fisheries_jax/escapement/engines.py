@@ -1,43 +1,47 @@
 """Two ways to get one year's risks and order statistics of F. Pure JAX.
 
-At a fixed M, F falls as biomass rises, on either basis. So with biomass in descending order, a
-year's cells form one ascending list of F for each M. An engine takes:
+At a fixed M, F falls as the final biomass rises, on either basis. So with biomass in descending
+order, a year's cells form one ascending list of F for each M. An engine takes a `Year` and:
 
 - ``catches`` (catches,)
-- ``biomass`` (M or 1, length), descending
-- ``m`` (M,)
 - ``limits`` (M, limits): the F above which a cell counts against each limit
 - ``ranks`` (ranks,)
 """
 
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
-from jax.typing import ArrayLike
 
-from fisheries_jax import numerics
-from fisheries_jax.numerics.lazy_selection import LazyLists, lazy_order_statistics
-from fisheries_jax.numerics.sorted_lists import count_below, order_statistics, with_gradient_of
+from fisheries_jax.numerics import lazy_selection
+from fisheries_jax.numerics.baranov import (
+    biomass_for_catch,
+    quick_f_from_final,
+    quick_f_from_initial,
+)
+from fisheries_jax.numerics.gradients import with_gradient_of
+from fisheries_jax.numerics.sorted_lists import (
+    count_below,
+    indexed_counter,
+    order_statistics,
+    stored,
+    take,
+)
 
 # Bounds the working arrays of the ranked engine, at about 100 bytes an entry.
 _ENTRIES_AT_ONCE = 2_000_000
 
 
-class Equation(NamedTuple):
-    """The catch equation on one basis."""
-
-    catch: Callable[[ArrayLike, ArrayLike, ArrayLike], Array]
-    solve: Callable[[ArrayLike, ArrayLike, ArrayLike], numerics.Solution]
-
-
-EQUATIONS = {
-    "final_biomass": Equation(numerics.catch_from_final, numerics.f_from_final),
-    "initial_biomass": Equation(numerics.catch_from_initial, numerics.f_from_initial),
-}
+class Year(NamedTuple):
+    from_initial: Array
+    """The basis. It is data, so that one compiled program serves both."""
+    observed_catch: Array
+    final_biomass: Array
+    """(length,), descending."""
+    m: Array
+    """(M,)"""
 
 
 class YearSummary(NamedTuple):
@@ -47,57 +51,112 @@ class YearSummary(NamedTuple):
     """(catches, 2, 2, ranks): at each rank and the next, of F and of F/M. NaN if a solve failed."""
 
 
-def dense(
-    equation: Equation, catches: Array, biomass: Array, m: Array, limits: Array, ranks: Array
-) -> YearSummary:
+def held_biomass(from_initial: Array, observed_catch: Array, final: Array, m: Array) -> Array:
+    """The biomass that a basis holds fixed. Arguments broadcast."""
+    shape = jnp.broadcast_shapes(observed_catch.shape, final.shape, m.shape)
+    return lax.cond(
+        from_initial,
+        lambda: final * jnp.exp(quick_f_from_final(observed_catch, final, m) + m),
+        lambda: jnp.broadcast_to(final, shape),
+    )
+
+
+def solve(from_initial: Array, catch: Array, biomass: Array, m: Array) -> Array:
+    """F, from the biomass that is held fixed."""
+    return lax.cond(from_initial, quick_f_from_initial, quick_f_from_final, catch, biomass, m)
+
+
+def dense(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
     """Solve every cell at every catch."""
-    numbers = jnp.arange(m.size)[:, None]
+    m = year.m
+    biomass = held_biomass(year.from_initial, year.observed_catch, year.final_biomass, m[:, None])
 
     def one_catch(catch: Array) -> YearSummary:
-        f = equation.solve(catch, biomass, m[:, None]).value
-        violations = f.size - count_below(f, numbers, limits).sum(axis=0)
+        f = solve(year.from_initial, catch, biomass, m[:, None])
+        violations = f.size - count_below(stored(f), limits).sum(axis=0, dtype=jnp.int32)
         selected = order_statistics(f, jnp.stack([jnp.ones_like(m), 1 / m], axis=1), ranks)
         return YearSummary(violations, jnp.where(jnp.isnan(f.sum()), jnp.nan, selected))
 
     return lax.map(jax.checkpoint(one_catch), catches)
 
 
-def ranked(
-    equation: Equation, catches: Array, biomass: Array, m: Array, limits: Array, ranks: Array
-) -> YearSummary:
-    """Count risks in closed form, and solve only the cells next to each rank."""
-    # A cell is safe when its biomass is above the one at which this catch takes the limit's F.
-    critical = catches[:, None] / equation.catch(limits, 1, m[:, None])[:, None]
-    safe = count_below(-biomass, jnp.arange(m.size)[:, None, None], -critical).sum(axis=0)
-
-    def plain(catches: Array, biomass: Array, m: Array, ranks: Array) -> Array:
-        return dense(equation, catches, biomass, m, m[:, None], ranks).order_statistics
-
-    select = with_gradient_of(plain)(partial(_select_in_batches, equation))
-    return YearSummary(m.size * biomass.shape[-1] - safe, select(catches, biomass, m, ranks))
-
-
-def _select_in_batches(
-    equation: Equation, catches: Array, biomass: Array, m: Array, ranks: Array
-) -> Array:
-    entries = 2 * m.size * max(ranks.size, 100) * catches.size
+@with_gradient_of(dense)
+def ranked(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
+    """Count the cells past each limit without solving them, and solve only those next to a rank."""
+    entries = 2 * year.m.size * max(ranks.size, 100) * catches.size
     batches = min(-(-entries // _ENTRIES_AT_ONCE), catches.size)
     padded = jnp.pad(catches, (0, -catches.size % batches), mode="edge").reshape(batches, -1)
-    selected = lax.map(lambda batch: _select(equation, batch, biomass, m, ranks), padded)
-    return selected.reshape(-1, 2, 2, ranks.size)[: catches.size]
+    summary = lax.map(lambda batch: _rank(year, batch, limits, ranks), padded)
+    return jax.tree.map(lambda part: part.reshape(-1, *part.shape[2:])[: catches.size], summary)
 
 
-def _select(equation: Equation, catches: Array, biomass: Array, m: Array, ranks: Array) -> Array:
-    # Each catch has two rows: F, then F/M.
-    catch = jnp.repeat(catches, 2)[:, None]
-    relative = jnp.arange(catch.size)[:, None] % 2 == 1
+def _rank(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
+    m, keys = year.m[:, None], -year.final_biomass
+    count_keys = indexed_counter(keys)
+
+    def rows(width: int) -> tuple[Array, Array]:
+        """Each entry's catch, and whether it is in that catch's second row: F/M, not F."""
+        return jnp.repeat(catches, 2 * width), jnp.tile(
+            np.repeat([False, True], width), catches.size
+        )
+
+    catch, relative = rows(1)
+    low, high = (f / jnp.where(relative, m, 1) for f in _rough_range(year, catch, m))
+    rungs = lazy_selection.ladder(low.min(axis=0)[:, None], high.max(axis=0)[:, None])
+    # The limits are counted together with the rungs, which spares compiling a second search.
+    trials = [
+        jnp.broadcast_to(limits[:, None], (m.size, catch.size, limits.shape[1])),
+        jnp.exp(rungs) * jnp.where(relative, m, 1)[..., None],
+    ]
+    f = jnp.concatenate(trials, axis=-1)
+    counts = count_keys(_critical_key(year, rows(f.shape[-1])[0], f.reshape(m.size, -1), m))
+    safe, below_rungs = jnp.split(counts.reshape(f.shape), [limits.shape[1]], axis=-1)
+
+    catch, relative = rows(ranks.size)
 
     def value_of(key: Array, number: Array) -> Array:
-        return equation.solve(catch, -key, m[number]).value / jnp.where(relative, m[number], 1)
+        m = take(year.m, number)
+        return _cell_f(year, catch, -key, m) / jnp.where(relative, m, 1)
 
-    def key_of(value: Array, number: Array) -> Array:
-        return -catch / equation.catch(value * jnp.where(relative, m[number], 1), 1, m[number])
+    def below(value: Array, entry: Array) -> Array:
+        f = value * jnp.where(take(relative, entry), m, 1)
+        return count_keys(_critical_key(year, take(catch, entry), f, m))
 
-    lists = LazyLists(m.size, -biomass, value_of, key_of)
-    pair = lazy_order_statistics(lists, jnp.broadcast_to(ranks, (catch.size, ranks.size)))
-    return jnp.stack([values.reshape(-1, 2, ranks.size) for values in pair], axis=1)
+    # With no catch every F is 0, and counting cannot tell ranks apart.
+    wanted = jnp.where(catch.reshape(-1, ranks.size) > 0, ranks, 0)
+    lists = lazy_selection.LazyLists(keys, value_of, below)
+    pair = lazy_selection.lazy_order_statistics(lists, wanted, rungs, below_rungs)
+    return YearSummary(
+        m.size * keys.size - safe[:, ::2].sum(axis=0, dtype=jnp.int32),
+        jnp.stack([values.reshape(-1, 2, ranks.size) for values in pair], axis=1),
+    )
+
+
+def _cell_f(year: Year, catch: Array, final: Array, m: Array) -> Array:
+    f = quick_f_from_final(jnp.where(year.from_initial, year.observed_catch, catch), final, m)
+    return lax.cond(
+        year.from_initial,
+        lambda: quick_f_from_initial(catch, final * jnp.exp(f + m), m),
+        lambda: f,
+    )
+
+
+def _critical_key(year: Year, catch: Array, f: Array, m: Array) -> Array:
+    """Minus the final biomass of the cell in which the catch takes this F. It undoes `_cell_f`."""
+
+    def through_initial() -> Array:
+        initial = biomass_for_catch(True, catch, f, m)
+        return -initial * jnp.exp(-quick_f_from_initial(year.observed_catch, initial, m) - m)
+
+    return lax.cond(
+        year.from_initial, through_initial, lambda: biomass_for_catch(False, -catch, f, m)
+    )
+
+
+def _rough_range(year: Year, catch: Array, m: Array) -> tuple[Array, Array]:
+    """About the least and the greatest F that matter, for each M and catch."""
+    most, least = year.final_biomass[0], year.final_biomass[-1]
+    low = catch / ((most + year.observed_catch) * jnp.exp(m) + catch)
+    spare = jnp.maximum(least * jnp.exp(m) + year.observed_catch - catch, 1e-3 * catch)
+    high = jnp.where(year.from_initial, (1 + m) * catch / spare, jnp.log(1 + catch / least) + low)
+    return low, high

@@ -16,11 +16,22 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.escapement import engines
 from fisheries_jax.numerics import f_from_final
+from fisheries_jax.numerics.baranov import biomass_for_catch
+from fisheries_jax.numerics.gradients import with_gradient_of
+from fisheries_jax.numerics.lazy_selection import HUGE
 from fisheries_jax.numerics.root_finding import as_floats
-from fisheries_jax.numerics.sorted_lists import order_statistics, plan_quantiles, sort_positive
+from fisheries_jax.numerics.sorted_lists import (
+    Lists,
+    order_statistics_by_sorting,
+    plan_quantiles,
+    select_by_bisection,
+    sort_positive,
+    take,
+)
 
 __all__ = ["Grid", "Season", "Sweep", "Thresholds", "season", "sweep"]
 
+BASES = ("final_biomass", "initial_biomass")
 PERCENTILES = tuple(percent / 100 for percent in range(101))
 
 # With fewer cells than this for each M, solving them all is quicker, and so is compiling that.
@@ -90,7 +101,6 @@ def final_biomass(survey_biomass: Array, catchability: Array, availability: Arra
     return survey_biomass[..., None, None, :] / detected[..., None]
 
 
-@partial(jax.jit, static_argnames=("basis", "engine", "quantiles"))
 def sweep(
     catch: ArrayLike,
     grid: Grid,
@@ -114,46 +124,98 @@ def sweep(
     Checked against the tables of Rago (2023), on the final basis, and against a plain
     implementation on both.
     """
-    catch, quotas, survey, q, v, m = as_floats(catch, quotas, *grid)
-    length = q.size * v.size * survey.shape[-1]
+    if basis not in BASES:
+        raise ValueError(f"basis must be one of {list(BASES)}, not {basis!r}")
+    arrays = catch, grid, quotas, thresholds, acceptable_risk
+    return _sweep(*arrays, basis == "initial_biomass", engine=engine, quantiles=tuple(quantiles))
+
+
+@partial(jax.jit, static_argnames=("engine", "quantiles"))
+def _sweep(
+    catch: ArrayLike,
+    grid: Grid,
+    quotas: ArrayLike,
+    thresholds: Thresholds,
+    acceptable_risk: ArrayLike,
+    from_initial: Array,
+    *,
+    engine: str,
+    quantiles: Sequence[float],
+) -> Sweep:
+    catch, quotas, survey, *parameters = as_floats(catch, quotas, *grid)
+    shared = parameters, thresholds, from_initial
+    years = sweep_years((catch, survey), quotas, *shared, engine=engine, quantiles=quantiles)
+    largest = largest_quotas(jnp.asarray(acceptable_risk, catch.dtype), (catch, survey), *shared)
+    return years._replace(max_quota=largest.T)
+
+
+def sweep_years(
+    years: tuple[Array, Array],
+    quotas: Array,
+    parameters: Sequence[Array],
+    thresholds: Thresholds,
+    from_initial: Array,
+    *,
+    engine: str,
+    quantiles: Sequence[float],
+) -> Sweep:
+    """The part of `sweep` that takes each year's catch and survey points alone: no `max_quota`."""
+    q, v, m = parameters
+    length = q.size * v.size * years[1].shape[-1]
     cells = length * m.size
-    if basis not in engines.EQUATIONS:
-        raise ValueError(f"basis must be one of {list(engines.EQUATIONS)}, not {basis!r}")
-    equation = engines.EQUATIONS[basis]
     summarise = {"dense": engines.dense, "ranked": engines.ranked}[_choose_engine(engine, length)]
-
-    biomass = sort_positive(final_biomass(survey, q, v).reshape(catch.size, 1, length))
-    if basis == "initial_biomass":
-        biomass = lax.map(
-            lambda year: season(year[0], year[1], m[:, None]).initial_biomass, (catch, biomass)
-        )
-
     limits = _f_limits(thresholds, m)
     # A cell exactly on a limit is not past it, whichever way the rounding falls. The last
     # limit is above any finite F, and so counts the catches that cannot be taken.
-    counted = jnp.column_stack([limits * (1 + 256 * jnp.finfo(m.dtype).eps), 0 * m + 2.0**100])
+    counted = jnp.column_stack([limits * (1 + 256 * jnp.finfo(m.dtype).eps), 0 * m + HUGE])
     # Escapement falls as F rises, so its quantiles come from the mirrored ranks.
     plan = plan_quantiles([*quantiles, *(1 - Fraction(str(p)) for p in quantiles)], cells)
-
-    def one_year(year: tuple[Array, Array]) -> engines.YearSummary:
-        observed, ascending = year
-        catches = jnp.append(observed, quotas)
-        return summarise(equation, catches, ascending[:, ::-1], m, counted, jnp.asarray(plan.ranks))
-
-    violations, selected = lax.map(one_year, (catch, biomass))
-    f, f_over_m = selected.transpose(3, 2, 0, 1, 4)
-    shares = violations.astype(m.dtype) / cells
     count = len(quantiles)
-    return Sweep(
-        risk=shares[..., :-1],
-        infeasible=shares[..., -1],
-        f=plan.interpolate(f)[..., :count],
-        f_over_m=plan.interpolate(f_over_m)[..., :count],
-        escapement=plan.interpolate(jnp.exp(-f))[..., count:],
-        max_quota=_max_quota(equation, biomass, m, limits, jnp.asarray(acceptable_risk, m.dtype)),
-        converged=~jnp.isnan(selected).any(axis=(2, 3, 4))
-        & jnp.isfinite(biomass.sum(axis=(1, 2)))[:, None],
-    )
+
+    def one_year(year: tuple[Array, Array]) -> Sweep:
+        observed, survey = year
+        biomass = sort_positive(final_biomass(survey, q, v).ravel())[::-1]
+        violations, selected = summarise(
+            engines.Year(from_initial, observed, biomass, m),
+            jnp.append(observed, quotas),
+            counted,
+            jnp.asarray(plan.ranks),
+        )
+        f, f_over_m = selected.transpose(2, 1, 0, 3)
+        shares = violations.astype(m.dtype) / cells
+        return Sweep(
+            risk=shares[:, :-1],
+            infeasible=shares[:, -1],
+            f=plan.interpolate(f)[:, :count],
+            f_over_m=plan.interpolate(f_over_m)[:, :count],
+            escapement=plan.interpolate(jnp.exp(-f))[:, count:],
+            max_quota=jnp.zeros(0, m.dtype),
+            converged=~jnp.isnan(selected).any(axis=(1, 2, 3))
+            & jnp.isfinite(observed + biomass[0]),
+        )
+
+    return lax.map(one_year, years)
+
+
+def largest_quotas(
+    acceptable_risk: Array,
+    years: tuple[Array, Array],
+    parameters: Sequence[Array],
+    thresholds: Thresholds,
+    from_initial: Array,
+) -> Array:
+    """(acceptable risks, limits): the rest of `sweep`.
+
+    Each is an order statistic, over all years, of the catch that takes a cell to its limit.
+    """
+    (catch, survey), (q, v, m) = years, parameters
+    biomass = sort_positive(final_biomass(survey, q, v).reshape(catch.size, -1))
+    shares = 1 / biomass_for_catch(from_initial, 1, _f_limits(thresholds, m), m[:, None])
+    cells = biomass.size * m.size
+    # The margin keeps a risk such as 0.2, of a round number of cells, from rounding down.
+    allowed = jnp.floor(acceptable_risk * cells * (1 + 8 * jnp.finfo(m.dtype).eps))
+    ranks = jnp.minimum(allowed.astype(jnp.int32), cells - 1)
+    return _critical_catches(from_initial, catch, biomass, m, shares, ranks).T
 
 
 def _choose_engine(engine: str, cells_for_each_m: int) -> str:
@@ -172,14 +234,39 @@ def _f_limits(thresholds: Thresholds, m: Array) -> Array:
     return jnp.hstack([lost, m[:, None] * f_over_m, jnp.maximum(lost, m[:, None] * joint)])
 
 
-def _max_quota(
-    equation: engines.Equation, biomass: Array, m: Array, limits: Array, acceptable_risk: Array
+def _critical_catches_by_sorting(
+    from_initial: Array, catch: Array, biomass: Array, m: Array, shares: Array, ranks: Array
 ) -> Array:
-    """An order statistic, over all years and cells, of the catch that takes a cell to its limit."""
-    years, _, length = biomass.shape
-    lists = jnp.broadcast_to(biomass, (years, m.size, length)).reshape(-1, length)
-    share_caught = jnp.tile(equation.catch(limits, 1, m[:, None]), (years, 1))
-    # The margin keeps a risk such as 0.2, of a round number of cells, from rounding down.
-    allowed = jnp.floor(acceptable_risk * lists.size * (1 + 8 * jnp.finfo(m.dtype).eps))
-    ranks = jnp.minimum(allowed.astype(jnp.int32), lists.size - 1)
-    return order_statistics(lists, share_caught, ranks)[0]
+    held = engines.held_biomass(from_initial, catch[:, None, None], biomass[:, None], m[:, None])
+    lists = held.reshape(-1, biomass.shape[1])
+    return order_statistics_by_sorting(lists, jnp.tile(shares, (catch.size, 1)), ranks)[0]
+
+
+@with_gradient_of(_critical_catches_by_sorting)
+def _critical_catches(
+    from_initial: Array, catch: Array, biomass: Array, m: Array, shares: Array, ranks: Array
+) -> Array:
+    """(limits, ranks), from a list for each year and M whose cells are solved as they are read."""
+    years, length = biomass.shape
+    shape = (years, m.size, shares.shape[1] * ranks.size)
+    # XLA vectorises the last axis alone, so the solver gets flat arrays.
+    first, caught, mortality, factor = (
+        jnp.broadcast_to(values, shape).ravel()
+        for values in (
+            length * lax.iota(jnp.int32, years)[:, None, None],
+            catch[:, None, None],
+            m[:, None],
+            jnp.repeat(shares, ranks.size, axis=1),
+        )
+    )
+
+    def value_at(position: Array) -> Array:
+        final = take(biomass, first + position.ravel())
+        held = engines.held_biomass(from_initial, caught, final, mortality)
+        return (held * factor).reshape(position.shape)
+
+    # The initial biomass lies between B and (B + C) e^M.
+    least = biomass[:, 0].min() * shares.min(axis=0)[:, None] / 2
+    most = (biomass[:, -1] + catch).max() * (jnp.exp(m)[:, None] * shares).max(axis=0)[:, None] * 2
+    everything = jnp.full((years * m.size, 1, 1), length, jnp.int32)
+    return select_by_bisection(Lists(length, value_at), ranks, least, most, everything)[0]

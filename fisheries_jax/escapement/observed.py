@@ -1,20 +1,20 @@
 """What the observed catches imply, which is the same on either basis. Pure JAX."""
 
+import math
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
-from jax.typing import ArrayLike
 
-from fisheries_jax.escapement.model import Grid, final_biomass, season
-from fisheries_jax.numerics.root_finding import as_floats
+from fisheries_jax.escapement.model import final_biomass
+from fisheries_jax.numerics.baranov import quick_f_from_final
 from fisheries_jax.numerics.sorted_lists import (
     order_statistics,
     order_statistics_by_sorting,
     plan_quantiles,
+    sort_positive,
 )
 
 # The order of the axes of a year's cells.
@@ -35,40 +35,45 @@ class Observed(NamedTuple):
     """(years,)"""
 
 
-@partial(jax.jit, static_argnames="quantiles")
 def summarise_observed(
-    catch: ArrayLike,
-    spring_index: ArrayLike,
-    grid: Grid,
-    f_limit: ArrayLike,
+    years: tuple[Array, Array, Array],
+    parameters: Sequence[Array],
+    f_limit: Array,
     *,
     quantiles: Sequence[float],
 ) -> Observed:
-    """Initial biomass, the source's two ratios and the variance shares, for every year."""
-    catch, spring_index, survey, q, v, m = as_floats(catch, spring_index, *grid)
-    plan = plan_quantiles(quantiles, m.size * q.size * v.size * survey.shape[-1])
+    """Initial biomass, the source's two ratios and the variance shares.
+
+    ``years`` holds each year's catch, survey points and spring index.
+    """
+    q, v, m = parameters
+    shape = m.size, q.size, v.size, years[1].shape[-1]
+    plan = plan_quantiles(quantiles, math.prod(shape))
     ranks, unscaled = jnp.asarray(plan.ranks), jnp.ones_like(m)[:, None]
 
     def one_year(year: tuple[Array, Array, Array]) -> Observed:
-        caught, spring, points = year
-        biomass = final_biomass(points, q, v)
-        cells = season(caught, biomass, m[:, None, None, None])
-        order = jnp.argsort(biomass.ravel())
-        initial = cells.initial_biomass.reshape(m.size, -1)[:, order]
+        caught, points, spring = year
+        biomass = final_biomass(points, q, v).ravel()
+        ascending = sort_positive(biomass)
+        # Solving the cells twice, once in order of biomass, is quicker than putting them in order.
+        both = jnp.stack([biomass, ascending])[:, None]
+        f = quick_f_from_final(caught, both, m[:, None])
+        initial = both * jnp.exp(f + m[:, None])
         # C/B is the same at every M, so each of its values fills as many ranks as M has points.
-        share = caught / biomass.ravel()[order[::-1]]
-        index_units = (cells.initial_biomass * (q[:, None] * v)[..., None]).reshape(m.size, -1)
-        over_spring = order_statistics_by_sorting(index_units, unscaled, ranks) / spring
+        places = np.minimum([plan.ranks // m.size, (plan.ranks + 1) // m.size], biomass.size - 1)
+        index_units = initial[0].reshape(shape) * (q[:, None] * v)[..., None]
+        over_spring = order_statistics_by_sorting(index_units.reshape(m.size, -1), unscaled, ranks)
+        varying = jnp.stack([jnp.exp(-f[0]), jnp.log(biomass) + f[0] + m[:, None]])
         return Observed(
-            plan.interpolate(order_statistics(initial, unscaled, ranks))[0],
-            plan.interpolate(share.at[jnp.stack([ranks, ranks + 1]) // m.size].get(mode="clip")),
-            plan.interpolate(over_spring)[0],
-            lax.map(variance_shares, jnp.stack([cells.escapement, jnp.log(cells.initial_biomass)])),
-            (cells.f >= f_limit).sum(),
-            jnp.isfinite(cells.initial_biomass.sum()),
+            plan.interpolate(order_statistics(initial[1], unscaled, ranks))[0],
+            plan.interpolate(caught / ascending[biomass.size - 1 - places]),
+            plan.interpolate(over_spring / spring)[0],
+            lax.map(variance_shares, varying.reshape(2, *shape)),
+            (f[0] >= f_limit).sum(),
+            jnp.isfinite(initial.sum()),
         )
 
-    return lax.map(one_year, (catch, spring_index, survey))
+    return lax.map(one_year, years)
 
 
 def variance_shares(values: Array) -> Array:
@@ -80,9 +85,14 @@ def variance_shares(values: Array) -> Array:
     shifted = values - values.ravel()[0]
     centred = shifted - shifted.mean()
 
-    def of_axis(axis: int) -> Array:
-        others = tuple(other for other in range(values.ndim) if other != axis)
-        alone = (centred.mean(axis=others) ** 2).mean()
-        return jnp.stack([alone, centred.var(axis=axis).mean()]) * (values.shape[axis] > 1)
+    axes = range(values.ndim)
+    without = [centred.mean(axis=axis, keepdims=True) for axis in axes]
+    spread = (centred**2).mean()
 
-    return jnp.stack([of_axis(axis) for axis in range(values.ndim)]) / (centred**2).mean()
+    def of_axis(axis: int) -> Array:
+        others = tuple(other for other in axes if other != axis)
+        alone = (without[others[0]].mean(axis=others) ** 2).mean()
+        total = jnp.maximum(spread - (without[axis] ** 2).mean(), 0)
+        return jnp.stack([alone, total]) * (values.shape[axis] > 1)
+
+    return jnp.stack([of_axis(axis) for axis in axes]) / spread

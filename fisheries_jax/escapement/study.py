@@ -1,10 +1,9 @@
 """Settings in, Result out."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-import jax
 import numpy as np
 import pandas as pd
 
@@ -13,10 +12,11 @@ from fisheries_jax.errors import require
 from fisheries_jax.escapement import summary
 from fisheries_jax.escapement.inputs import Inputs, prepare
 from fisheries_jax.escapement.legacy import legacy_files
-from fisheries_jax.escapement.model import Sweep, sweep
+from fisheries_jax.escapement.model import Sweep, largest_quotas, sweep_years
 from fisheries_jax.escapement.observed import PARAMETERS, Observed, summarise_observed
 from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.result import Result
+from fisheries_jax.sharding import prepare_spread
 from fisheries_jax.tables import Reader
 from fisheries_jax.tidy import tidy
 
@@ -30,8 +30,19 @@ class Detail(NamedTuple):
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
     inputs = prepare(settings, reader, chosen)
-    observed = _observe(settings, inputs)
-    sweeps = {basis: _sweep(settings, inputs, basis) for basis in inputs.bases}
+    progress.step("Preparing the model")
+    needed = dict.fromkeys([*inputs.bases, *["final_biomass"] * settings.legacy])
+    sweepers = {basis: prepare_sweep(inputs, basis, settings.engine) for basis in needed}
+    observe = _prepare_observed(settings, inputs)
+    progress.step("Solving for the observed catches")
+    observed = observe()
+    _require_converged(inputs, observed.converged)
+    swept_bases = {}
+    for basis, sweep in sweepers.items():
+        progress.step(f"Sweeping the quotas on the {basis} basis")
+        swept_bases[basis] = sweep()
+        _require_converged(inputs, swept_bases[basis].converged.all(axis=1))
+    sweeps = {basis: swept_bases[basis] for basis in inputs.bases}
     risk = _stack([_risk(inputs, basis, swept) for basis, swept in sweeps.items()])
     tables = {
         "risk": risk,
@@ -42,54 +53,38 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         "sensitivity": _sensitivity(inputs, observed),
         "ratios": _ratios(inputs, observed),
     }
-    files = {}
-    if settings.legacy:
-        final = sweeps.get("final_biomass") or _sweep(settings, inputs, "final_biomass")
-        files = legacy_files(inputs, final, observed)
+    files = legacy_files(inputs, swept_bases["final_biomass"], observed) if settings.legacy else {}
     return Result(
         tables,
         summary.headline(settings, inputs, tables["advice"]),
         summary.warnings(settings, inputs, tables["mean_risk"], observed),
         _files=files,
+        _key_numbers=_key_numbers(inputs, tables["advice"]),
         _detail=Detail(settings, inputs),
     )
 
 
-def _observe(settings: Settings, inputs: Inputs) -> Observed:
-    progress.step("Solving for the observed catches")
-    survey = inputs.survey
-    observed = jax.device_get(
-        summarise_observed(
-            survey.catch,
-            survey.spring_index,
-            inputs.grid,
-            settings.f_warning,
-            quantiles=inputs.quantiles,
-        )
+def _prepare_observed(settings: Settings, inputs: Inputs) -> Callable[[], Observed]:
+    survey, (points, *parameters) = inputs.survey, inputs.grid
+    years = survey.catch, points, survey.spring_index
+    return prepare_spread(
+        summarise_observed, years, parameters, float(settings.f_warning), quantiles=inputs.quantiles
     )
-    _require_converged(inputs, observed.converged)
-    return observed
 
 
-def _sweep(settings: Settings, inputs: Inputs, basis: str) -> Sweep:
-    progress.step(f"Sweeping the quotas on the {basis} basis")
-    swept = jax.device_get(
-        sweep(
-            inputs.survey.catch,
-            inputs.grid,
-            inputs.quotas,
-            inputs.thresholds,
-            inputs.p_star,
-            basis=basis,
-            engine=settings.engine,
-            quantiles=inputs.quantiles,
-        )
+def prepare_sweep(inputs: Inputs, basis: str, engine: str) -> Callable[[], Sweep]:
+    """`model.sweep` on all the devices, which share out the years and then the acceptable risks."""
+    points, *parameters = inputs.grid
+    years = inputs.survey.catch, points
+    shared = parameters, inputs.thresholds, basis == "initial_biomass"
+    by_year = prepare_spread(
+        sweep_years, years, inputs.quotas, *shared, engine=engine, quantiles=inputs.quantiles
     )
-    _require_converged(inputs, swept.converged.all(axis=1))
-    return swept
+    largest = prepare_spread(largest_quotas, inputs.p_star, years, *shared)
+    return lambda: by_year()._replace(max_quota=largest().T)
 
 
-def _require_converged(inputs: Inputs, converged: np.ndarray) -> None:
+def _require_converged(inputs: Inputs, converged: Any) -> None:
     years = ", ".join(map(str, inputs.survey.year[~converged]))
     require(not years, f"The catch equation has no finite solution in {years}. Check the units.")
 
@@ -144,6 +139,15 @@ def _advice(inputs: Inputs, sweeps: dict[str, Sweep]) -> pd.DataFrame:
         max_quota=largest,
         beyond_quotas=(largest < inputs.quotas[0]) | (largest > inputs.quotas[-1]),
     )
+
+
+def _key_numbers(inputs: Inputs, advice: pd.DataFrame) -> dict[str, float]:
+    """The printed advice."""
+    leading = advice.threshold == summary.main_threshold(inputs)
+    return {
+        f"max_quota_{row.basis}_at_status_{row.stock_status:g}": row.max_quota
+        for row in advice[leading & (advice.measure == "escapement")].itertuples()
+    }
 
 
 def _abc_over_ofl(inputs: Inputs) -> pd.DataFrame:

@@ -7,11 +7,14 @@ float64 needs JAX's x64 mode.
 
 import math
 from collections.abc import Callable
+from functools import partial
 
+import jax
 import jax.numpy as jnp
-from jax import Array
+from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.gradients import with_gradient_of
 from fisheries_jax.numerics.root_finding import Residual, Solution, Status, as_floats, newton
 
 # Below this Z, (e^Z - 1) / Z loses digits, and its series is exact to rounding.
@@ -31,6 +34,14 @@ def catch_from_final(f: ArrayLike, final_biomass: ArrayLike, m: ArrayLike) -> Ar
     """Catch B (F/Z)(e^Z - 1), for the season's fishing mortality f and natural mortality m."""
     f, biomass, m = as_floats(f, final_biomass, m)
     return biomass * (f * _mean_growth(f + m))
+
+
+def biomass_for_catch(initial: ArrayLike, catch: ArrayLike, f: Array, m: Array) -> Array:
+    """The biomass from which a positive f takes the catch: initial where so marked, else final."""
+    z = jnp.where(initial, -1, 1).astype(f.dtype) * (f + m)
+    small = jnp.abs(z) < _SERIES_LIMIT
+    grown = jnp.where(small, z * _series(jnp.where(small, z, 0)), jnp.exp(z) - 1)
+    return catch * z / (f * grown)
 
 
 def f_from_initial(catch: ArrayLike, initial_biomass: ArrayLike, m: ArrayLike) -> Solution:
@@ -61,29 +72,107 @@ def f_from_final(catch: ArrayLike, final_biomass: ArrayLike, m: ArrayLike) -> So
     return _checked(_solve_final, catch, biomass, m, possible=biomass > 0)
 
 
-def _solve_initial(x: Array, m: Array) -> Solution:
-    def step(f: Array) -> Array:
-        # Newton on F - x Z / (1 - e^-Z), which is nearly straight even as x nears 1.
-        z = f + m
-        dead = -_expm1(-z)
-        return _ratio((f * (dead - x) - x * m) * dead, (dead - x) * dead + x * z * (1 - dead))
+@jax.jit
+@with_gradient_of(lambda *arguments: f_from_initial(*arguments).value)
+def quick_f_from_initial(catch: Array, biomass: Array, m: Array) -> Array:
+    """The value of `f_from_initial` for valid input, in two steps with no safeguard.
 
-    # Both lie above the root: the first is tight for a large catch, the second for a small one.
+    It is NaN where those do not settle it, which takes an M below 1e-20 or above 50.
+    """
+    odds = catch / (biomass - catch)
+    f = _two_steps(_guess_initial, _step_initial, odds, m)
+    return jnp.where(catch >= biomass, jnp.inf, f)
+
+
+@jax.jit
+@with_gradient_of(lambda *arguments: f_from_final(*arguments).value)
+def quick_f_from_final(catch: Array, biomass: Array, m: Array) -> Array:
+    """As `quick_f_from_initial`, for `f_from_final`. An F + M above 80 may not settle."""
+    return _two_steps(_guess_final, _step_final, catch / biomass, m)
+
+
+def _two_steps(
+    guess: Callable[[Array, Array], Array],
+    step: Callable[[Array, Array, Array], Array],
+    x: Array,
+    m: Array,
+) -> Array:
+    """A step cubes the error, so the first needs only float32, which is twice as fast."""
+    rough = x.astype(jnp.float32), m.astype(jnp.float32)
+    start = guess(*rough)
+    change = step(*rough, start)
+    # Where that underflows, Z is so small that the guess is good enough.
+    f = jnp.where(jnp.abs(change) < start / 4, start - change, start).astype(x.dtype)
+    change = step(x, m, f)
+    # Rounding alone makes steps of some tens of eps.
+    limit = max(3e-5, 1000 * float(jnp.finfo(f.dtype).eps))
+    # Where F is tiny beside M, the equation is a straight line and any step is exact.
+    settled = jnp.abs(change) <= limit * f + 1e-9 * jnp.minimum(m, 1)
+    return jnp.where(settled, f - change, jnp.nan)
+
+
+def _step_initial(odds: Array, m: Array, f: Array) -> Array:
+    """Newton's step on F - x Z / (1 - e^-Z), with Halley's correction for curvature."""
+    z = f + m
+    alive, dead = _fates(z)
+    spared = odds * alive
+    excess = f * (dead - spared) - odds * m
+    slope = (dead - spared) * dead + spared * z
+    bend = spared * (2 * dead - z * (1 + alive))
+    return _ratio(excess * dead * slope, slope * slope - excess * bend / 2)
+
+
+def _step_final(x: Array, m: Array, f: Array) -> Array:
+    """The same on F (e^Z - 1) / Z - x. Each term is scaled by e^-Z, so that none overflows."""
+    z = f + m
+    alive, dead = _fates(z)
+    excess = f * dead - x * alive * z
+    slope = dead * m + f * z
+    bend = f * z * z + 2 * m * (z - dead)
+    return _ratio(excess * z * slope, slope * slope - excess * bend / 2)
+
+
+def _guess_initial(odds: Array, m: Array) -> Array:
+    """Within 8%. With G = F - odds M, the equation is G e^G = F (1 + odds) e^(-M - odds M)."""
+    rough_odds, rough_m = odds.astype(jnp.float32), m.astype(jnp.float32)
+    least = rough_odds * rough_m
+    # The ratio keeps tiny odds from underflowing when squared.
+    f = rough_odds * jnp.sqrt(rough_m**2 + (_rough_log1p(rough_odds) / (rough_odds + 1e-37)) ** 2)
+    log = _rough_log1p(f * ((1 + rough_odds) * jnp.exp(-rough_m - least)))
+    # Winitzki's approximation of Lambert's W.
+    return odds * m + (log * (1 - _rough_log1p(log) / (2 + log))).astype(odds.dtype)
+
+
+def _guess_final(x: Array, m: Array) -> Array:
+    """Within 3%. F is a logarithm when M is 0, and tends to Lambert's W as M grows."""
+    alive, dead = _fates(m)
+    # M / (1 - e^-M), which is 1 at M = 0.
+    ratio = jnp.maximum(m / jnp.maximum(dead, jnp.finfo(m.dtype).tiny), 1)
+    log = _rough_log1p(jnp.minimum(x * (alive * ratio), 1e38).astype(jnp.float32))
+    shift = _rough_log1p(log) - _rough_log1p(log * (1 / ratio).astype(jnp.float32))
+    return (log * (1 - shift / (2 + log))).astype(x.dtype)
+
+
+def _solve_initial(x: Array, m: Array) -> Solution:
     odds = x / (1 - x)
-    guess = jnp.minimum(odds * m + _rough_log1p(odds), odds * (1 / _mean_growth(-m)))
-    return _newton(lambda f: catch_from_initial(f, 1, m) - x, step, guess)
+    return _newton(
+        lambda f: catch_from_initial(f, 1, m) - x,
+        partial(_step_initial, odds, m),
+        _unless_tiny(x, -m, _guess_initial(odds, m)),
+    )
 
 
 def _solve_final(x: Array, m: Array) -> Solution:
-    def step(f: Array) -> Array:
-        # Newton on (F (e^Z - 1) / Z - x) e^(-F/2); the factor takes out most of the curvature.
-        z = f + m
-        grown = _expm1(z)
-        excess = (f * grown - x * z) * z
-        return _ratio(excess, grown * m + f * z * (grown + 1) - excess / 2)
+    return _newton(
+        lambda f: catch_from_initial(f, 1, m) - x * jnp.exp(-f - m),
+        partial(_step_final, x, m),
+        _unless_tiny(x, m, _guess_final(x, m)),
+    )
 
-    guess = _rough_log1p(x * (1 / _mean_growth(m)))
-    return _newton(lambda f: catch_from_initial(f, 1, m) - x * jnp.exp(-f - m), step, guess)
+
+def _unless_tiny(x: Array, growth: Array, guess: Array) -> Array:
+    """A tiny catch underflows in the guess and the step, and its F is in proportion to it."""
+    return jnp.where(x < jnp.finfo(x.dtype).eps, x * (1 / _mean_growth(growth)), guess)
 
 
 def _newton(residual: Residual, step: Callable[[Array], Array], guess: Array) -> Solution:
@@ -117,8 +206,9 @@ def _checked(
 
 
 def _series(z: Array) -> Array:
-    total = jnp.zeros_like(z)
-    for coefficient in reversed(_SERIES):
+    *coefficients, last = _SERIES if z.dtype == jnp.float64 else _SERIES[:5]
+    total = jnp.full_like(z, last)
+    for coefficient in reversed(coefficients):
         total = total * z + coefficient
     return total
 
@@ -130,9 +220,10 @@ def _mean_growth(z: Array) -> Array:
     return jnp.where(small, _series(jnp.where(small, z, 0)), (jnp.exp(z_large) - 1) / z_large)
 
 
-def _expm1(z: Array) -> Array:
-    """Faster than XLA's own, which takes a tanh as well as an exp."""
-    return jnp.where(jnp.abs(z) < _SERIES_LIMIT, z * _series(z), jnp.exp(z) - 1)
+def _fates(z: Array) -> tuple[Array, Array]:
+    """The shares that survive and that die. XLA's expm1 would take a tanh as well as an exp."""
+    alive = jnp.exp(-z)
+    return alive, jnp.where(z < _SERIES_LIMIT, z * _series(-z), 1 - alive)
 
 
 def _ratio(excess: Array, slope: Array) -> Array:
@@ -141,6 +232,8 @@ def _ratio(excess: Array, slope: Array) -> Array:
 
 
 def _rough_log1p(x: Array) -> Array:
-    """Good enough for a first guess, and several times as fast as in float64."""
-    rough = jnp.log(jnp.minimum(1 + x, 1e38).astype(jnp.float32)).astype(x.dtype)
-    return jnp.where(x < 1e-3, x, rough)
+    """Within 0.1%, from the bits of a float32. XLA's logarithm would cost more than a step."""
+    bits = lax.bitcast_convert_type(1 + x, jnp.int32)
+    doublings = ((bits >> 23) - 127).astype(jnp.float32)
+    rest = jnp.where(doublings == 0, x, (bits & 0x7FFFFF).astype(jnp.float32) * 2.0**-23)
+    return doublings * math.log(2) + rest * (1 + rest * (-0.485 + rest * (0.2455 - rest * 0.06735)))

@@ -6,31 +6,19 @@ XLA's CPU sort would take minutes on a full sweep; binary searches take a second
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
+from jax.typing import ArrayLike
+
+from fisheries_jax.numerics.gradients import with_gradient_of
 
 # Sorting costs more than searching once a list has about this many values for each rank sought.
 _VALUES_PER_RANK = 6
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def with_gradient_of(plain: Function) -> Callable[[Function], Function]:
-    """Differentiate a fast function through a plain one that returns the same values.
-
-    Loops and bit tricks would otherwise refuse reverse mode, or silently give a zero gradient.
-    """
-
-    def decorate(fast: Function) -> Any:
-        wrapped = jax.custom_jvp(fast)
-        wrapped.defjvp(lambda primals, tangents: jax.jvp(plain, primals, tangents))
-        return wrapped
-
-    return decorate
+_BUCKETS_PER_KEY = 4
 
 
 def to_bits(values: Array) -> Array:
@@ -44,72 +32,71 @@ def sort_positive(values: Array) -> Array:
     return lax.bitcast_convert_type(lax.sort(to_bits(values), is_stable=False), values.dtype)
 
 
-def look_up(table: Array, list_number: Array, position: Array) -> Array:
-    """``table[list_number, position]``, unchecked. A table of one row serves every list."""
-    return _take(table, _first_index(table, list_number) + position)
+class Lists(NamedTuple):
+    """Ascending lists of one length, whose values may be computed only when they are read."""
+
+    length: int
+    value_at: Callable[[Array], Array]
+    """From positions shaped ``(lists, ...)``, each within its list, to the values there."""
 
 
-def count_below(
-    keys: Array,
-    list_number: Array,
-    bound: Array,
-    scale: Array | float = 1,
-    within: tuple[Array, Array] | None = None,
-) -> Array:
-    """How many of each numbered list's ascending keys, times ``scale``, are below ``bound``.
+def take(table: Array, index: ArrayLike) -> Array:
+    """``table.ravel()[index]``, unchecked."""
+    return table.ravel().at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+
+
+def stored(table: Array) -> Lists:
+    """The rows of a (lists, length) table."""
+    size, length = table.shape
+
+    def value_at(position: Array) -> Array:
+        first = length * lax.broadcasted_iota(jnp.int32, position.shape, 0)
+        return take(table, position if size == 1 else first + position)
+
+    return Lists(length, value_at)
+
+
+def count_below(lists: Lists, bound: Array, within: tuple[Array, Array] | None = None) -> Array:
+    """How many of each list's values are below ``bound``, which is ``(lists, ...)``.
 
     ``within`` saves steps where counts are known to be at least its first item, and to exceed
     that by no more than its second, a scalar.
     """
-    length = keys.shape[-1]
-    first = _first_index(keys, list_number)
-    least, reach = (jnp.int32(0), jnp.int32(length)) if within is None else within
-    start = first + jnp.minimum(least, length - reach)
+    least, reach = (jnp.int32(0), jnp.int32(lists.length)) if within is None else within
 
     def halve(state: tuple[Array, Array]) -> tuple[Array, Array]:
-        index, reach = state
+        position, reach = state
         stride = (reach + 1) >> 1
-        below = _take(keys, index + (stride - 1)) * scale < bound
-        return jnp.where(below, index + stride, index), reach >> 1
+        below = lists.value_at(position + (stride - 1)) < bound
+        return lax.select(below, position + stride, position), reach >> 1
 
-    start = jnp.broadcast_to(start, jnp.broadcast_shapes(list_number.shape, bound.shape))
-    return lax.while_loop(lambda state: state[1] > 0, halve, (start, reach))[0] - first
+    start = jnp.minimum(least, lists.length - reach)
+    start = jnp.broadcast_to(start, jnp.broadcast_shapes(start.shape, bound.shape))
+    return lax.while_loop(lambda state: state[1] > 0, halve, (start, reach))[0]
 
 
-def indexed_counter(keys: Array) -> Callable[[Array, Array], Array]:
-    """`count_below` for many searches of the same keys, each begun from a table of buckets."""
-    rows, buckets = keys.shape
+def indexed_counter(keys: Array) -> Callable[[Array], Array]:
+    """`count_below` for many searches of one list, each begun from a table of buckets."""
+    buckets = _BUCKETS_PER_KEY * keys.size
 
     def ordered(values: Array) -> Array:
         # A float's bits rise roughly as its logarithm, which spreads the keys over the buckets.
         bits = to_bits(values.astype(jnp.float32))
         return (bits ^ ((bits >> 31) & 0x7FFFFFFF)) >> 1
 
-    ends = ordered(keys[:, [0, -1]])
-    lowest, span = ends[:, 0], ends[:, 1] - ends[:, 0]
+    lowest = ordered(keys[0])
+    span = ordered(keys[-1]) - lowest
     density = (buckets - 1) / (span + 1).astype(jnp.float32)
 
-    def bucket(row: Array, values: Array) -> Array:
-        offset = jnp.clip(ordered(values) - lowest[row], 0, span[row])
-        return jnp.minimum(
-            (offset.astype(jnp.float32) * density[row]).astype(jnp.int32), buckets - 1
-        )
+    def bucket(values: Array) -> Array:
+        offset = jnp.clip(ordered(values) - lowest, 0, span).astype(jnp.float32)
+        return jnp.minimum((offset * density).astype(jnp.int32), buckets - 1)
 
-    row = jnp.arange(rows, dtype=jnp.int32)[:, None]
-    slots = (row * buckets + bucket(row, keys)).ravel()
-    sizes = (
-        jnp.zeros(keys.size, jnp.int32)
-        .at[slots]
-        .add(1, mode="promise_in_bounds", wrap_negative_indices=False)
-        .reshape(keys.shape)
-    )
-    starts, fullest = sizes.cumsum(axis=1, dtype=jnp.int32) - sizes, sizes.max()
-
-    def count(list_number: Array, bound: Array) -> Array:
-        least = look_up(starts, list_number, bucket(list_number % rows, bound))
-        return count_below(keys, list_number, bound, within=(least, fullest))
-
-    return count
+    slots = jnp.zeros(buckets, jnp.int32).at[bucket(keys)]
+    sizes = slots.add(1, mode="promise_in_bounds", wrap_negative_indices=False)
+    starts, fullest = sizes.cumsum(dtype=jnp.int32) - sizes, sizes.max()
+    lists = stored(keys[None])
+    return lambda bound: count_below(lists, bound, (take(starts, bucket(bound)), fullest))
 
 
 def order_statistics(lists: Array, scale: Array, ranks: Array) -> Array:
@@ -120,7 +107,7 @@ def order_statistics(lists: Array, scale: Array, ranks: Array) -> Array:
     """
     if lists.shape[-1] < _VALUES_PER_RANK * ranks.size:
         return order_statistics_by_sorting(lists, scale, ranks)
-    return _by_bisection(lists, scale, ranks)
+    return _scaled_by_bisection(lists, scale, ranks)
 
 
 def order_statistics_by_sorting(lists: Array, scale: Array, ranks: Array) -> Array:
@@ -137,14 +124,25 @@ def order_statistics_by_sorting(lists: Array, scale: Array, ranks: Array) -> Arr
 
 
 @with_gradient_of(order_statistics_by_sorting)
-def _by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
-    """Each answer is the largest value with at most its rank below it. Bisect on its bits."""
-    size, length = lists.shape
-    numbers, factor = jnp.arange(size)[:, None, None], scale[..., None]
-    shape = (scale.shape[1], ranks.size)
+def _scaled_by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
+    table, factor = stored(lists), scale[..., None]
+    scaled = Lists(table.length, lambda position: table.value_at(position) * factor)
+    finite = count_below(table, jnp.full((len(lists), 1, 1), jnp.inf, lists.dtype))
+    least = (lists[:, :1, None] * factor).min(axis=0)
+    most = jnp.where(finite > 0, scaled.value_at(jnp.maximum(finite - 1, 0)), 0).max(axis=0)
+    return select_by_bisection(scaled, ranks, least, most, finite)
 
-    def as_value(bits: Array) -> Array:
-        return lax.bitcast_convert_type(bits, lists.dtype)
+
+def select_by_bisection(
+    lists: Lists, ranks: Array, least: Array, most: Array, finite: Array
+) -> Array:
+    """(2, rows, ranks): the values at ``ranks`` among the lists, and the next ones up.
+
+    Each list has ``finite`` (lists, 1, 1) finite values, all of which lie from ``least`` to
+    ``most`` (rows, 1). An answer is the largest value with at most its rank below it, which is
+    found by bisecting on its bits. There is no gradient: see `with_gradient_of`.
+    """
+    size, shape = len(finite), (len(least), ranks.size)
 
     def unfinished(state: tuple) -> Array:
         low, high, below_low, below_high = state
@@ -152,9 +150,9 @@ def _by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
 
     def halve(state: tuple) -> tuple:
         low, high, below_low, below_high = state
-        middle = low + (high - low) // 2
+        middle = low + ((high - low) >> 1)
         within = below_low, (below_high - below_low).max()
-        below = count_below(lists, numbers, as_value(middle), factor, within)
+        below = count_below(lists, lax.bitcast_convert_type(middle, least.dtype), within)
         short = below.sum(axis=0, dtype=jnp.int32) <= ranks
         return (
             jnp.where(short, middle, low),
@@ -164,20 +162,17 @@ def _by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
         )
 
     def least_from(position: Array) -> Array:
-        heads = look_up(lists, numbers, jnp.minimum(position, length - 1)) * factor
-        return jnp.where(position < length, heads, jnp.inf).min(axis=0)
+        heads = lists.value_at(jnp.minimum(position, lists.length - 1))
+        return jnp.where(position < lists.length, heads, jnp.inf).min(axis=0)
 
     # Bounds that hold only finite values, or only infinite ones, close quickly.
-    finite = count_below(lists, numbers, jnp.full((1, 1), jnp.inf, lists.dtype))
     endless, none = ranks >= finite.sum(), jnp.zeros((size, *shape), jnp.int32)
-    ends = look_up(lists, numbers, jnp.maximum(finite - 1, 0)) * factor
-    high = to_bits(jnp.where(finite > 0, ends, 0).max(axis=0)) + 1
-    low = jnp.where(endless, high, to_bits((lists[:, :1, None] * factor).min(axis=0)))
-    start = (low, jnp.broadcast_to(high, shape), none + endless * finite, none + finite)
+    high = jnp.broadcast_to(to_bits(most) + 1, shape)
+    start = (jnp.where(endless, high, to_bits(least)), high, none + endless * finite, none + finite)
     _, _, below_low, below_high = lax.while_loop(unfinished, halve, start)
     # What is left between the bounds is one value, or a run of ties.
     value = least_from(below_low)
-    tied = below_high.sum(axis=0) > jnp.minimum(ranks + 1, lists.size - 1)
+    tied = below_high.sum(axis=0) > jnp.minimum(ranks + 1, size * lists.length - 1)
     return jnp.stack([value, jnp.where(tied, value, least_from(below_high))])
 
 
@@ -204,12 +199,3 @@ def plan_quantiles(quantiles: Sequence[float | Fraction], count: int) -> Quantil
     places = [Fraction(str(quantile)) * (count - 1) for quantile in quantiles]
     ranks, lower = np.unique([math.floor(place) for place in places], return_inverse=True)
     return QuantilePlan(ranks.astype(np.int32), lower, np.array([float(p % 1) for p in places]))
-
-
-def _take(table: Array, index: Array) -> Array:
-    return table.ravel().at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
-
-
-def _first_index(table: Array, list_number: Array) -> Array:
-    rows, length = table.shape
-    return jnp.int32(0) if rows == 1 else (list_number * length).astype(jnp.int32)

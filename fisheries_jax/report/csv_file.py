@@ -1,5 +1,6 @@
 """Tables as CSV: UTF-8, full precision, ``inf`` for infinity, empty for missing."""
 
+import io
 import re
 from typing import IO, Any
 
@@ -11,20 +12,26 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")
 
 
 def write_csv(table: pd.DataFrame, file: IO[bytes]) -> None:
-    """Each distinct value is formatted once, which is several times as fast as ``to_csv``."""
+    """Polars formats the numbers and joins the rows, ten times as fast as ``to_csv``."""
+    import polars as pl
+
+    def as_text(column: pd.Series) -> pl.Series:
+        if pd.api.types.is_float_dtype(column):
+            numbers = pl.Series(column.to_numpy(float, na_value=np.nan), nan_to_null=True)
+            return numbers.cast(pl.String).str.strip_suffix(".0")
+        # A missing value has the code -1, which picks the None.
+        codes, distinct = pd.factorize(column)
+        fields = [_field(value) or None for value in distinct.tolist()]
+        return pl.Series([*fields, None], dtype=pl.String).gather(codes)
+
     file.write(",".join(map(_field, table.columns)).encode() + b"\n")
     for start in range(0, len(table), _ROWS_AT_ONCE):
-        columns = []
-        for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items():
-            codes, distinct = pd.factorize(column)
-            is_float = pd.api.types.is_float_dtype(column)
-            fields = [*map(_float if is_float else _field, distinct.tolist()), ""]
-            columns.append(np.array(fields, dtype=object)[codes].tolist())
-        file.write("\n".join(map(",".join, zip(*columns, strict=True))).encode() + b"\n")
-
-
-def _float(value: float) -> str:
-    return repr(value).removesuffix(".0")
+        part = table.iloc[start : start + _ROWS_AT_ONCE]
+        texts = pl.DataFrame({str(i): as_text(part.iloc[:, i]) for i in range(part.shape[1])})
+        # Python writes the file, so that a full disk is reported as for any other.
+        text = io.BytesIO()
+        texts.write_csv(text, include_header=False, quote_style="never")
+        file.write(text.getbuffer())
 
 
 def _field(value: Any) -> str:

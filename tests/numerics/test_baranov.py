@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fisheries_jax import numerics
-from fisheries_jax.numerics import Status
+from fisheries_jax.numerics import Status, baranov
 
 pytestmark = pytest.mark.usefixtures("x64")
 
@@ -60,6 +60,25 @@ def test_far_outside_the_checked_range(basis, share, m, tolerance):
     solution = SOLVE[basis](share, 1.0, m)
     assert solution.status == Status.CONVERGED
     np.testing.assert_allclose(solution.value, exact_f(basis, share, m), rtol=tolerance)
+
+
+@BASES
+@pytest.mark.parametrize(
+    ("dtype", "least", "tolerance"), [("float64", 1e-20, 1e-12), ("float32", 1e-5, 1e-5)]
+)
+def test_two_steps_settle_every_cell_of_their_range(basis, dtype, least, tolerance):
+    m = np.geomspace(least, 50, 150, dtype=dtype)[:, None]
+    odds = np.geomspace(least**2, 1e12 if dtype == "float64" else 1e5, 500)
+    shares = (odds if basis == "final" else odds / (1 + odds)).astype(dtype)
+    found = getattr(baranov, f"quick_f_from_{basis}")(shares, np.ones((), dtype), m)
+    assert found.dtype == dtype
+    expected = SOLVE[basis](shares.astype(float), 1.0, m.astype(float)).value
+    np.testing.assert_allclose(found, expected, rtol=tolerance)
+
+
+def test_two_steps_give_no_number_where_they_do_not_settle():
+    assert np.isnan(baranov.quick_f_from_final(1e60, 1.0, 0.5))
+    assert baranov.quick_f_from_initial(2.0, 2.0, 0.5) == np.inf
 
 
 def test_check_value():

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fisheries_jax.numerics.lazy_selection import LazyLists, lazy_order_statistics
+from fisheries_jax.numerics.lazy_selection import LazyLists, ladder, lazy_order_statistics
 from fisheries_jax.numerics.sorted_lists import indexed_counter, order_statistics, plan_quantiles
 
 pytestmark = pytest.mark.usefixtures("x64")
@@ -29,12 +29,18 @@ def sorted_lists(draw):
 
 
 @jax.jit
-def lazily(keys, broken=np.nan):
-    def value_of(key, number):
-        return jnp.where(key == broken, jnp.nan, key**2)
+def lazily(keys, scale, guide=(0.1, 10.0), broken=np.nan):
+    """Each list holds the squared keys, times its own scale."""
 
-    lists = LazyLists(len(keys), keys, value_of, lambda value, number: jnp.sqrt(value))
-    return jnp.concatenate(lazy_order_statistics(lists, RANKS[None]))
+    def value_of(key, number):
+        return jnp.where(key == broken, jnp.nan, key**2 * scale[number])
+
+    def below(value, entry=None):
+        return indexed_counter(keys)(jnp.sqrt(value / scale[:, None]))
+
+    rungs = ladder(*jnp.reshape(jnp.array(guide), (2, 1, 1)))
+    lists, on_rungs = LazyLists(keys, value_of, below), below(jnp.exp(rungs[0]))[:, None]
+    return jnp.concatenate(lazy_order_statistics(lists, RANKS[None], rungs, on_rungs))
 
 
 @given(sorted_lists())
@@ -46,29 +52,33 @@ def test_order_statistics_equal_a_sort(lists):
         np.testing.assert_array_equal(found[:, row], ordered[np.minimum([RANKS, RANKS + 1], 1504)])
 
 
-@given(sorted_lists())
-def test_lazy_order_statistics_equal_a_sort(keys):
-    ordered = np.append(np.sort(keys**2, axis=None), np.inf)
-    np.testing.assert_allclose(lazily(keys), ordered[[RANKS, RANKS + 1]], rtol=1e-14)
+@given(
+    sorted_lists(),
+    st.sampled_from([[1, 1, 1, 1, 1], [1, 4, 4, 0.25, 1e6], [1, 1.001, 0.7, 3, 2]]),
+    st.sampled_from([(0.1, 10.0), (1e-9, 1e-8), (1.0, 1.0), (0.0, np.inf)]),
+)
+def test_lazy_order_statistics_equal_a_sort_however_poor_the_guide(lists, scale, guide):
+    keys, scale = np.sort(np.where(lists[0] < 1e11, lists[0], np.inf)), np.array(scale, float)
+    ordered = np.append(np.sort(keys**2 * scale[:, None], axis=None), np.inf)
+    np.testing.assert_allclose(lazily(keys, scale, guide), ordered[[RANKS, RANKS + 1]], rtol=1e-14)
 
 
 def test_a_failed_value_is_not_passed_over():
-    keys = np.arange(1.0, 1506).reshape(SHAPE[::-1]).T
-    found = lazily(keys, 753.0)
+    found = lazily(np.arange(1.0, 302), np.ones(5), (0.1, 10.0), 151.0)
     assert np.isnan(found[0, 4])
-    assert found[0, 2] == 301**2
+    assert found[0, 2] == 61**2
 
 
+@jax.jit
 def count(keys, bounds):
-    return indexed_counter(keys)(jnp.arange(5)[:, None], bounds)
+    return indexed_counter(keys)(bounds)
 
 
 @given(sorted_lists(), st.booleans())
-def test_indexed_counts_equal_searchsorted(keys, negated):
-    keys = -keys[:, ::-1] if negated else keys
-    bounds = np.hstack([keys, keys * (1 + 1e-15), keys * 0.7, np.tile([0, -0.0, 1e300], (5, 1))])
-    expected = list(map(np.searchsorted, keys, bounds))
-    np.testing.assert_array_equal(jax.jit(count)(keys, bounds), expected)
+def test_indexed_counts_equal_searchsorted(lists, negated):
+    keys = -lists[0, ::-1] if negated else lists[0]
+    bounds = np.hstack([keys, keys * (1 + 1e-15), keys * 0.7, [0, -0.0, 1e300]])
+    np.testing.assert_array_equal(count(keys, bounds), np.searchsorted(keys, bounds))
 
 
 @pytest.mark.parametrize("size", [1, 2, 101, 250])
