@@ -1,0 +1,121 @@
+"""The manual's examples run, and its links lead somewhere. docs/architecture.md has the rules."""
+
+import re
+import shlex
+from pathlib import Path
+from typing import NamedTuple
+
+import jax
+import pytest
+
+from fisheries_jax.config.sources import presets
+
+ROOT = Path(__file__).parents[1]
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CREDITS = [ROOT / "fisheries_jax/datasets/README.md", ROOT / "tests/published/README.md"]
+FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+class Block(NamedTuple):
+    language: str
+    text: str
+    line: int
+    lead: str
+    """The paragraph before it."""
+
+
+def blocks(page):
+    text = page.read_text(encoding="utf-8")
+    for match in FENCED.finditer(text):
+        before = text[: match.start()]
+        lead = " ".join(before.rstrip().rpartition("\n\n")[2].split())
+        yield Block(*match.groups(), before.count("\n") + 1, lead)
+
+
+def commands(block):
+    lines = block.text.replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if is_command(line)]
+
+
+def is_command(line):
+    return line.startswith("fisheries-jax")
+
+
+def has_examples(page):
+    return any(b.language == "python" or (b.language == "sh" and commands(b)) for b in blocks(page))
+
+
+def name(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.fixture
+def x64_restored():
+    """Examples turn it on for good, as a user would."""
+    before = jax.config.jax_enable_x64
+    yield
+    jax.config.update("jax_enable_x64", before)
+
+
+@pytest.mark.usefixtures("x64_restored")
+@pytest.mark.parametrize("page", list(filter(has_examples, MANUAL)), ids=name)
+def test_examples_run(page, command):
+    namespace = {"__name__": "__main__"}
+    for block in blocks(page):
+        if block.language == "python":
+            exec(compile("\n" * block.line + block.text, str(page), "exec"), namespace)
+        elif block.language == "sh":
+            for arguments in commands(block):
+                keys = {argument.partition("=")[0] for argument in arguments}
+                # Drawing takes longer than computing, and each method's tests draw its report.
+                is_run = "model" in keys and not keys & {"report", "--cfg"}
+                done = command(*arguments, *["report=none"] * is_run)
+                assert done.status == 0, f"{name(page)}:{block.line}: {done.err}"
+        elif saved := re.search(r"[Ss]ave .*?\bas `([^`]+\.(?:csv|yaml))`", block.lead):
+            Path(saved[1]).write_text(block.text, encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", MANUAL, ids=name)
+def test_no_command_escapes_by_its_fence(page):
+    for block in blocks(page):
+        if block.language not in ("sh", "text"):
+            lines = [line.removeprefix("$ ") for line in block.text.splitlines()]
+            assert not any(map(is_command, lines)), f"Line {block.line}: use sh, or else text."
+
+
+def test_the_readme_quotes_what_illex_prints(preset):
+    quoted = next(block for block in blocks(ROOT / "README.md") if block.language == "text")
+    assert quoted.text in str(preset("illex"))
+
+
+def prose(page):
+    return FENCED.sub("", page.read_text(encoding="utf-8"))
+
+
+def links(page):
+    """Each is a path and an anchor. Other sites are not visited."""
+    for target in re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
+        if "://" not in target:
+            path, _, anchor = target.partition("#")
+            yield (page.parent / path).resolve() if path else page.resolve(), anchor
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", prose(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", MANUAL + CREDITS, ids=name)
+def test_links_lead_somewhere(page):
+    for path, anchor in links(page):
+        assert path.exists()
+        assert not anchor or anchor in anchors(path), f"{path.name} has no heading #{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    assert {page.resolve() for page in MANUAL[1:]} <= {path for path, _ in links(MANUAL[0])}
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/methods.md"])
+def test_every_preset_is_offered(page):
+    assert [preset for preset in presets() if f"`{preset}`" not in prose(ROOT / page)] == []
