@@ -1,0 +1,267 @@
+# What users may rely on. Add to it, but never remove or change an entry. See test_public_names.py.
+
+# By module: a function's parameters and the fields that it returns, or a record's fields.
+names:
+  fisheries_jax:
+    - InputError(ValueError)
+    - Result.tables
+    - Result.headline
+    - Result.warnings
+    - Result.settings
+    - figures(result, *, full=False)
+    - run(model, *, seed=None, precision=None, device='auto', **settings)
+    - save(result, out, *, report='summary', figures=None)
+  fisheries_jax.numerics:
+    - Solution(value, status, residual)
+    - Status.CONVERGED = 0
+    - Status.NO_ROOT = 1
+    - Status.NOT_CONVERGED = 2
+    - Status.INVALID_INPUT = 3
+    - catch_from_final(f, final_biomass, m)
+    - catch_from_initial(f, initial_biomass, m)
+    - f_from_final(catch, final_biomass, m) -> (value, status, residual)
+    - f_from_initial(catch, initial_biomass, m) -> (value, status, residual)
+    - newton(residual, guess, lower, upper, *, step=None, rtol=None, max_steps=20) -> (value, status, residual)
+  fisheries_jax.bycatch.age_model:
+    - Bands(effort, animals, area)
+    - History(abundance, captures, status, wiped_out)
+    - Life(survival, maturity, vulnerability, max_growth)
+    - history(catchability, life, bands, effort_density, counted, survey) -> (abundance, captures, status, wiped_out)
+  fisheries_jax.bycatch.model:
+    - Trajectory(abundance, captures, status, wiped_out)
+    - calibrate(initial_total, max_growth, effort_density, abundance, survey) -> (value, status, residual)
+    - trajectory(rate, max_growth, effort_density, abundance, survey) -> (abundance, captures, status, wiped_out)
+  fisheries_jax.closure.model:
+    - closures(small_fish, landings, target) -> (days, spared, landings_lost, reached)
+    - spread_over_days(monthly)
+  fisheries_jax.cohort.model:
+    - Cohort(recruits, natural_mortality, l_inf, k, weight_a, weight_b, recruit_length=0.0)
+    - Economics(price_per_kg, vessel_cost, day_cost, discount_rate=0.0)
+    - Season(vessels, vessel_days, opens, closes)
+    - calibrate(cohort, season, catch_t, *, days=365) -> (catchability, status, largest_catch_t)
+    - earnings(cohort, season, rate, economics, *, fishing='effort', days=365) -> (catch_t, revenue, variable_cost, fixed_cost, profit, present_value, biomass_at_close_t, escapement)
+    - search(cohort, vessels, fishing_share, rate, economics, *, fishing='effort', days=365) -> (season, earnings, closes_by_opening, profit_by_opening)
+    - simulate(cohort, season, rate, *, fishing='effort', days=365) -> (number, length_mm, weight_g, biomass_g, catch_number, yield_t)
+  fisheries_jax.escapement.model:
+    - Grid(survey_biomass, catchability, availability, natural_mortality)
+    - Season(f, initial_biomass, escapement, status)
+    - Sweep(risk, infeasible, f, f_over_m, escapement, max_quota, converged)
+    - Thresholds(escapement, f_over_m, joint_f_over_m)
+    - season(catch, final_biomass, natural_mortality) -> (f, initial_biomass, escapement, status)
+    - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=...) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
+  fisheries_jax.mortality.model:
+    - Estimate(z, outcome, n)
+    - Outcome.ESTIMATED = 0
+    - Outcome.NO_FISH = 1
+    - Outcome.NO_SPREAD = 2
+    - Outcome.NO_DECLINE = 3
+    - Outcome.NOT_COUNTS = 4
+    - beverton_holt(lengths, counts, cutoff, l_inf, k) -> (z, outcome, n)
+    - catch_curve(ages, counts, cutoff) -> (z, outcome, n)
+    - chapman_robson(ages, counts, cutoff) -> (z, outcome, n)
+    - hewitt_hoenig(max_age)
+    - pauly(l_inf_cm, k, celsius)
+    - ssentongo_larkin(lengths, counts, cutoff, l_inf, k) -> (z, outcome, n)
+    - z_from_mean_length(mean_length, cutoff, l_inf, k)
+  fisheries_jax.per_recruit.model:
+    - PerRecruit(yield_number, yield_weight, abundance, biomass, mean_weight, mean_length)
+    - Stock(natural_mortality, l_inf, k, t0, w_inf, b=None, recruit_age=0.0, max_age=inf)
+    - Sweep(yield_weight, f_max, f_01)
+    - best_capture_age(stock, f) -> (value, status, residual)
+    - f_01(stock, capture_age) -> (value, status, residual)
+    - f_at_mean_weight(stock, capture_age, mean_weight) -> (value, status, residual)
+    - f_at_spawning_ratio(stock, capture_age, ratio, maturity_age) -> (value, status, residual)
+    - f_max(stock, capture_age) -> (value, status, residual)
+    - per_recruit(stock, capture_age, f) -> (yield_number, yield_weight, abundance, biomass, mean_weight, mean_length)
+    - spawning_ratio(stock, capture_age, f, maturity_age)
+    - sweep(stocks, capture_ages, f) -> (yield_weight, f_max, f_01)
+  fisheries_jax.surplus.model:
+    - History(catch, indices, initial_depletion=1.0, shared_error=False)
+    - biomass_path(r, k, catch, initial_depletion=1.0)
+    - fit_dynamic(history, r_bounds, k_bounds) -> (estimate, value, gradient_norm, hessian, covariance, status, at_bound, identified, start_estimates, start_values, start_converged)
+    - negative_log_likelihood(r, k, history)
+    - rent(msy, effort_msy, price, effort_cost) -> (effort_max_rent, catch_max_rent, max_rent, effort_open_access)
+  fisheries_jax.swept_area.model:
+    - effective_f(f, fished_fraction, density_ratio)
+    - fished_area_f(swept_area, cell_area, efficiency, move_ratio)
+    - gini(values, count=None)
+    - virtual_area(swept_area, efficiency, move_ratio)
+
+# The command's keys, and each method's under model. A * is a name that the user chooses.
+keys:
+  command: [model, out, report, figures, seed, precision, device, cpu_devices, distributed,
+    distributed.coordinator, distributed.processes, distributed.process_id, distributed.timeout]
+  bycatch: [method, preset, title, source, notes, decimal, analysis, effort, areas, captures,
+    surveys, columns, columns.area, columns.year, columns.effort, columns.area_km2,
+    columns.abundance, columns.cv, columns.captures, columns.observed_effort, preset_areas, targets,
+    adjustments, adjustments.scale, adjustments.copy, adjustments.fill, first_year, early_effort,
+    early_years, ramp_from, abundance, abundance.year, abundance.cv, abundance.total, max_growth,
+    max_growth_range, observed, observed.abundance_source, observed.strata, calibration,
+    calibration.initial_total, draws, scenarios, scenarios.*, scenarios.*.rate,
+    scenarios.*.rate_factor, scenarios.*.uncertain_rate, scenarios.*.early_effort,
+    scenarios.*.max_growth_range, only_scenarios, projection, projection.years, projection.effort,
+    projection.recovery_level, pbr, pbr.r_max, pbr.recovery_factor, fit, fit.by_area,
+    fit.period_starts, fit.starts, age, age.catchability, age.plus_group, age.maturity_50,
+    age.maturity_50_to_95, age.calf_survival, age.adult_survival, age.vulnerability,
+    age.inshore_animal_share, age.inshore_area_share, published]
+  closure: [method, preset, title, source, notes, decimal, landings, monthly, base_year, year,
+    reduction_percent, start]
+  cohort: [method, preset, title, source, notes, decimal, start, days, recruits, recruit_length_mm,
+    natural_mortality, growth, currency, price_per_kg, vessel_cost, day_cost, discount_rate,
+    catchability, reference, reference.vessels, reference.vessel_days, reference.opens,
+    reference.closes, reference.catch_t, fixed_f, scenarios, fleets, fishing_share, uncertainty,
+    uncertainty.natural_mortality, uncertainty.natural_mortality.distribution,
+    uncertainty.natural_mortality.min, uncertainty.natural_mortality.max,
+    uncertainty.natural_mortality.points, uncertainty.natural_mortality.mode,
+    uncertainty.natural_mortality.alpha, uncertainty.natural_mortality.beta,
+    uncertainty.natural_mortality.median, uncertainty.natural_mortality.cv,
+    uncertainty.natural_mortality.value, uncertainty.recruits, uncertainty.recruits.distribution,
+    uncertainty.recruits.min, uncertainty.recruits.max, uncertainty.recruits.points,
+    uncertainty.recruits.mode, uncertainty.recruits.alpha, uncertainty.recruits.beta,
+    uncertainty.recruits.median, uncertainty.recruits.cv, uncertainty.recruits.value,
+    uncertainty.price, uncertainty.price.distribution, uncertainty.price.min, uncertainty.price.max,
+    uncertainty.price.points, uncertainty.price.mode, uncertainty.price.alpha,
+    uncertainty.price.beta, uncertainty.price.median, uncertainty.price.cv, uncertainty.price.value]
+  escapement: [method, preset, title, source, notes, decimal, data, columns, columns.year,
+    columns.catch, columns.index, columns.cv, columns.spring_index, cv_unit, unit, first_year,
+    last_year, quotas, weeks, catchability, catchability.distribution, catchability.min,
+    catchability.max, catchability.points, catchability.mode, catchability.alpha, catchability.beta,
+    catchability.median, catchability.cv, catchability.value, availability,
+    availability.distribution, availability.min, availability.max, availability.points,
+    availability.mode, availability.alpha, availability.beta, availability.median, availability.cv,
+    availability.value, natural_mortality, natural_mortality.distribution, natural_mortality.min,
+    natural_mortality.max, natural_mortality.points, natural_mortality.mode,
+    natural_mortality.alpha, natural_mortality.beta, natural_mortality.median, natural_mortality.cv,
+    natural_mortality.value, survey_error, survey_error.distribution, survey_error.min,
+    survey_error.max, survey_error.points, parameters, f_warning, basis, thresholds,
+    thresholds.escapement, thresholds.f_over_m, joint_f_over_m, quantiles, stock_status,
+    risk_policy, risk_policy.stock_status, risk_policy.p_star, ofl_cv, engine, legacy, reference_f]
+  mortality: [method, preset, title, source, notes, decimal, mean_lengths, sample, columns,
+    columns.length, columns.weight, columns.age, columns.count, columns.group, cutoff, growth,
+    growth.l_inf, growth.k, length_unit, weight, weight.unit, weight.a, weight.b,
+    weight.dressed_share, methods, resamples, confidence, natural_mortality, temperature, max_age]
+  per_recruit: [method, preset, title, source, notes, decimal, natural_mortality, growth,
+    growth.l_inf, growth.k, growth.t0, growth.w_inf, growth.a, growth.b, length_unit, weight_unit,
+    recruit_age, max_age, capture_ages, f, maturity_age, spr_targets, present, present.capture_age,
+    present.mean_weight, present.f, parameter_sets, ranges, ranges.natural_mortality, ranges.l_inf,
+    ranges.k, ranges.t0]
+  surplus: [method, preset, title, source, notes, decimal, series, columns, columns.year,
+    columns.catch, columns.biomass, columns.index, columns.effort, columns.recruits, unit,
+    first_year, last_year, initial_depletion, index_error, bounds, bounds.r, bounds.k_over_catch,
+    recruit_lag, given_r, given_k, catchability, effort_unit, price, effort_cost, currency]
+  swept_area: [method, preset, title, source, notes, decimal, pings, columns, columns.vessel,
+    columns.time, columns.date, columns.latitude, columns.longitude, columns.speed,
+    columns.net_width, day_first, time_zone, derive_speed, net_widths, net_width_m, months,
+    year_start_month, speed, max_gap_hours, cell_minutes, reference_latitude, efficiency,
+    move_ratio, fished_fraction, density_ratio, fished_area_km2, min_vessels]
+
+# By preset and table.
+columns:
+  bycatch_fit:
+    fit: [parameter, area, first_year, last_year, estimate, low, high, interval]
+    fit_status: [status, deviance, parameters, aic, gradient_norm, starts, starts_agreeing]
+    effort: [early_effort, area, year, effort_km]
+    residuals: [kind, area, year, observed, cv, expected, residual]
+    trajectories: [scenario, area, year, variable, statistic, value]
+  illex:
+    risk: [basis, year, catch_type, catch, measure, threshold, probability]
+    percentiles: [basis, year, catch_type, catch, variable, quantile, value]
+    mean_risk: [basis, quota, measure, threshold, probability, median]
+    advice: [basis, measure, threshold, stock_status, p_star, max_quota, beyond_quotas]
+    abc_ofl: [stock_status, p_star, ofl_cv, abc_over_ofl]
+    sensitivity: [year, variable, parameter, first_order, total]
+    ratios: [year, variable, quantile, value]
+  illex_2022:
+    risk: [basis, year, catch_type, catch, measure, threshold, probability]
+    percentiles: [basis, year, catch_type, catch, variable, quantile, value]
+    mean_risk: [basis, quota, measure, threshold, probability, median]
+    advice: [basis, measure, threshold, stock_status, p_star, max_quota, beyond_quotas]
+    abc_ofl: [stock_status, p_star, ofl_cv, abc_over_ofl]
+    sensitivity: [year, variable, parameter, first_order, total]
+    ratios: [year, variable, quantile, value]
+  maui:
+    observed_rates: [abundance_source, strata, rate, low, high, captures, exposure]
+    calibration: [area, rate, initial_abundance, share]
+    calibration_sensitivity: [parameter, area, value, derivative, elasticity]
+    calibration_curve: [rate, initial_total]
+    pbr: [year, abundance, cv, n_min, r_max, recovery_factor, pbr]
+    scenarios: [scenario, rate, initial_median, initial_mean, initial_cv, status_low, status_median,
+      status_high, initial_low, initial_high, wiped_out, left_out, early_effort, max_growth_low,
+      max_growth_high, uncertain_rate]
+    trajectories: [scenario, area, year, variable, statistic, value]
+    projection: [scenario, effort_multiple, year, abundance_low, abundance_median, abundance_high,
+      status_low, status_median, status_high, recovery_probability, wiped_out]
+    effort: [early_effort, area, year, effort_km]
+  maui_age:
+    age_structured: [counting_rule, catchability, initial_abundance, final_abundance, status,
+      wiped_out, published_initial_abundance, published_status]
+    age_trajectories: [counting_rule, catchability, area, year, variable, value]
+    ages: [age, survival, maturity, vulnerability]
+    effort: [early_effort, area, year, effort_km]
+  shrimp:
+    scenarios: [fishing, vessels, vessel_days, opens, closes, catch_t, revenue_usd,
+      variable_cost_usd, fixed_cost_usd, profit_usd, present_value_usd, biomass_at_close_t,
+      escapement]
+    cohort: [fishing, vessels, vessel_days, opens, closes, day, number, length_mm, weight_g,
+      biomass_g, catch_number, yield_t]
+    optimum: [fishing, vessels, vessel_days, opens, closes, catch_t, revenue_usd, variable_cost_usd,
+      fixed_cost_usd, profit_usd, present_value_usd, biomass_at_close_t, escapement]
+    surface: [vessels, opens, closes, profit_usd]
+    surface_best_fleet: [vessels, opens, closes, profit_usd]
+    clark: [day, date, unfished_biomass_t, optimal_biomass_t]
+    elasticities: [parameter, value, elasticity, elasticity_recalibrated]
+    uncertainty: [chosen_for, vessels, vessel_days, opens, closes, mean_profit_usd, profit_p05_usd,
+      profit_p50_usd, profit_p95_usd, loss_probability]
+    choices: [parameter, value, vessels, vessel_days, opens, closes, profit_usd, central_choice_usd]
+    summary: [name, value]
+  shrimp_schaefer:
+    fits: [method, r, k, msy, status, effort_msy, r_lower, r_upper, k_lower, k_upper, msy_lower,
+      msy_upper, effort_msy_lower, effort_msy_upper, effort_max_rent, catch_max_rent, max_rent,
+      effort_open_access, catchability, effort_unit, fitted_to, first_year, last_year, years,
+      reason]
+    profile: [r, k, msy, deviance, limit]
+    indices: [series, years, catchability, sigma]
+    biomass: [year, catch, biomass, b_over_bmsy, b_over_bmsy_lower, b_over_bmsy_upper]
+    fitted: [method, series, year, x, observed, fitted]
+    curves: [method, effort_unit, effort_over_msy, effort, catch, revenue, cost, marginal_revenue,
+      marginal_cost]
+    recruitment: [curve, a, a_lower, a_upper, b, b_lower, b_upper, sigma, years, status, reason]
+  swordfish:
+    yield_per_recruit: [capture_age, f, yield_number, yield_weight, abundance, biomass, mean_weight,
+      mean_length]
+    reference_points: [capture_age, f_max, f_01, status]
+    eumetric: [f, capture_age, yield_weight]
+    present: [capture_age, mean_weight, f, f_max, f_01, f_over_f_max, status, yield_weight]
+    set_reference_points: [set, capture_age, f_max, f_01, status]
+    sensitivity: [set, natural_mortality, l_inf, k, t0, w_inf, b, capture_age, mean_weight, f,
+      f_max, f_01, f_over_f_max, status]
+    grid: [natural_mortality, l_inf, k, t0, w_inf, b, capture_age, mean_weight, f, f_max, f_01,
+      f_over_f_max, status]
+    probability: [capture_age, mean_weight, f, probability, low, high, cells, above_f_max, no_peak,
+      catch_too_heavy, catch_too_light]
+  swordfish_closure:
+    closures: [area, start, days_closed, landings_lost_percent, small_fish_spared, status]
+    targets: [area, landings, percent_small, small_fish, base_small_fish, target, whole_year]
+    common_start: [start, longest_closure, landings_lost_percent]
+    choices: [choice, area, start, days_closed, landings_lost_percent, small_fish_spared, status]
+  swordfish_mortality:
+    total_mortality: [region, year, cutoff_length_cm, mean_length_cm, method, k, z, low, high, n,
+      se, survival, cutoff]
+    natural_mortality: [m_method, k, m]
+    fishing_mortality: [region, year, cutoff_length_cm, mean_length_cm, method, k, m_method, z, m,
+      f, low, high]
+  vms:
+    cleaning: [reason, rows, data]
+    cells: [year, latitude, longitude, pings, vessels, swept_area_nm2, cell_area_nm2, data]
+    years: [year, cells, swept_area_nm2, gini, gini_all_cells, pings, cell_area_nm2, data]
+    mortality: [year, efficiency, move_ratio, virtual_area_km2, f, data]
+    effective_f: [year, fished_fraction, density_ratio, effective_f, escapement, data]
+    percentiles: [year, quantile, effective_f, escapement, data]
+    mean_mortality: [efficiency, move_ratio, virtual_area_km2, f, data]
+    mean_effective_f: [fished_fraction, density_ratio, effective_f, escapement, data]
+    mean_percentiles: [quantile, effective_f, escapement, data]
+    fished_area: [year, fished_area_km2, efficiency, move_ratio, f, within_grid, data]
+    concentration: [year, rank, share_of_cells, share_of_swept_area, times_swept, data]
+    overlap: [year, other_year, shared_cells, share_of_cells, jaccard, data]
+    by_vessels: [year, vessels, cells, pings, swept_area_nm2, data]
+    hidden: [year, cells, pings, swept_area_nm2, share_of_swept_area, data]
