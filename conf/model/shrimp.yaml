@@ -18,8 +18,8 @@ days: 365 # the cohort's life, at most 365; there is no leap day
 recruits: 1.997e9 # the number alive on day 0
 recruit_length_mm: 0 # their length then
 natural_mortality: 2.16 # a year
-# A row a growth curve: l_inf_mm, k_per_year, weight_a, weight_b (weight in g = a L^b, with L
-# in mm; an a for cm must be divided by 10^b).
+# A row a growth curve: l_inf_mm, k_per_year, weight_a, weight_b (weight in g = a L^b).
+# For L in cm, head the first column l_inf_cm.
 # The central results use each column's mean; the rows are the uncertainty in growth.
 growth: builtin:shrimp/growth_parameters.csv
 decimal: null # point or comma; asked for when a file does not show what 1,234 means

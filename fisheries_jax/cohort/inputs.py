@@ -1,5 +1,6 @@
 """Settings and tables in, checked arrays out."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -14,7 +15,8 @@ from fisheries_jax.dates import day_setting, has_year
 from fisheries_jax.distributions import grid_points
 from fisheries_jax.errors import InputError, require
 from fisheries_jax.schema import require_within, series
-from fisheries_jax.tables import Column, Reader
+from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.header import simplify
 
 MAX_FLEETS = 2000
 MAX_SCENARIOS = 1000
@@ -26,7 +28,7 @@ _LARGEST = 1e18
 
 # Each column's other names, and the most that it can credibly be.
 _GROWTH = {
-    "l_inf_mm": (("l_inf",), 1e5),
+    "l_inf_mm": (("l_inf", "l_inf_cm"), 1e5),
     "k_per_year": (("k",), 100),
     "weight_a": (("a",), 1e3),
     "weight_b": (("b",), 5),
@@ -115,13 +117,23 @@ def _growth(s: Settings, reader: Reader) -> np.ndarray:
     growth = np.column_stack([table.numbers(name) for name in _GROWTH])
     for values, (name, (_, most)) in zip(growth.T, _GROWTH.items(), strict=True):
         table.check(name, (values > 0) & (values <= most), f"must be above 0 and at most {most:g}")
-    table.check("l_inf_mm", growth[:, 0] > s.recruit_length_mm, "must exceed the recruits' length")
-    if (table.unit("l_inf_mm") or "mm").casefold() != "mm":
+    if _is_in_centimetres(table):
+        growth[:, 0] *= 10
+        growth[:, 2] /= 10 ** growth[:, 3]
         reader.warnings.append(
-            f"{table.name}: lengths are labelled mm but not converted. The results hold if "
-            f"weight_a gives grams from {table.unit('l_inf_mm')}."
+            f"{table.name}: lengths are in cm, so weight_a is taken to give grams from cm. Both "
+            "were converted to mm, the unit of model.recruit_length_mm and of the results."
         )
+    table.check("l_inf_mm", growth[:, 0] > s.recruit_length_mm, "must exceed the recruits' length")
     return growth
+
+
+def _is_in_centimetres(table: Table) -> bool:
+    header = table.headers["l_inf_mm"]
+    # A bracket may also say how the animal is measured, as in (cm, fork length).
+    unit = re.match(r"linf(mm|cm|$)", simplify(header))
+    require(unit, f"{table.name}: the column {header!r} must be in mm or cm.")
+    return unit is not None and unit[1] == "cm"
 
 
 def _season(life: Life, row: Mapping[str, Any], refuse: Refuse) -> tuple[float, ...]:

@@ -10,8 +10,12 @@ from scipy import optimize, stats
 
 import fisheries_jax
 from fisheries_jax import InputError, datasets
+from fisheries_jax.cohort.inputs import prepare
 from fisheries_jax.cohort.life import Life
+from fisheries_jax.config.build import build
+from fisheries_jax.config.sources import load
 from fisheries_jax.dates import day_of_year
+from fisheries_jax.tables import Reader
 from tests.cohort.plain_cohort import MONEY, SHRIMP, season
 
 KEYS = ["vessels", "vessel_days", "opens", "closes"]
@@ -227,6 +231,15 @@ def test_growth_rows_with_misleading_means_and_a_half_borrowed_reference():
 def test_bad_input(settings, message):
     with pytest.raises(InputError, match=message):
         fisheries_jax.run("shrimp", **settings)
+
+
+@pytest.mark.parametrize("header", ["l_inf_cm", "Linf (cm, mantle)"])
+def test_growth_in_centimetres_is_converted(header):
+    growth = pd.DataFrame({header: [26], "k": 1.6, "a": 0.5, "b": 3})
+    settings = build(load("shrimp").settings | {"growth": growth, "recruit_length_mm": 40}).settings
+    np.testing.assert_allclose(prepare(settings, Reader()).growth, [[260, 1.6, 0.0005, 3]])
+    with pytest.raises(InputError, match="must be in mm or cm"):
+        fisheries_jax.run("shrimp", growth=growth.rename(columns={header: "Linf (inches)"}))
 
 
 def test_every_date_survives_a_round_trip():
