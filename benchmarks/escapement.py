@@ -1,44 +1,47 @@
-"""The Illex sweep: both engines beside NumPy, on each basis."""
+"""The Illex sweep: both engines beside NumPy on each basis, and the whole command."""
 
+import tempfile
 from collections.abc import Iterator
-from functools import partial
 
-import jax
 import numpy as np
 
-from benchmarks.escapement_numpy import numpy_sweep
-from benchmarks.harness import Measurement, peak_memory, race
-from fisheries_jax.config.build import build
-from fisheries_jax.config.sources import load
-from fisheries_jax.escapement.inputs import BASES, Inputs, prepare
-from fisheries_jax.escapement.model import Sweep, sweep
-from fisheries_jax.tables import Reader
+from benchmarks.escapement_numpy import illex, time_sweep
+from benchmarks.harness import Measurement, command_seconds, peak_memory, race
+from fisheries_jax.escapement.model import BASES
+from fisheries_jax.escapement.study import prepare_sweep
 
-ENGINES = {"ranked": 12, "dense": 1}
-
-
-def illex() -> Inputs:
-    return prepare(build(load("illex").settings).settings, Reader(), ())
-
-
-def run(inputs: Inputs, basis: str, engine: str) -> Sweep:
-    arrays = inputs.survey.catch, inputs.grid, inputs.quotas, inputs.thresholds, inputs.p_star
-    return jax.block_until_ready(sweep(*arrays, basis=basis, engine=engine))
+ENGINES = {"ranked": 40, "dense": 1}
 
 
 def measure() -> Iterator[Measurement]:
     inputs = illex()
+    numpy_seconds = 0.0
     for basis in BASES:
-        runners = {engine: partial(run, inputs, basis, engine) for engine in ENGINES}
-        timed = race(runners | {"NumPy": partial(numpy_sweep, inputs, basis)})
-        for name, (seconds, _) in timed.items():
-            yield Measurement(f"{basis}: {name}", seconds, "s")
-        baseline = timed["NumPy"]
+        timed = race({e: lambda e=e, b=basis: prepare_sweep(inputs, b, e)() for e in ENGINES}, 4)
+        baseline, instructions = time_sweep(basis)
+        numpy_seconds += baseline.seconds
+        yield Measurement(f"{basis}: NumPy, {instructions}", baseline.seconds, "s")
         for engine, target in ENGINES.items():
+            seconds, swept = timed[engine]
             for name, expected in baseline.answer.items():
-                found = getattr(timed[engine].answer, name)
-                np.testing.assert_allclose(found, expected, rtol=1e-10, err_msg=f"{engine} {name}")
-            ratio = baseline.seconds / timed[engine].seconds
+                # An escapement below 1e-50 magnifies the rounding of its biomass past 1e-10.
+                np.testing.assert_allclose(
+                    getattr(swept, name), expected, 1e-10, 1e-50, err_msg=f"{engine} {name}"
+                )
+            yield Measurement(f"{basis}: {engine}", seconds, "s")
+            ratio = baseline.seconds / seconds
             yield Measurement(f"{basis}: {engine} against NumPy", ratio, "times", at_least=target)
-            code = f"from benchmarks.escapement import *; run(illex(), {basis!r}, {engine!r})"
-            yield Measurement(f"{basis}: {engine}, peak memory", peak_memory(code), "GB", at_most=2)
+    for engine in ENGINES:
+        peak = peak_memory(f"import fisheries_jax; fisheries_jax.run('illex', engine={engine!r})")
+        yield Measurement(f"{engine}, the study's peak memory", peak, "GB", at_most=2)
+
+    first, second = np.min([_first_and_second_run() for _ in range(3)], axis=0)
+    yield Measurement("the command, first run", first, "s")
+    yield Measurement("the command, second run", second, "s")
+    yield Measurement("second run against NumPy", numpy_seconds / second, "times", at_least=6)
+    yield Measurement("first run over second", first / second, "times", at_most=3)
+
+
+def _first_and_second_run() -> list[float]:
+    with tempfile.TemporaryDirectory() as cache:
+        return [command_seconds("model=illex", "report=none", cache=cache) for _ in range(2)]

@@ -4,30 +4,62 @@ It works on one M at a time, so that its arrays stay in cache, and takes no more
 grid needs. It gives the risks and percentiles; the engines find the largest quotas as well.
 """
 
+import os
+import pickle
+import subprocess
+import sys
+from functools import partial
+
 import numpy as np
 
-from fisheries_jax.escapement.inputs import Inputs
+from benchmarks.harness import ROOT, Timed, race
+from fisheries_jax.config.build import build
+from fisheries_jax.config.sources import load, merged
+from fisheries_jax.escapement.inputs import Inputs, prepare
+from fisheries_jax.tables import Reader
+
+# On some CPUs NumPy's AVX-512 sort is five times as slow as its AVX2 one.
+_INSTRUCTIONS = {
+    "as installed": {},
+    "without AVX-512": {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR AVX512_SKX"},
+}
 
 
-def _final(x: np.ndarray, m: float) -> np.ndarray:
+def illex(**changes) -> Inputs:
+    return prepare(build(merged(load("illex").settings, changes)).settings, Reader(), ())
+
+
+def _final(x: np.ndarray, m: float, steps: int = 4) -> np.ndarray:
     f = np.log1p(x * (m / np.expm1(m)))
-    for _ in range(4):
+    for _ in range(steps):
         z = f + m
         grown = np.expm1(z)
         f -= (f * grown - x * z) * z / (grown * m + f * z * (grown + 1))
     return f
 
 
-def _initial(share: np.ndarray, m: float) -> np.ndarray:
+def _initial(share: np.ndarray, m: float, steps: int = 4) -> np.ndarray:
     x = np.where(share < 1, share, 0)
     odds = x / (1 - x)
     f = np.minimum(odds * m + np.log1p(odds), odds * (m / -np.expm1(-m)))
-    for _ in range(4):
+    for _ in range(steps):
         z = f + m
         dead = -np.expm1(-z)
         gap = dead - x
         f -= (f * gap - x * m) * dead / (gap * dead + x * z * (1 - dead))
     return np.where(share < 1, f, np.inf)
+
+
+SOLVERS = {"final_biomass": _final, "initial_biomass": _initial}
+
+
+def held_biomass(inputs: Inputs, basis: str, observed: float, points: np.ndarray) -> list:
+    """For each M, the biomass that one year's cells hold fixed."""
+    _, q, v, ms = inputs.grid
+    final = (points / np.outer(q, v)[..., None]).ravel()
+    if basis == "final_biomass":
+        return [final] * len(ms)
+    return [final * np.exp(_final(observed / final, m) + m) for m in ms]
 
 
 def _quantiles(ascending: np.ndarray, levels: np.ndarray, transform=lambda x: x) -> np.ndarray:
@@ -38,17 +70,14 @@ def _quantiles(ascending: np.ndarray, levels: np.ndarray, transform=lambda x: x)
 
 
 def numpy_sweep(inputs: Inputs, basis: str) -> dict[str, np.ndarray]:
-    survey, q, v, ms = map(np.asarray, inputs.grid)
+    survey, *_, ms = map(np.asarray, inputs.grid)
     escapement, f_over_m, joint = map(np.asarray, inputs.thresholds)
     lost, levels = -np.log(escapement), np.array(inputs.quantiles)
-    solve = _final if basis == "final_biomass" else _initial
+    solve = SOLVERS[basis]
     rows = []
     for observed, points in zip(inputs.survey.catch, survey, strict=True):
-        final = (points / np.outer(q, v)[..., None]).ravel()
-        held = [final] * ms.size
-        if basis == "initial_biomass":
-            held = [final * np.exp(_final(observed / final, m) + m) for m in ms]
-        f, ratio = np.empty((2, ms.size, final.size))
+        held = held_biomass(inputs, basis, observed, points)
+        f, ratio = np.empty((2, ms.size, held[0].size))
         for catch in [observed, *inputs.quotas]:
             for i, m in enumerate(ms):
                 f[i] = solve(catch / held[i], m)
@@ -72,3 +101,20 @@ def numpy_sweep(inputs: Inputs, basis: str) -> dict[str, np.ndarray]:
             )
     shape = (len(survey), inputs.quotas.size + 1, -1)
     return {name: np.reshape([row[name] for row in rows], shape) for name in rows[0]}
+
+
+def time_sweep(basis: str) -> tuple[Timed, str]:
+    """With whichever instructions are faster on the first two years, and their name."""
+
+    def in_new_process(instructions: str, last_year: int) -> Timed:
+        arguments = [sys.executable, "-m", __name__, basis, str(last_year)]
+        environment = os.environ | _INSTRUCTIONS[instructions]
+        return pickle.loads(subprocess.check_output(arguments, cwd=ROOT, env=environment))
+
+    faster = min(_INSTRUCTIONS, key=lambda name: in_new_process(name, 1998).seconds)
+    return in_new_process(faster, 2022), faster
+
+
+if __name__ == "__main__":
+    sweep = partial(numpy_sweep, illex(last_year=int(sys.argv[2])), sys.argv[1])
+    pickle.dump(race({"NumPy": sweep}, rounds=2)["NumPy"], sys.stdout.buffer)

@@ -68,7 +68,8 @@ def command_seconds(*overrides: str, cache: str) -> float:
         start = time.perf_counter()
         subprocess.run(
             [sys.executable, ROOT / "scripts" / "run.py", *overrides, f"out={out}"],
-            env=os.environ | {"JAX_COMPILATION_CACHE_DIR": cache},
+            # An installed package has its bytecode compiled already.
+            env=os.environ | {"JAX_COMPILATION_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""},
             stdout=subprocess.DEVNULL,
             check=True,
         )

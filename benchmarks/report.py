@@ -1,4 +1,4 @@
-"""The whole command on ``illex``, and what each kind of report adds to it."""
+"""What each kind of report adds to the command on ``illex``."""
 
 import tempfile
 from collections.abc import Iterator
@@ -12,10 +12,8 @@ def measure() -> Iterator[Measurement]:
         def seconds(report: str) -> float:
             return command_seconds("model=illex", f"report={report}", cache=cache)
 
-        yield Measurement("report=none, first run", seconds("none"), "s")
         plain, summary = map(
             min, zip(*[(seconds("none"), seconds("summary")) for _ in range(3)], strict=True)
         )
-        yield Measurement("report=none, later runs", plain, "s")
         yield Measurement("report=summary adds", summary - plain, "s", at_most=8)
         yield Measurement("report=full adds", seconds("full") - plain, "s", at_most=90)

@@ -37,8 +37,8 @@ def lowers_for_cuda(x64):
 
     def check(function, *arguments, **static):
         traced = jax.jit(partial(function, **static)).trace(*arguments)
-        program = traced.lower(lowering_platforms=("cuda",)).as_text()
         assert not re.search(r"callback|infeed|outfeed|stablehlo\.(send|recv)", str(traced.jaxpr))
+        program = traced.lower(lowering_platforms=("cuda",)).as_text()
         assert not re.search(r"@\w*(callback|lapack)|stablehlo\.(send|recv)", program)
 
     return check

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fisheries_jax.escapement import engines
-from fisheries_jax.escapement.model import Grid, Thresholds, sweep
+from fisheries_jax.escapement.model import Grid, Thresholds, season, sweep
+from fisheries_jax.escapement.observed import summarise_observed
 from tests.escapement import plain
 
 pytestmark = pytest.mark.usefixtures("x64")
@@ -117,3 +118,34 @@ def test_gradients_match_finite_differences():
     assert run(fixed_stock(), BASES[1], "ranked").infeasible.any()
     expected = float(outputs(1 + 1e-7) - outputs(1 - 1e-7)) / 2e-7
     assert jax.jit(jax.grad(outputs))(1.0) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("engine", ["dense", "ranked"])
+def test_the_sweep_lowers_for_cuda(engine, lowers_for_cuda):
+    arrays = *fixed_stock(), THRESHOLDS, P_STAR
+    lowers_for_cuda(sweep, *arrays, basis=BASES[1], engine=engine, quantiles=LEVELS)
+
+
+def test_the_observed_catches_lower_for_cuda(lowers_for_cuda):
+    catches, (survey, *parameters), _ = fixed_stock()
+    lowers_for_cuda(season, catches, 2.0, 0.5)
+    years = catches, survey, catches
+    lowers_for_cuda(summarise_observed, years, parameters, 5.0, quantiles=LEVELS)
+
+
+def test_the_check_for_cuda_finds_a_host_callback(lowers_for_cuda):
+    with pytest.raises(AssertionError):
+        lowers_for_cuda(lambda x: jax.pure_callback(np.exp, x, x), np.ones(3))
+
+
+@pytest.mark.parametrize("basis", BASES)
+def test_the_error_of_float32(basis):
+    arrays = *fixed_stock(), THRESHOLDS, P_STAR
+    single = jax.tree.map(np.float32, arrays)
+    rough = jax.device_get(sweep(*single, basis=basis, engine="ranked", quantiles=LEVELS))
+    exact = run(fixed_stock(), basis, "ranked")
+    assert rough.f.dtype == np.float32
+    np.testing.assert_allclose(rough.risk, exact.risk, atol=2e-4)
+    np.testing.assert_allclose(rough.escapement, exact.escapement, atol=1e-6)
+    np.testing.assert_allclose(rough.max_quota, exact.max_quota, rtol=1e-5)
+    np.testing.assert_allclose(rough.f[exact.f < 5], exact.f[exact.f < 5], rtol=1e-5)
