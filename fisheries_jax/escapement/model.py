@@ -32,6 +32,8 @@ from fisheries_jax.numerics.sorted_lists import (
 __all__ = ["Grid", "Season", "Sweep", "Thresholds", "season", "sweep"]
 
 BASES = ("final_biomass", "initial_biomass")
+HIGHEST_M = 50
+"""For a season. The engines' solver is checked up to here."""
 PERCENTILES = tuple(percent / 100 for percent in range(101))
 
 # With fewer cells than this for each M, solving them all is quicker, and so is compiling that.
@@ -182,6 +184,8 @@ def sweep_years(
             jnp.asarray(plan.ranks),
         )
         f, f_over_m = selected.transpose(2, 1, 0, 3)
+        # The ranked engine and the largest quotas rely on cells that they do not report solving.
+        solvable = (observed < 1e20 * biomass[-1]) & (biomass[0] < jnp.inf) & (m.max() <= HIGHEST_M)
         shares = violations.astype(m.dtype) / cells
         return Sweep(
             risk=shares[:, :-1],
@@ -190,8 +194,7 @@ def sweep_years(
             f_over_m=plan.interpolate(f_over_m)[:, :count],
             escapement=plan.interpolate(jnp.exp(-f))[:, count:],
             max_quota=jnp.zeros(0, m.dtype),
-            converged=~jnp.isnan(selected).any(axis=(1, 2, 3))
-            & jnp.isfinite(observed + biomass[0]),
+            converged=~jnp.isnan(selected).any(axis=(1, 2, 3)) & solvable,
         )
 
     return lax.map(one_year, years)
