@@ -7,7 +7,7 @@ from typing import Any
 from fisheries_jax.cli import compile_cache
 from fisheries_jax.errors import require
 
-# More gain little on these models, and each holds its own buffers.
+# Each device holds its own buffers, so memory grows with their number.
 _MOST_BY_DEFAULT = 8
 
 

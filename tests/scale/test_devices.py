@@ -23,7 +23,7 @@ def record(out):
 
 
 def test_four_devices_give_one_devices_results(command, octopus):
-    arguments = f"model={octopus}", "report=none"
+    arguments = f"model={octopus}", "model.basis=final_biomass", "report=none"
     subprocess.run([sys.executable, SCRIPT, *arguments, "cpu_devices=4", "out=4"], check=True)
     command("model=4/run.json", "cpu_devices=1", "out=1")
     assert (record("4")["device_count"], record("1")["device_count"]) == (4, 1)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import fisheries_jax
 from fisheries_jax.cli.arguments import prepare
 from fisheries_jax.cli.hosts import run_shared
 from fisheries_jax.cli.job import compose, composing
@@ -38,15 +39,14 @@ def share(tmp_path, monkeypatch):
     return run
 
 
-def test_two_processes_give_one_devices_results(share, octopus, octopus_result):
-    first, second = share(
-        [f"model={octopus}", "cpu_devices=1"], [f"model={octopus}", "cpu_devices=2"]
-    )
+def test_two_processes_give_one_devices_results(share, octopus):
+    study = f"model={octopus}", "model.basis=final_biomass"
+    first, second = share([*study, "cpu_devices=1"], [*study, "cpu_devices=2"])
     assert (first.status, second.status) == (0, 0), first.text
     assert [path.name for path in Path().iterdir()] == ["0"]
     run = json.loads(Path("0/run.json").read_text())
     assert (run["process_count"], run["device_count"]) == (2, 3)
-    for name, table in octopus_result.tables.items():
+    for name, table in fisheries_jax.run(octopus, basis="final_biomass").tables.items():
         written = pd.read_csv(f"0/{name}.csv")
         pd.testing.assert_frame_equal(written, table, check_dtype=False, rtol=1e-12, atol=0)
 
