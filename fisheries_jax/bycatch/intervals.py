@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from fisheries_jax.bycatch import likelihood
@@ -65,6 +64,9 @@ def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
 
 def _limits(excess: Callable[[float], float], estimate: float) -> tuple[float, float]:
     """The nearest crossing on each side. Far above, the likelihood can rise again."""
+    # Slow to import, and most runs have no use for it.
+    from scipy.optimize import brentq
+
     crossing = partial(brentq, excess, xtol=1e-14, rtol=1e-7)
     low = crossing(0, estimate) if estimate and excess(0) > 0 else 0
     inside, outside = estimate, max(2 * estimate, 1e-3)

@@ -6,7 +6,6 @@ from typing import Any
 import jax
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from fisheries_jax import progress
 from fisheries_jax.errors import InputError, require
@@ -133,7 +132,9 @@ def _uncertainty(
         padding = 0, -ages.size % 64
         error = float(_catch_curve_error(np.pad(ages, padding), np.pad(counts, padding), 0.0))
         if resampled is None:
-            reach = special.stdtrit(ages.size - 2, 1 - tail) * error
+            from scipy.special import stdtrit
+
+            reach = stdtrit(ages.size - 2, 1 - tail) * error
             low, high = np.maximum(z - reach, 0), z + reach
     return {"z": z, "low": float(low), "high": float(high), "se": float(error)}
 

@@ -51,8 +51,6 @@ class Stretch(NamedTuple):
 
 
 class Integrals(NamedTuple):
-    number: Array
-    """I(0)."""
     length: Array
     """I(1)."""
     weight: Array
@@ -84,8 +82,8 @@ def integrals(life: Stretch, z: Array) -> Integrals:
         rate, leaving = 1 / (z + p * life.k), left * life.last**p
         plain.append((life.first**p - leaving + p * life.k * plain[-1]) * rate)
         timed.append((plain[-1] - life.span * leaving + p * life.k * timed[-1]) * rate)
-    cubic = Integrals(plain[1], plain[2], plain[4], plain[3], timed[4], timed[3])
-    return cubic if life.b is None else Integrals(*cubic[:2], *_by_quadrature(life, life.b, z))
+    cubic = Integrals(plain[2], plain[4], plain[3], timed[4], timed[3])
+    return cubic if life.b is None else Integrals(cubic.length, *_by_quadrature(life, life.b, z))
 
 
 def _by_quadrature(life: Stretch, b: Array, z: Array) -> tuple[Array, ...]:
