@@ -41,7 +41,7 @@ def biomass_for_catch(initial: ArrayLike, catch: ArrayLike, f: Array, m: Array) 
     z = jnp.where(initial, -1, 1).astype(f.dtype) * (f + m)
     small = jnp.abs(z) < _SERIES_LIMIT
     grown = jnp.where(small, z * _series(jnp.where(small, z, 0)), jnp.exp(z) - 1)
-    return catch * (z / (f * grown))
+    return z / (f * grown) * catch
 
 
 def f_from_initial(catch: ArrayLike, initial_biomass: ArrayLike, m: ArrayLike) -> Solution:
