@@ -22,9 +22,10 @@ from fisheries_jax.numerics.baranov import (
     quick_f_from_initial,
 )
 from fisheries_jax.numerics.gradients import with_gradient_of
+from fisheries_jax.numerics.lazy_selection import VECTOR
 from fisheries_jax.numerics.sorted_lists import (
     count_below,
-    indexed_counter,
+    index_of,
     order_statistics,
     stored,
     take,
@@ -92,43 +93,46 @@ def ranked(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSumma
 
 def _rank(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
     m, keys = year.m[:, None], -year.final_biomass
-    count_keys = indexed_counter(keys)
+    index = index_of(keys)
+    # Each catch has a row for F, then one for F/M.
+    rows = np.arange(2 * catches.size, dtype=np.int32)
 
-    def rows(width: int) -> tuple[Array, Array]:
-        """Each entry's catch, and whether it is in that catch's second row: F/M, not F."""
-        return jnp.repeat(catches, 2 * width), jnp.tile(
-            np.repeat([False, True], width), catches.size
-        )
+    def unit(row: np.ndarray, m: Array) -> Array:
+        return jnp.where(row % 2 == 1, m, 1)
 
-    catch, relative = rows(1)
-    low, high = (f / jnp.where(relative, m, 1) for f in _rough_range(year, catch, m))
+    low, high = (f / unit(rows, m) for f in _rough_range(year, take(catches, rows // 2), m))
     rungs = lazy_selection.ladder(low.min(axis=0)[:, None], high.max(axis=0)[:, None])
     # The limits are counted together with the rungs, which spares compiling a second search.
     trials = [
-        jnp.broadcast_to(limits[:, None], (m.size, catch.size, limits.shape[1])),
-        jnp.exp(rungs) * jnp.where(relative, m, 1)[..., None],
+        jnp.broadcast_to(limits[:, None], (m.size, rows.size, limits.shape[1])),
+        jnp.exp(rungs) * unit(rows, m)[..., None],
     ]
     f = jnp.concatenate(trials, axis=-1)
-    counts = count_keys(_critical_key(year, rows(f.shape[-1])[0], f.reshape(m.size, -1), m))
+    catch = take(catches, rows.repeat(f.shape[-1]) // 2)
+    counts = index.count_below(_critical_key(year, catch, f.reshape(m.size, -1), m))
     safe, below_rungs = jnp.split(counts.reshape(f.shape), [limits.shape[1]], axis=-1)
 
-    catch, relative = rows(ranks.size)
+    # XLA vectorises the last axis alone, so that holds every row's ranks, filled to whole vectors.
+    entries = rows.size * ranks.size
+    filled = np.resize(np.arange(entries, dtype=np.int32), entries + -entries % VECTOR)
+    row, column = np.divmod(filled, ranks.size)
+    catch = take(catches, row // 2)
 
     def value_of(key: Array, number: Array) -> Array:
         m = take(year.m, number)
-        return _cell_f(year, catch, -key, m) / jnp.where(relative, m, 1)
+        return _cell_f(year, catch, -key, m) / unit(row, m)
 
     def below(value: Array, entry: Array) -> Array:
-        f = value * jnp.where(take(relative, entry), m, 1)
-        return count_keys(_critical_key(year, take(catch, entry), f, m))
+        f = value * jnp.where(take(jnp.asarray(row % 2 == 1), entry), m, 1)
+        return index.count_below(_critical_key(year, take(catch, entry), f, m))
 
     # With no catch every F is 0, and counting cannot tell ranks apart.
-    wanted = jnp.where(catch.reshape(-1, ranks.size) > 0, ranks, 0)
-    lists = lazy_selection.LazyLists(keys, value_of, below)
-    pair = lazy_selection.lazy_order_statistics(lists, wanted, rungs, below_rungs)
+    wanted = jnp.where(catch > 0, take(ranks, column), 0)
+    lists = lazy_selection.LazyLists(keys, index.run_ends, value_of, below)
+    pair = lazy_selection.lazy_order_statistics(lists, row, wanted, rungs, below_rungs)
     return YearSummary(
         m.size * keys.size - safe[:, ::2].sum(axis=0, dtype=jnp.int32),
-        jnp.stack([values.reshape(-1, 2, ranks.size) for values in pair], axis=1),
+        jnp.stack([values[:entries].reshape(-1, 2, ranks.size) for values in pair], axis=1),
     )
 
 

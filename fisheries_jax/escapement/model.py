@@ -174,30 +174,28 @@ def sweep_years(
     plan = plan_quantiles([*quantiles, *(1 - Fraction(str(p)) for p in quantiles)], cells)
     count = len(quantiles)
 
-    def one_year(year: tuple[Array, Array]) -> Sweep:
+    def one_year(year: tuple[Array, Array]) -> engines.YearSummary:
         observed, survey = year
         biomass = sort_positive(final_biomass(survey, q, v).ravel())[::-1]
-        violations, selected = summarise(
-            engines.Year(from_initial, observed, biomass, m),
-            jnp.append(observed, quotas),
-            counted,
-            jnp.asarray(plan.ranks),
-        )
-        f, f_over_m = selected.transpose(2, 1, 0, 3)
-        # The ranked engine and the largest quotas rely on cells that they do not report solving.
-        solvable = (observed < 1e20 * biomass[-1]) & (biomass[0] < jnp.inf) & (m.max() <= HIGHEST_M)
-        shares = violations.astype(m.dtype) / cells
-        return Sweep(
-            risk=shares[:, :-1],
-            infeasible=shares[:, -1],
-            f=plan.interpolate(f)[:, :count],
-            f_over_m=plan.interpolate(f_over_m)[:, :count],
-            escapement=plan.interpolate(jnp.exp(-f))[:, count:],
-            max_quota=jnp.zeros(0, m.dtype),
-            converged=~jnp.isnan(selected).any(axis=(1, 2, 3)) & solvable,
-        )
+        year_cells = engines.Year(from_initial, observed, biomass, m)
+        return summarise(year_cells, jnp.append(observed, quotas), counted, jnp.asarray(plan.ranks))
 
-    return lax.map(one_year, years)
+    violations, selected = lax.map(one_year, years)
+    f, f_over_m = selected.transpose(3, 2, 0, 1, 4)
+    shares = violations.astype(m.dtype) / cells
+    # The ranked engine and the largest quotas rely on cells that they do not report solving.
+    catch, survey = years
+    share = catch[:, None] / survey * (q.max() * v.max())
+    solvable = ((share < 1e20) & (survey < jnp.inf)).all(axis=1) & (m.max() <= HIGHEST_M)
+    return Sweep(
+        risk=shares[..., :-1],
+        infeasible=shares[..., -1],
+        f=plan.interpolate(f)[..., :count],
+        f_over_m=plan.interpolate(f_over_m)[..., :count],
+        escapement=plan.interpolate(jnp.exp(-f))[..., count:],
+        max_quota=jnp.zeros((catch.size, 0), m.dtype),
+        converged=~jnp.isnan(selected).any(axis=(2, 3, 4)) & solvable[:, None],
+    )
 
 
 def largest_quotas(
@@ -271,5 +269,4 @@ def _critical_catches(
     # The initial biomass lies between B and (B + C) e^M.
     least = biomass[:, 0].min() * shares.min(axis=0)[:, None] / 2
     most = (biomass[:, -1] + catch).max() * (jnp.exp(m)[:, None] * shares).max(axis=0)[:, None] * 2
-    everything = jnp.full((years * m.size, 1, 1), length, jnp.int32)
-    return select_by_bisection(Lists(length, value_at), ranks, least, most, everything)[0]
+    return select_by_bisection(Lists(length, value_at), years * m.size, ranks, least, most)

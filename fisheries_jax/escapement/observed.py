@@ -11,10 +11,11 @@ from jax import Array, lax
 from fisheries_jax.escapement.model import final_biomass
 from fisheries_jax.numerics.baranov import quick_f_from_final
 from fisheries_jax.numerics.sorted_lists import (
-    order_statistics,
     order_statistics_by_sorting,
     plan_quantiles,
+    select_by_bisection,
     sort_positive,
+    stored,
 )
 
 # The order of the axes of a year's cells.
@@ -51,6 +52,8 @@ def summarise_observed(
     plan = plan_quantiles(quantiles, math.prod(shape))
     ranks, unscaled = jnp.asarray(plan.ranks), jnp.ones_like(m)[:, None]
 
+    pair = np.minimum([plan.ranks, plan.ranks + 1], math.prod(shape) - 1)
+
     def one_year(year: tuple[Array, Array, Array]) -> Observed:
         caught, points, spring = year
         biomass = final_biomass(points, q, v).ravel()
@@ -59,14 +62,17 @@ def summarise_observed(
         both = jnp.stack([biomass, ascending])[:, None]
         f = quick_f_from_final(caught, both, m[:, None])
         initial = both * jnp.exp(f + m[:, None])
+        ends = ascending[0], jnp.full_like(caught, jnp.inf)
         # C/B is the same at every M, so each of its values fills as many ranks as M has points.
-        places = np.minimum([plan.ranks // m.size, (plan.ranks + 1) // m.size], biomass.size - 1)
+        shares = caught / ascending[biomass.size - 1 - pair // m.size]
         index_units = initial[0].reshape(shape) * (q[:, None] * v)[..., None]
         over_spring = order_statistics_by_sorting(index_units.reshape(m.size, -1), unscaled, ranks)
         varying = jnp.stack([jnp.exp(-f[0]), jnp.log(biomass) + f[0] + m[:, None]])
         return Observed(
-            plan.interpolate(order_statistics(initial[1], unscaled, ranks))[0],
-            plan.interpolate(caught / ascending[biomass.size - 1 - places]),
+            plan.interpolate(
+                select_by_bisection(stored(initial[1]), m.size, pair.ravel(), *ends).reshape(2, -1)
+            ),
+            plan.interpolate(shares),
             plan.interpolate(over_spring / spring)[0],
             lax.map(variance_shares, varying.reshape(2, *shape)),
             (f[0] >= f_limit).sum(),

@@ -14,10 +14,13 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fisheries_jax.numerics.sorted_lists import take, to_bits
+from fisheries_jax.numerics.sorted_lists import Lists, count_below, stored, take, to_bits
 
 HUGE = 2.0**100
 """Values from here up count as infinite."""
+
+VECTOR = 64
+"""An axis that is a multiple of this compiles to vector code alone, in half the time."""
 
 _RUNGS = 80
 # Counting hands over to stepping within about this many distinct values of a rank.
@@ -31,11 +34,13 @@ _CHUNKS = 6
 class LazyLists(NamedTuple):
     """Lists of non-negative values, each an increasing function of the same ascending keys.
 
-    The functions may differ from row to row. The last axis of their arrays holds every row's ranks
-    in turn, since XLA vectorises that axis alone, and a short one wastes half the time.
+    The last axis of the functions' arrays has an entry for each rank sought, and they may differ
+    from entry to entry.
     """
 
     keys: Array
+    run_ends: Array
+    """As in `Index`."""
     value_of: Callable[[Array, Array], Array]
     """From keys, and the number of the list that each is in."""
     count_below: Callable[[Array, Array], Array]
@@ -55,32 +60,32 @@ def ladder(low: Array, high: Array) -> Array:
 
 
 def lazy_order_statistics(
-    lists: LazyLists, ranks: Array, rungs: Array, below_rungs: Array
+    lists: LazyLists, row: np.ndarray, ranks: Array, rungs: Array, below_rungs: Array
 ) -> tuple[Array, Array]:
-    """The values at ``ranks`` (rows, ranks; from 0) in the lists' union, and the next ones up.
+    """Each entry's value at its rank (from 0) in the lists' union, and the next one up.
 
     ``rungs`` is a `ladder`, and ``below_rungs`` (lists, rows, rungs) counts the values below each.
-    Past the last finite value the result is infinite. It is NaN if a value that it needs is NaN.
-    There is no gradient: see `with_gradient_of`.
+    ``row`` gives each entry's row of those. Past the last finite value the result is infinite. It
+    is NaN if a value that it needs is NaN. There is no gradient: see `with_gradient_of`.
     """
-    row = np.arange(len(ranks), dtype=np.int32).repeat(ranks.shape[1])
+    first_rung, ranks = _RUNGS * row.astype(np.int32), ranks.astype(jnp.int32)
     below_rungs = below_rungs * (np.arange(_RUNGS) > 0)
-    finite = _columns(below_rungs, _RUNGS * row + _RUNGS - 1)
-    total, wanted = _total(finite), ranks.ravel().astype(jnp.int32)
-    target = jnp.where(wanted >= total, 0, wanted)
-    run_ends = _find_run_ends(lists.keys)
-
     counts = _total(below_rungs)
-    passed = counts[:, None, :-1] <= target.reshape(*ranks.shape, 1)
-    rung = _RUNGS * row + jnp.where(passed, lax.iota(jnp.int32, _RUNGS - 1), 0).max(axis=-1).ravel()
-    trials = rung[:, None] + np.array([0, 1, 0, 1], np.int32)
-    search = _Search(take(rungs, trials), take(counts, trials), _columns(below_rungs, rung).T)
-    start = _approach(lists, target, total, search, _slack(run_ends))
+    finite = _columns(below_rungs, first_rung + _RUNGS - 1)
+    total = take(counts, first_rung + _RUNGS - 1)
+    target = jnp.where(ranks >= total, 0, ranks)
 
-    at_rank, after = _step(lists, run_ends, start, finite, target)
-    return (
-        jnp.where(wanted >= total, jnp.inf, at_rank).reshape(ranks.shape),
-        jnp.where(wanted + 1 >= total, jnp.inf, after).reshape(ranks.shape),
+    # The search ends just past a count that it has seen to be at most the target.
+    inner = Lists(_RUNGS - 2, lambda rung: take(counts, first_rung + 1 + rung))
+    rung = first_rung + count_below(inner, target + 1)
+    trials = rung[:, None] + np.array([0, 1, 0, 1], np.int32)
+    start = _rows(below_rungs.reshape(len(below_rungs), -1).T, rung)
+    search = _Search(take(rungs, trials), take(counts, trials), start)
+    start = _approach(lists, target, total, search, _slack(lists.run_ends))
+
+    at_rank, after = _step(lists, start, finite, target)
+    return jnp.where(ranks >= total, jnp.inf, at_rank), jnp.where(
+        ranks + 1 >= total, jnp.inf, after
     )
 
 
@@ -93,16 +98,29 @@ def _total(positions: Array) -> Array:
     return positions.sum(axis=0, dtype=jnp.int32)
 
 
-def _find_run_ends(keys: Array) -> Array:
-    """For each position, the one just past the run of keys that tie with it."""
-    ends = jnp.where(keys[1:] != keys[:-1], jnp.arange(1, keys.size, dtype=jnp.int32), keys.size)
-    return lax.cummin(jnp.pad(ends, (0, 1), constant_values=keys.size), reverse=True)
-
-
 def _slack(run_ends: Array) -> Array:
     """How far below a rank counting may stop. One step passes a whole run of ties."""
     runs = run_ends - lax.iota(jnp.int32, run_ends.size)
-    return _STEPS * lax.div(run_ends.size, (runs == 1).sum()).astype(jnp.int32) + runs.max()
+    distinct, longest = lax.reduce(
+        ((runs == 1).astype(jnp.int32), runs),
+        (jnp.int32(0), jnp.int32(0)),
+        lambda a, b: (a[0] + b[0], jnp.maximum(a[1], b[1])),
+        (0,),
+    )
+    return _STEPS * lax.div(jnp.int32(runs.size), distinct) + longest
+
+
+def _running_total(values: Array) -> Array:
+    """``cumsum``, of which XLA would make three times as many kernels to compile."""
+
+    def add_earlier(state: tuple[Array, Array]) -> tuple[Array, Array]:
+        total, distance = state
+        earlier = lax.iota(jnp.int32, total.size) - distance
+        return total + jnp.where(earlier < 0, 0, take(total, jnp.maximum(earlier, 0))), 2 * distance
+
+    return lax.while_loop(
+        lambda state: state[1] < values.size, add_earlier, (values, jnp.int32(1))
+    )[0]
 
 
 class _Search(NamedTuple):
@@ -121,19 +139,16 @@ def _approach(
 ) -> Array:
     """Positions in each list that together pass at most ``target`` values, and nearly as many."""
     dtype, entries = lists.keys.dtype, target.size
-    chunk = -(-entries // (16 * _CHUNKS)) * 16
-
-    def unfinished(search: _Search) -> Array:
-        low, high = search.log_value[:, 0], search.log_value[:, 1]
-        wide = high - low > 4 * jnp.finfo(dtype).eps * (1 + jnp.abs(low))
-        return wide & (target - search.below[:, 0] > slack)
+    chunk = -(-entries // (VECTOR * _CHUNKS)) * VECTOR
 
     def refine(state: tuple[Array, Array, _Search]) -> tuple[Array, Array, _Search]:
-        rounds, waiting, search = state
+        rounds, _, search = state
+        low, high = search.log_value[:, 0], search.log_value[:, 1]
+        wide = high - low > 4 * jnp.finfo(dtype).eps * (1 + jnp.abs(low))
         # Most entries need two trials and a few need five, so only unfinished ones get another.
-        # Spare places go to entry 0, to which one more trial does no harm.
-        place = jnp.where(waiting, waiting.cumsum(dtype=jnp.int32) - 1, chunk)
-        entry = _put(jnp.zeros(chunk, jnp.int32), place, lax.iota(jnp.int32, entries))
+        # Spare places go to the last entry, to which one more trial does no harm.
+        waiting = _running_total((wide & (target - search.below[:, 0] > slack)).astype(jnp.int32))
+        entry = count_below(stored(waiting[None, :-1]), 1 + lax.iota(jnp.int32, chunk))
         logs, counts = (_rows(table, entry) for table in (search.log_value, search.below))
         goal = take(target, entry)
 
@@ -158,16 +173,16 @@ def _approach(
             _put(search.below, entry, recorded(counts, _total(found))),
             _put(search.start, jnp.where(short, entry, entries), found.T),
         )
-        return rounds + 1, unfinished(search), search
+        return rounds + 1, waiting[-1], search
 
     return lax.while_loop(
-        lambda state: state[1].any() & (state[0] < _MAX_TRIALS * _CHUNKS),
+        lambda state: (state[1] > 0) & (state[0] < _MAX_TRIALS * _CHUNKS),
         refine,
-        (jnp.int32(0), unfinished(search), search),
+        (jnp.int32(0), jnp.int32(1), search),
     )[2].start.T
 
 
-def _rows(table: Array, index: Array) -> Array:
+def _rows(table: Array, index: ArrayLike) -> Array:
     return table.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
 
 
@@ -176,9 +191,7 @@ def _put(table: Array, index: Array, new: Array) -> Array:
     return table.at[index].set(new, mode="drop", wrap_negative_indices=False)
 
 
-def _step(
-    lists: LazyLists, run_ends: Array, start: Array, finite: Array, target: Array
-) -> tuple[Array, Array]:
+def _step(lists: LazyLists, start: Array, finite: Array, target: Array) -> tuple[Array, Array]:
     """Merge the lists from ``start``, a run of ties at a time, through ``target`` and the next."""
     numbers = lax.iota(jnp.int32, len(start))[:, None]
 
@@ -193,7 +206,7 @@ def _step(
         number = jnp.where(heads == least, numbers, len(start) - 1).min(axis=0)
         index = number * target.size + lax.iota(jnp.int32, target.size)
         old = take(position, index)
-        new = take(run_ends, jnp.minimum(old, run_ends.size - 1))
+        new = take(lists.run_ends, jnp.minimum(old, lists.keys.size - 1))
         head = values(number, new, take(finite, index))
         least = jnp.where(least >= 0, least, jnp.nan)
         return (

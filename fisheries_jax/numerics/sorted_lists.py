@@ -6,6 +6,7 @@ XLA's CPU sort would take minutes on a full sweep; binary searches take a second
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -18,7 +19,7 @@ from fisheries_jax.numerics.gradients import with_gradient_of
 
 # Sorting costs more than searching once a list has about this many values for each rank sought.
 _VALUES_PER_RANK = 6
-_BUCKETS_PER_KEY = 4
+_BUCKETS_PER_KEY = 3
 
 
 def to_bits(values: Array) -> Array:
@@ -75,28 +76,40 @@ def count_below(lists: Lists, bound: Array, within: tuple[Array, Array] | None =
     return lax.while_loop(lambda state: state[1] > 0, halve, (start, reach))[0]
 
 
-def indexed_counter(keys: Array) -> Callable[[Array], Array]:
-    """`count_below` for many searches of one list, each begun from a table of buckets."""
+class Index(NamedTuple):
+    """Speeds up many searches of one ascending list of keys."""
+
+    count_below: Callable[[Array], Array]
+    run_ends: Array
+    """For each position, the one just past the run of keys that tie with it."""
+
+
+def index_of(keys: Array) -> Index:
+    """Each search begins from a table of buckets. The keys must have one sign."""
     buckets = _BUCKETS_PER_KEY * keys.size
 
     def ordered(values: Array) -> Array:
         # A float's bits rise roughly as its logarithm, which spreads the keys over the buckets.
-        bits = to_bits(values.astype(jnp.float32))
-        return (bits ^ ((bits >> 31) & 0x7FFFFFFF)) >> 1
+        bits = to_bits(values)
+        return jnp.where(bits < 0, bits ^ jnp.iinfo(bits.dtype).max, bits)
 
-    lowest = ordered(keys[0])
-    span = ordered(keys[-1]) - lowest
-    density = (buckets - 1) / (span + 1).astype(jnp.float32)
+    bits = ordered(keys)
+    lowest, highest = bits[0], bits[-1]
+    shift = 8 * bits.itemsize - lax.clz(lax.div(highest - lowest, bits.dtype.type(buckets)))
+    last_bucket = (highest - lowest) >> shift
+    edges = lowest + (
+        jnp.minimum(np.arange(buckets + 1, dtype=bits.dtype), last_bucket + 1) << shift
+    )
+    lists = stored(bits[None])
+    starts, run_ends = jnp.split(count_below(lists, jnp.append(edges, bits + 1)), [buckets + 1])
+    fullest = jnp.diff(starts).max()
 
-    def bucket(values: Array) -> Array:
-        offset = jnp.clip(ordered(values) - lowest, 0, span).astype(jnp.float32)
-        return jnp.minimum((offset * density).astype(jnp.int32), buckets - 1)
+    def count(bound: Array) -> Array:
+        bound = ordered(bound)
+        bucket = ((lax.clamp(lowest, bound, highest) - lowest) >> shift).astype(jnp.int32)
+        return count_below(lists, bound, (take(starts, bucket), fullest))
 
-    slots = jnp.zeros(buckets, jnp.int32).at[bucket(keys)]
-    sizes = slots.add(1, mode="promise_in_bounds", wrap_negative_indices=False)
-    starts, fullest = sizes.cumsum(dtype=jnp.int32) - sizes, sizes.max()
-    lists = stored(keys[None])
-    return lambda bound: count_below(lists, bound, (take(starts, bucket(bound)), fullest))
+    return Index(count, run_ends)
 
 
 def order_statistics(lists: Array, scale: Array, ranks: Array) -> Array:
@@ -125,55 +138,74 @@ def order_statistics_by_sorting(lists: Array, scale: Array, ranks: Array) -> Arr
 
 @with_gradient_of(order_statistics_by_sorting)
 def _scaled_by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
+    """Bisection stops once a value is alone between its bounds, and reads it and the next."""
     table, factor = stored(lists), scale[..., None]
     scaled = Lists(table.length, lambda position: table.value_at(position) * factor)
     finite = count_below(table, jnp.full((len(lists), 1, 1), jnp.inf, lists.dtype))
     least = (lists[:, :1, None] * factor).min(axis=0)
     most = jnp.where(finite > 0, scaled.value_at(jnp.maximum(finite - 1, 0)), 0).max(axis=0)
-    return select_by_bisection(scaled, ranks, least, most, finite)
+
+    def unfinished(bounds: _Bounds) -> Array:
+        several = (bounds.below_high - bounds.below_low).sum(axis=0) > 1
+        return ((bounds.high - bounds.low > 1) & several).any()
+
+    # Bounds that hold only finite values, or only infinite ones, close quickly.
+    endless = ranks >= finite.sum()
+    none = jnp.zeros((*scale.shape, ranks.size), jnp.int32)
+    high = jnp.broadcast_to(to_bits(most) + 1, none.shape[1:])
+    low = jnp.where(endless, high, to_bits(least))
+    start = _Bounds(low, high, none + endless * finite, none + finite)
+    bounds = lax.while_loop(unfinished, partial(_halve, scaled, ranks), start)
+
+    # What is left between the bounds is one value, or a run of ties.
+    position = jnp.stack([bounds.below_low, bounds.below_high], axis=1)
+    heads = table.value_at(jnp.minimum(position, table.length - 1)) * factor[:, None]
+    value, after = jnp.where(position < table.length, heads, jnp.inf).min(axis=0)
+    tied = bounds.below_high.sum(axis=0) > jnp.minimum(ranks + 1, lists.size - 1)
+    return jnp.stack([value, jnp.where(tied, value, after)])
 
 
 def select_by_bisection(
-    lists: Lists, ranks: Array, least: Array, most: Array, finite: Array
+    lists: Lists, size: int, ranks: ArrayLike, least: Array, most: Array
 ) -> Array:
-    """(2, rows, ranks): the values at ``ranks`` among the lists, and the next ones up.
+    """The values at ``ranks`` among ``size`` lists of positive values, from ``least`` to ``most``.
 
-    Each list has ``finite`` (lists, 1, 1) finite values, all of which lie from ``least`` to
-    ``most`` (rows, 1). An answer is the largest value with at most its rank below it, which is
-    found by bisecting on its bits. There is no gradient: see `with_gradient_of`.
+    Those three broadcast. It goes to the last bit, which is slower to run than `order_statistics`
+    but much quicker to compile. There is no gradient: see `with_gradient_of`.
     """
-    size, shape = len(finite), (len(least), ranks.size)
+    low, high, _ = jnp.broadcast_arrays(to_bits(least), to_bits(most) + 1, ranks)
+    none = jnp.zeros((size, *low.shape), jnp.int32)
+    bounds = lax.fori_loop(
+        0,
+        8 * low.itemsize - 1,
+        lambda _, bounds: _halve(lists, ranks, bounds),
+        _Bounds(low, high, none, none + lists.length),
+    )
+    return lax.bitcast_convert_type(bounds.low, least.dtype)
 
-    def unfinished(state: tuple) -> Array:
-        low, high, below_low, below_high = state
-        return ((high - low > 1) & ((below_high - below_low).sum(axis=0) > 1)).any()
 
-    def halve(state: tuple) -> tuple:
-        low, high, below_low, below_high = state
-        middle = low + ((high - low) >> 1)
-        within = below_low, (below_high - below_low).max()
-        below = count_below(lists, lax.bitcast_convert_type(middle, least.dtype), within)
-        short = below.sum(axis=0, dtype=jnp.int32) <= ranks
-        return (
-            jnp.where(short, middle, low),
-            jnp.where(short, high, middle),
-            jnp.where(short, below, below_low),
-            jnp.where(short, below_high, below),
-        )
+class _Bounds(NamedTuple):
+    """The bits of two values that enclose a rank, and each list's count below them."""
 
-    def least_from(position: Array) -> Array:
-        heads = lists.value_at(jnp.minimum(position, lists.length - 1))
-        return jnp.where(position < lists.length, heads, jnp.inf).min(axis=0)
+    low: Array
+    high: Array
+    below_low: Array
+    below_high: Array
 
-    # Bounds that hold only finite values, or only infinite ones, close quickly.
-    endless, none = ranks >= finite.sum(), jnp.zeros((size, *shape), jnp.int32)
-    high = jnp.broadcast_to(to_bits(most) + 1, shape)
-    start = (jnp.where(endless, high, to_bits(least)), high, none + endless * finite, none + finite)
-    _, _, below_low, below_high = lax.while_loop(unfinished, halve, start)
-    # What is left between the bounds is one value, or a run of ties.
-    value = least_from(below_low)
-    tied = below_high.sum(axis=0) > jnp.minimum(ranks + 1, size * lists.length - 1)
-    return jnp.stack([value, jnp.where(tied, value, least_from(below_high))])
+
+def _halve(lists: Lists, ranks: ArrayLike, bounds: _Bounds) -> _Bounds:
+    """A rank's value is the largest with at most that many below it."""
+    low, high, below_low, below_high = bounds
+    middle = low + ((high - low) >> 1)
+    value = lax.bitcast_convert_type(middle, jnp.dtype(f"float{8 * middle.itemsize}"))
+    below = count_below(lists, value, (below_low, (below_high - below_low).max()))
+    short = below.sum(axis=0, dtype=jnp.int32) <= ranks
+    return _Bounds(
+        jnp.where(short, middle, low),
+        jnp.where(short, high, middle),
+        jnp.where(short, below, below_low),
+        jnp.where(short, below_high, below),
+    )
 
 
 class QuantilePlan(NamedTuple):

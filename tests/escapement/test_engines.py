@@ -26,7 +26,7 @@ def stocks(draw):
         kind = draw(st.sampled_from(["random", "tied products", "one value"]))
         if kind == "tied products":
             return high / 2.0 ** np.arange(size)
-        return rng.uniform(low, high, size) if kind == "random" else np.full(size, high)
+        return rng.uniform(low, high, size) if kind == "random" else np.full(size, high, float)
 
     scale = draw(st.sampled_from([1e-3, 1, 1e7]))
     cv = np.array([draw(st.sampled_from([0, 1e-9, 0.2, 0.7])) for _ in range(3)])

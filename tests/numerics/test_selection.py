@@ -6,7 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fisheries_jax.numerics.lazy_selection import LazyLists, ladder, lazy_order_statistics
-from fisheries_jax.numerics.sorted_lists import indexed_counter, order_statistics, plan_quantiles
+from fisheries_jax.numerics.sorted_lists import (
+    index_of,
+    order_statistics,
+    plan_quantiles,
+    select_by_bisection,
+    stored,
+)
 
 pytestmark = pytest.mark.usefixtures("x64")
 
@@ -36,11 +42,14 @@ def lazily(keys, scale, guide=(0.1, 10.0), broken=np.nan):
         return jnp.where(key == broken, jnp.nan, key**2 * scale[number])
 
     def below(value, entry=None):
-        return indexed_counter(keys)(jnp.sqrt(value / scale[:, None]))
+        return index_of(keys).count_below(jnp.sqrt(value / scale[:, None]))
 
     rungs = ladder(*jnp.reshape(jnp.array(guide), (2, 1, 1)))
-    lists, on_rungs = LazyLists(keys, value_of, below), below(jnp.exp(rungs[0]))[:, None]
-    return jnp.concatenate(lazy_order_statistics(lists, RANKS[None], rungs, on_rungs))
+    lists, on_rungs = (
+        LazyLists(keys, index_of(keys).run_ends, value_of, below),
+        below(jnp.exp(rungs[0]))[:, None],
+    )
+    return jnp.stack(lazy_order_statistics(lists, 0 * RANKS, jnp.array(RANKS), rungs, on_rungs))
 
 
 @given(sorted_lists())
@@ -71,14 +80,29 @@ def test_a_failed_value_is_not_passed_over():
 
 @jax.jit
 def count(keys, bounds):
-    return indexed_counter(keys)(bounds)
+    index = index_of(keys)
+    return index.count_below(bounds), index.run_ends
 
 
 @given(sorted_lists(), st.booleans())
-def test_indexed_counts_equal_searchsorted(lists, negated):
-    keys = -lists[0, ::-1] if negated else lists[0]
-    bounds = np.hstack([keys, keys * (1 + 1e-15), keys * 0.7, [0, -0.0, 1e300]])
-    np.testing.assert_array_equal(count(keys, bounds), np.searchsorted(keys, bounds))
+def test_an_index_equals_searchsorted(lists, negated):
+    keys = np.maximum(lists[0], 1e-300)
+    keys = -keys[::-1] if negated else keys
+    bounds = np.hstack([keys, keys * (1 + 1e-15), keys * 0.7, [0, -0.0, 1e300, -np.inf]])
+    below, run_ends = count(keys, bounds)
+    np.testing.assert_array_equal(below, np.searchsorted(keys, bounds))
+    np.testing.assert_array_equal(run_ends, np.searchsorted(keys, keys, "right"))
+
+
+@jax.jit
+def bisected(lists):
+    return select_by_bisection(stored(lists), len(lists), RANKS, lists.min(), lists.max())
+
+
+@given(sorted_lists())
+def test_bisecting_to_the_last_bit_equals_a_sort(lists):
+    lists = np.maximum(lists, 1e-300)
+    np.testing.assert_array_equal(bisected(lists), np.sort(lists, axis=None)[RANKS])
 
 
 @pytest.mark.parametrize("size", [1, 2, 101, 250])
