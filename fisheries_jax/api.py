@@ -75,19 +75,19 @@ def run_settings(
     require_choice("precision", precision, PRECISIONS)
     built = build(given, origin.typed, origin.is_copy)
     settings, seed = built.settings, int(seed)
-    precision, cautions = precision_used(settings, precision)
     reader = Reader(settings.decimal, origin.checksums)
     if agree:
         agree({"seed": seed, "precision": precision, **built.facts()})
         reader.sources = _AgreedSources(agree)
     study = import_module(f"fisheries_jax.{settings.method}.study").study
     try:
-        with computing_on(devices, precision):
+        with computing_on(devices, precision) as placement:
             result: Result = study(settings, reader, built.chosen, seed)
     except InputError as error:
         if any(f"model.{key}" in str(error) for key in built.dropped):
             raise InputError(" ".join([str(error), *built.left_out()])) from None
         raise
+    precision, cautions = precision_used(placement)
     borrowed = built.borrowed_assumptions()
     result.warnings[:0] = [*cautions, *borrowed, *settings.notes, *reader.warnings]
     result.settings = with_absolute_paths(asdict(settings), Path.cwd())
@@ -135,7 +135,7 @@ def figures(result: Result, *, full: bool = False) -> "dict[str, Figure]":
         return {chart.name: chart.figure() for chart in _document(result).charts(full)}
 
 
-def _computing_like(result: Result) -> AbstractContextManager[None]:
+def _computing_like(result: Result) -> AbstractContextManager[Any]:
     """Some figures run the model again. This process alone does that."""
     from fisheries_jax.devices import computing_on, local_devices
 

@@ -7,8 +7,8 @@ from typing import Any
 import jax
 
 from fisheries_jax.errors import InputError
-from fisheries_jax.schema import DEVICES, StudySettings, require_choice
-from fisheries_jax.sharding import placed
+from fisheries_jax.schema import DEVICES, require_choice
+from fisheries_jax.sharding import Placement, placed
 
 _FLOAT32 = (
     "Sweeps and simulations ran in float32, and are less exact than in float64. Confirm with "
@@ -26,30 +26,21 @@ def local_devices(device: str) -> list[Any]:
         if device == "gpu":
             raise InputError(
                 "device=gpu, but JAX finds no GPU. An NVIDIA card on Linux needs its driver and "
-                'the cuda extra: pip install "fisheries-jax[cuda]". Or use device=cpu.'
+                'the cuda extra: in a clone, pip install ".[cuda]". Or use device=cpu.'
             ) from None
         cause = str(error).partition("\n")[0] or "check JAX_PLATFORMS"
         raise InputError(f"JAX finds no device for device={device}: {cause}") from None
 
 
-def precision_used(settings: StudySettings, asked: str) -> tuple[str, list[str]]:
-    """And the warnings."""
-    if asked == "float64":
-        return asked, []
-    return (asked, [_FLOAT32]) if _has_sweep(settings) else ("float64", [_NO_EFFECT])
-
-
-def _has_sweep(settings: Any) -> bool:
-    """Whether anything goes through `spread`. An analysis that is named here runs in float64."""
-    if settings.method == "mortality":
-        return settings.sample is not None
-    if settings.method == "bycatch":
-        return settings.analysis != "fit"
-    return settings.method not in ("closure", "surplus")
+def precision_used(placement: Placement) -> tuple[str, list[str]]:
+    """By a study that has run. And the warnings."""
+    if placement.precision == "float64":
+        return "float64", []
+    return ("float32", [_FLOAT32]) if placement.was_used else ("float64", [_NO_EFFECT])
 
 
 @contextmanager
-def computing_on(devices: Sequence[Any], precision: str) -> Iterator[None]:
+def computing_on(devices: Sequence[Any], precision: str) -> Iterator[Placement]:
     own = next(d for d in devices if d.process_index == d.client.process_index())
-    with jax.enable_x64(True), jax.default_device(own), placed(devices, precision):
-        yield
+    with jax.enable_x64(True), jax.default_device(own), placed(devices, precision) as placement:
+        yield placement

@@ -7,8 +7,9 @@ time out a collective operation, and the answer does not depend on how many ther
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import jax
 import numpy as np
@@ -22,20 +23,23 @@ Answer = TypeVar("Answer")
 _ROWS = "rows"
 
 
-class _Placement(NamedTuple):
+@dataclass
+class Placement:
     devices: tuple[Any, ...]
-    precision: str
+    precision: str = "float64"
+    was_used: bool = False
 
 
-_placement: ContextVar[_Placement | None] = ContextVar("placement", default=None)
+_placement: ContextVar[Placement | None] = ContextVar("placement", default=None)
 
 
 @contextmanager
-def placed(devices: Sequence[Any], precision: str = "float64") -> Iterator[None]:
+def placed(devices: Sequence[Any], precision: str = "float64") -> Iterator[Placement]:
     """Within this, `spread` uses these devices and this dtype, not all devices and float64."""
-    token = _placement.set(_Placement(tuple(devices), precision))
+    placement = Placement(tuple(devices), precision)
+    token = _placement.set(placement)
     try:
-        yield
+        yield placement
     finally:
         _placement.reset(token)
 
@@ -54,7 +58,8 @@ def prepare_spread(
     function: Callable[..., Answer], rows: Any, *shared: Any, **static: Any
 ) -> Callable[[], Answer]:
     """`spread`, to be called later. Meanwhile it compiles, alongside any others."""
-    devices, precision = _placement.get() or _Placement(tuple(jax.devices()), "float64")
+    placement = _placement.get() or Placement(tuple(jax.devices()))
+    devices, precision, placement.was_used = placement.devices, placement.precision, True
     count = len(jax.tree.leaves(rows)[0])
 
     def padded(array: np.ndarray) -> np.ndarray:

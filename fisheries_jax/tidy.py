@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+Tables = dict[str, pd.DataFrame]
+
 
 def tidy(*axes: Mapping[str, Any] | pd.DataFrame, **values: Any) -> pd.DataFrame:
     """A row for each combination of the axes, with the last varying fastest.

@@ -215,17 +215,17 @@ columns:
     choices: [parameter, value, vessels, vessel_days, opens, closes, profit_usd, central_choice_usd]
     summary: [name, value]
   shrimp_schaefer:
-    fits: [method, r, k, msy, status, effort_msy, r_lower, r_upper, k_lower, k_upper, msy_lower,
-      msy_upper, effort_msy_lower, effort_msy_upper, effort_max_rent, catch_max_rent, max_rent,
+    fits: [method, r, k, msy, status, effort_msy, r_low, r_high, k_low, k_high, msy_low,
+      msy_high, effort_msy_low, effort_msy_high, effort_max_rent, catch_max_rent, max_rent,
       effort_open_access, catchability, effort_unit, fitted_to, first_year, last_year, years,
       reason]
     profile: [r, k, msy, deviance, limit]
     indices: [series, years, catchability, sigma]
-    biomass: [year, catch, biomass, b_over_bmsy, b_over_bmsy_lower, b_over_bmsy_upper]
+    biomass: [year, catch, biomass, b_over_bmsy, b_over_bmsy_low, b_over_bmsy_high]
     fitted: [method, series, year, x, observed, fitted]
     curves: [method, effort_unit, effort_over_msy, effort, catch, revenue, cost, marginal_revenue,
       marginal_cost]
-    recruitment: [curve, a, a_lower, a_upper, b, b_lower, b_upper, sigma, years, status, reason]
+    recruitment: [curve, a, a_low, a_high, b, b_low, b_high, sigma, years, status, reason]
   swordfish:
     yield_per_recruit: [capture_age, f, yield_number, yield_weight, abundance, biomass, mean_weight,
       mean_length]

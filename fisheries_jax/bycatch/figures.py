@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.study import Detail
-from fisheries_jax.bycatch.summary import Tables
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount
 
 _LABELS = {"abundance": "Animals", "captures": "Captures a year", "status": "Status, N/K"}

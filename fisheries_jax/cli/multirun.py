@@ -125,7 +125,7 @@ def _require_installed(launcher: str) -> None:
         require(
             find_spec("hydra_plugins") and find_spec(f"hydra_plugins.{plugin}"),
             f"hydra/launcher={launcher} needs the {extra} extra: "
-            f'pip install "fisheries-jax[{extra}]".',
+            f'in a clone, pip install ".[{extra}]".',
         )
 
 

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fisheries_jax.closure.inputs import Inputs
-from fisheries_jax.closure.summary import Tables
 from fisheries_jax.dates import DAYS, MONTH_DAYS, MONTHS
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import shortened
 
 AREAS_A_FIGURE = 6

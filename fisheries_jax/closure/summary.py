@@ -3,14 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.dates import day_in_words
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import columns, shortened
-
-Tables = dict[str, pd.DataFrame]
 
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 

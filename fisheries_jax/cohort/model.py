@@ -20,7 +20,7 @@ from jax.typing import ArrayLike
 
 from fisheries_jax.numerics import catch_from_initial, newton
 from fisheries_jax.numerics.growth import length_at_age, weight_at_length
-from fisheries_jax.numerics.root_finding import as_floats
+from fisheries_jax.numerics.root_finding import as_float_records, as_floats
 
 __all__ = ["Cohort", "Economics", "Season", "calibrate", "earnings", "search", "simulate"]
 
@@ -127,7 +127,7 @@ def simulate(
 
     ``fixed_f`` is checked against the daily table of the Sofala Bank shrimp study.
     """
-    cohort, season, rate = _by_day((cohort, season, rate))
+    cohort, season, rate = _by_day(cohort, season, rate)
     day = jnp.arange(1, days + 1)
     f = _daily_f(rate, _effort_a_day(season), fishing)
     m = cohort.natural_mortality / YEAR
@@ -155,7 +155,7 @@ def earnings(
 ) -> Earnings:
     """What a season takes, earns and leaves. All the fields broadcast."""
     daily = simulate(cohort, season, rate, fishing=fishing, days=days)
-    season, rate, (price, vessel_cost, day_cost, discount_rate) = _by_day((season, rate, economics))
+    season, rate, (price, vessel_cost, day_cost, discount_rate) = _by_day(season, rate, economics)
     day = jnp.arange(1, days + 1)
 
     def total(values: Array) -> Array:
@@ -272,7 +272,7 @@ def clark(
 
     c is the variable cost of a unit of F. Fishing along the path ends on the peak day.
     """
-    stock, q, (price, _, day_cost, delta) = _by_day((cohort, catchability, economics))
+    stock, q, (price, _, day_cost, delta) = _by_day(cohort, catchability, economics)
     m, day = stock.natural_mortality, jnp.arange(1, days + 1)
     length, weight = _size(stock, day)
 
@@ -307,7 +307,7 @@ def _each_opening(
     and that of the season which opens a day later, times the share that escapes that first day.
     Going backwards, each season then costs a few operations, not a few hundred.
     """
-    stock, day = _by_day(_by_state(cohort)), jnp.arange(1, days + 1, dtype=jnp.int32)
+    (stock,), day = _by_day(_by_state(cohort)), jnp.arange(1, days + 1, dtype=jnp.int32)
     effort = vessels * fishing_share
     f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
     unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * _size(stock, day)[1] / 1000
@@ -324,9 +324,8 @@ def _each_opening(
     return lax.scan(open_earlier, jnp.zeros_like(first_day), (day, first_day), reverse=True)[1]
 
 
-def _by_day(values: Any) -> Any:
-    leaves, layout = jax.tree.flatten(values)
-    return jax.tree.unflatten(layout, [leaf[..., None] for leaf in as_floats(*leaves)])
+def _by_day(*values: Any) -> Any:
+    return jax.tree.map(lambda leaf: leaf[..., None], as_float_records(*values))
 
 
 def _by_state(cohort: Cohort) -> Cohort:

@@ -4,9 +4,10 @@ import pandas as pd
 
 from fisheries_jax.cohort import figures, summary
 from fisheries_jax.cohort.sensitivity import QUANTILES
-from fisheries_jax.cohort.summary import Detail, Tables
+from fisheries_jax.cohort.summary import Detail
 from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount, counted
 
 _AMOUNT, _SHARE = Format(), Format(2)

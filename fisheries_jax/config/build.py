@@ -13,6 +13,7 @@ from fisheries_jax.config.examples import examples
 from fisheries_jax.config.keys import check_settings, leaves, schema_keys, schema_of
 from fisheries_jax.config.sources import load
 from fisheries_jax.errors import InputError, require
+from fisheries_jax.inherited import is_chosen
 from fisheries_jax.schema import StudySettings, map_paths, require_choice, split_sheet
 
 _LABELS = ("title", "source", "notes")
@@ -73,8 +74,8 @@ class Built:
 
         def same(key: str, value: Any, presets: Any) -> bool:
             if not is_dataclass(value):
-                is_chosen = any(f"{other}.".startswith(f"{key}.") for other in self.chosen)
-                return (key in self.example_files or _same(value, presets)) and not is_chosen
+                is_presets = key in self.example_files or _same(value, presets)
+                return is_presets and not is_chosen(key, self.chosen)
             # More points over the same range are still the same assumption.
             names = [member.name for member in fields(value) if member.name != "points"]
             return all(same(f"{key}.{n}", getattr(value, n), getattr(presets, n)) for n in names)

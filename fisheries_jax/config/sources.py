@@ -94,7 +94,8 @@ def with_absolute_paths(settings: Mapping[str, Any], folder: Path) -> dict[str, 
 
 
 def _read_yaml(path: Path) -> Stored:
-    from fisheries_jax.tables.cells import decode, read_bytes
+    from fisheries_jax.tables.cells import read_bytes
+    from fisheries_jax.tables.encoding import decode
 
     try:
         text = decode(read_bytes(path), str(path))

@@ -8,8 +8,7 @@ from fisheries_jax.escapement.inputs import REPORTED_QUANTILES
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import describe_limit, main_threshold
 from fisheries_jax.report.document import Format, Pivot
-
-Tables = dict[str, pd.DataFrame]
+from fisheries_jax.tidy import Tables
 
 VARIABLES = {
     "initial_biomass": "Initial biomass",

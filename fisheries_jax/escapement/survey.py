@@ -9,6 +9,7 @@ from fisheries_jax.errors import require
 from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.schema import require_choice
 from fisheries_jax.tables import Column, Reader, Table
+from fisheries_jax.tables.units import symbol, weight_unit
 
 _ALIASES = {
     "year": ("yr",),
@@ -17,7 +18,6 @@ _ALIASES = {
     "cv": ("cv.f.t", "fall_cv"),
     "spring_index": ("I.s.t",),
 }
-_TONNES = ("t", "mt", "tonne", "tonnes", "metric tons")
 
 
 @dataclass
@@ -86,13 +86,9 @@ def _index(table: Table, column: str) -> np.ndarray:
 
 def check_units(table: Table, columns: Collection[str], unit: str, warnings: list[str]) -> None:
     """Warn of a header that states another unit than the run's."""
-
-    def plain(name: str) -> str:
-        return "t" if name.casefold() in _TONNES else name.casefold()
-
     for column in columns:
-        stated = table.unit(column) if column in table else None
-        if stated and plain(stated) != plain(unit):
+        stated = weight_unit(table.headers[column]) if column in table else None
+        if stated and symbol(stated) != symbol(unit):
             warnings.append(
                 f"{table.name}: column {table.headers[column]!r} is taken to be in {unit} "
                 "(model.unit). Nothing is converted: catch, indices and quotas must share a unit."

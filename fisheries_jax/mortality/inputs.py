@@ -12,7 +12,7 @@ from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.schema import require_choice, require_within, series
 from fisheries_jax.tables import Column, Reader
 from fisheries_jax.tables.header import as_text, simplify
-from fisheries_jax.units import CENTIMETRES, require_unit, stated_unit
+from fisheries_jax.tables.units import CENTIMETRES, require_unit, stated_unit
 from fisheries_jax.wording import amount
 
 MAX_K = 100

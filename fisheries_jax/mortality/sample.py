@@ -12,7 +12,7 @@ from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.schema import require_choice, require_within
 from fisheries_jax.tables import Column, Reader, Table
 from fisheries_jax.tables.header import simplify
-from fisheries_jax.units import CENTIMETRES, KILOGRAMS, require_unit, stated_unit
+from fisheries_jax.tables.units import CENTIMETRES, KILOGRAMS, require_unit, stated_unit
 from fisheries_jax.wording import amount, counted
 
 MAX_GROUPS = 500

@@ -22,8 +22,8 @@ from fisheries_jax.mortality.sample import Sample, read_sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.result import Result
 from fisheries_jax.tables import Reader
+from fisheries_jax.tables.units import CENTIMETRES
 from fisheries_jax.tidy import tidy
-from fisheries_jax.units import CENTIMETRES
 
 
 class Detail(NamedTuple):

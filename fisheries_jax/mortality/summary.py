@@ -5,9 +5,8 @@ import pandas as pd
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.tables.header import as_text, simplify
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount, columns, counted
-
-Tables = dict[str, pd.DataFrame]
 
 _MOST_ROWS = 12
 

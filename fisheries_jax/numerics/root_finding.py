@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -36,6 +36,12 @@ def as_floats(*values: ArrayLike) -> list[Array]:
     """Cast to the arguments' common floating dtype, keeping each one's shape."""
     dtype = jnp.result_type(*values, float)
     return [jnp.asarray(value, dtype) for value in values]
+
+
+def as_float_records(*values: Any) -> tuple[Any, ...]:
+    """`as_floats` for arguments that may be records of arrays."""
+    leaves, layout = jax.tree.flatten(values)
+    return jax.tree.unflatten(layout, as_floats(*leaves))
 
 
 def newton(

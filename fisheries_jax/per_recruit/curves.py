@@ -11,8 +11,8 @@ import pandas as pd
 from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs
-from fisheries_jax.per_recruit.summary import Tables, spaced
-from fisheries_jax.tidy import tidy
+from fisheries_jax.per_recruit.summary import spaced
+from fisheries_jax.tidy import Tables, tidy
 
 
 class Curves(NamedTuple):

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.numerics.growth import length_at_age, weight_at_age
 from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.per_recruit.summary import Tables
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
+from fisheries_jax.tidy import Tables
 
 _F_LABEL = "Fishing mortality F (a year)"
 _MOST_CURVES = 6

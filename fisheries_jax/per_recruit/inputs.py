@@ -20,8 +20,8 @@ from fisheries_jax.inherited import (
 from fisheries_jax.per_recruit.settings import Settings
 from fisheries_jax.schema import require_within, series
 from fisheries_jax.tables import Column, Reader
+from fisheries_jax.tables.units import CENTIMETRES, KILOGRAMS, require_unit
 from fisheries_jax.tidy import tidy
-from fisheries_jax.units import CENTIMETRES, KILOGRAMS, require_unit
 
 MAX_CELLS = 1_000_000
 MAX_CASES = 12

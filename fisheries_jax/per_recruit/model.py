@@ -14,7 +14,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fisheries_jax.numerics.root_finding import Solution, Status, as_floats, newton
+from fisheries_jax.numerics.root_finding import Solution, Status, as_float_records, newton
 from fisheries_jax.per_recruit.integrals import POINTS, Stretch, integrals, stretch
 
 __all__ = [
@@ -108,7 +108,7 @@ def per_recruit(stock: Stock, capture_age: ArrayLike, f: ArrayLike) -> PerRecrui
     Checked against the South Atlantic Fishery Management Council's (1985) table to 1e-6, and
     against adaptive quadrature to 1e-8 for any b from 0.5 to 6.
     """
-    stock, capture_age, f = _floats(stock, capture_age, f)
+    stock, capture_age, f = as_float_records(stock, capture_age, f)
     capture_age = _at_least(capture_age, stock.recruit_age)
     fished = _fished(stock, capture_age)
     reaching = jnp.exp(-fished.m * (capture_age - stock.recruit_age))
@@ -122,7 +122,7 @@ def per_recruit(stock: Stock, capture_age: ArrayLike, f: ArrayLike) -> PerRecrui
 
 def critical_age(stock: Stock) -> Array:
     """Where growth balances M, and an unfished cohort weighs most: t0 + ln(1 + bK/M) / K."""
-    (stock,) = _floats(stock)
+    (stock,) = as_float_records(stock)
     b = 3 if stock.b is None else stock.b
     return stock.t0 + jnp.log1p(b * stock.k / stock.natural_mortality) / stock.k
 
@@ -133,7 +133,7 @@ def f_max(stock: Stock, capture_age: ArrayLike) -> Solution:
     There is exactly one peak if capture starts before the `critical_age`. Otherwise yield rises
     for ever, and the status is `Status.NO_ROOT`.
     """
-    stock, capture_age = _floats(stock, capture_age)
+    stock, capture_age = as_float_records(stock, capture_age)
     capture_age = _at_least(capture_age, stock.recruit_age)
     peaked = capture_age < critical_age(stock)
     # Cells with no peak get one, so that they do not send the whole array to bisection.
@@ -154,7 +154,7 @@ def f_max(stock: Stock, capture_age: ArrayLike) -> Solution:
 
 def f_01(stock: Stock, capture_age: ArrayLike) -> Solution:
     """The F at which the slope of yield is a tenth of its slope at F = 0. It always exists."""
-    stock, capture_age = _floats(stock, capture_age)
+    stock, capture_age = as_float_records(stock, capture_age)
     fished = _fished(stock, _at_least(capture_age, stock.recruit_age))
     at_zero, rate = integrals(fished.life, fished.m).weight, fished.turnover()
 
@@ -171,7 +171,7 @@ def f_at_mean_weight(stock: Stock, capture_age: ArrayLike, mean_weight: ArrayLik
 
     `Status.NO_ROOT` if it is above the unfished mean, or at most the weight at the capture age.
     """
-    stock, capture_age, mean_weight = _floats(stock, capture_age, mean_weight)
+    stock, capture_age, mean_weight = as_float_records(stock, capture_age, mean_weight)
     fished = _fished(stock, _at_least(capture_age, stock.recruit_age))
 
     def residual(f: Array) -> Array:
@@ -185,7 +185,7 @@ def best_capture_age(stock: Stock, f: ArrayLike) -> Solution:
 
     With no fishing every age yields nothing, and the status is `Status.NO_ROOT`.
     """
-    stock, f = _floats(stock, f)
+    stock, f = as_float_records(stock, f)
     fishing = jnp.where(f > 0, f, 1)
 
     def residual(age: Array) -> Array:
@@ -207,7 +207,7 @@ def spawning_ratio(
     stock: Stock, capture_age: ArrayLike, f: ArrayLike, maturity_age: ArrayLike
 ) -> Array:
     """Mature biomass per recruit, as a share of that with no fishing. Maturity is knife-edge."""
-    stock, capture_age, f, maturity_age = _floats(stock, capture_age, f, maturity_age)
+    stock, capture_age, f, maturity_age = as_float_records(stock, capture_age, f, maturity_age)
     return _spawning_curve(stock, capture_age, maturity_age)(f)
 
 
@@ -218,7 +218,9 @@ def f_at_spawning_ratio(
 
     `Status.NO_ROOT` if fish spawn so much before the capture age that no F takes it so low.
     """
-    stock, capture_age, ratio, maturity_age = _floats(stock, capture_age, ratio, maturity_age)
+    stock, capture_age, ratio, maturity_age = as_float_records(
+        stock, capture_age, ratio, maturity_age
+    )
     curve = _spawning_curve(stock, capture_age, maturity_age)
     found = _solve_f(lambda f: curve(f) - ratio, jnp.zeros_like(ratio))
     return _judged(found, stock, capture_age, True)
@@ -231,7 +233,7 @@ def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
     Each field of ``stocks`` is a number or has one value a stock. The stocks are taken in blocks,
     so that little memory is needed beyond the result's.
     """
-    stocks, ages, f = _floats(stocks, capture_ages, f)
+    stocks, ages, f = as_float_records(stocks, capture_ages, f)
     ages, f = ages.reshape(-1, 1), f.ravel()
     (count,) = jnp.broadcast_shapes((1,), *(field.shape for field in jax.tree.leaves(stocks)))
     each = ages.size * (1 if stocks.b is None else POINTS)
@@ -256,11 +258,6 @@ def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
     else:
         surface = in_blocks(lambda stock: per_recruit(stock, ages, f).yield_weight, f.size)
     return Sweep(surface, *jax.tree.map(lambda a: a[..., 0], points))
-
-
-def _floats(stock: Stock, *values: ArrayLike) -> list[Any]:
-    leaves, tree = jax.tree.flatten([stock, *values])
-    return jax.tree.unflatten(tree, as_floats(*leaves))
 
 
 def _at_least(value: Array, lowest: Array) -> Array:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from fisheries_jax.per_recruit import figures
 from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.per_recruit.summary import VERDICTS, Tables, peak_sentence, spaced
+from fisheries_jax.per_recruit.summary import VERDICTS, peak_sentence, spaced
 from fisheries_jax.report.document import Document, Format, Pivot
 from fisheries_jax.result import Result
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount
 
 _AGE = "Capture age"

@@ -1,12 +1,10 @@
 """The answer and its caveats, in words."""
 
 import numpy as np
-import pandas as pd
 
 from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount, columns, counted
-
-Tables = dict[str, pd.DataFrame]
 
 VERDICTS = {
     "above_f_max": "above F_max",

@@ -243,8 +243,8 @@ def _describe(
         catch=np.append(catch, np.nan),
         biomass=biomass[0],
         b_over_bmsy=status[0],
-        b_over_bmsy_lower=status.min(axis=0),
-        b_over_bmsy_upper=status.max(axis=0),
+        b_over_bmsy_low=status.min(axis=0),
+        b_over_bmsy_high=status.max(axis=0),
     ).dropna(subset="biomass")
     if (path.biomass == 0).any():
         found.warnings.append(

@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
 from fisheries_jax.surplus import recruitment
-from fisheries_jax.surplus.summary import NAMES, Detail, Tables
+from fisheries_jax.surplus.summary import NAMES, Detail
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import scale_for
 
 _POINTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": "black"}
@@ -69,7 +70,7 @@ def _estimates(detail: Detail, tables: Tables, figure: Figure) -> None:
     shown = [name for name in NAMES if fits[name].notna().any()]
     panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
     for axes, name in zip(panels, shown, strict=True):
-        values = fits[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
+        values = fits[[name, f"{name}_low", f"{name}_high"]].to_numpy()
         right = 1.15 * values[np.isfinite(values)].max()
         for place, (value, low, high) in enumerate(values):
             colour = style.COLOURS[place]
@@ -101,7 +102,7 @@ def _fits(detail: Detail, tables: Tables, figure: Figure) -> None:
 def _dynamic(detail: Detail, tables: Tables, figure: Figure) -> None:
     path, profile = tables["biomass"], tables["profile"]
     left, right = figure.subplots(1, 2)
-    left.fill_between(path.year, path.b_over_bmsy_lower, path.b_over_bmsy_upper, alpha=0.2)
+    left.fill_between(path.year, path.b_over_bmsy_low, path.b_over_bmsy_high, alpha=0.2)
     last = detail.estimates[-1].years[-1]
     left.plot(path.year[path.year <= last], path.b_over_bmsy[path.year <= last])
     if (later := path[path.year >= last]).shape[0] > 1:

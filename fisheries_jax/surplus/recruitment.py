@@ -12,7 +12,7 @@ from fisheries_jax.surplus.inputs import padded
 from fisheries_jax.surplus.model import fit_beverton_holt
 from fisheries_jax.surplus.regressions import falling_line
 
-_COLUMNS = ("a", "a_lower", "a_upper", "b", "b_lower", "b_upper", "sigma")
+_COLUMNS = ("a", "a_low", "a_high", "b", "b_low", "b_high", "sigma")
 
 
 def pairs(biomass: np.ndarray, recruits: np.ndarray, lag: int) -> np.ndarray:

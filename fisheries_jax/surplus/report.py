@@ -10,7 +10,8 @@ from fisheries_jax.result import Result
 from fisheries_jax.surplus import figures, summary
 from fisheries_jax.surplus.estimate import CONFIDENCE
 from fisheries_jax.surplus.inputs import years_in_words
-from fisheries_jax.surplus.summary import Detail, Tables
+from fisheries_jax.surplus.summary import Detail
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount, counted
 
 _MEANINGS = {
@@ -91,7 +92,7 @@ def _as_they_are(detail: Detail, tables: Tables) -> list[Pivot]:
 
 
 def _heading(column: str) -> str:
-    name = re.sub(r"_(lower|upper)$", r": \1", column).replace("b_over_bmsy", "B/BMSY")
+    name = re.sub(r"_(low|high)$", r": \1", column).replace("b_over_bmsy", "B/BMSY")
     return name.capitalize() if name.isalpha() and len(name) > 1 else name
 
 

@@ -58,7 +58,7 @@ def _row(s: Settings, found: Estimate) -> dict[str, Any]:
         f"{name}_{side}": float(end)
         for name in QUANTITIES
         for side, end in zip(
-            ("lower", "upper"), found.intervals.get(name, (np.nan, np.nan)), strict=True
+            ("low", "high"), found.intervals.get(name, (np.nan, np.nan)), strict=True
         )
     }
     q, levels = found.catchability, dict.fromkeys(Rent._fields, np.nan)

@@ -8,9 +8,8 @@ import pandas as pd
 from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
 from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount, columns, shortened
-
-Tables = dict[str, pd.DataFrame]
 
 NAMES = {"r": "r", "k": "K", "msy": "MSY"}
 # Catch over biomass, in a typical year. Outside these, their units probably differ.
@@ -35,7 +34,7 @@ def number(value: float) -> str:
 
 
 def interval(row: Any, name: str) -> str:
-    low, high = getattr(row, f"{name}_lower"), getattr(row, f"{name}_upper")
+    low, high = getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
     return "" if np.isnan(low) else f"{amount(low, digits=3)} to {amount(high, digits=3)}"
 
 
@@ -60,8 +59,8 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
     if "biomass" in tables:
         last = _latest(detail, tables)
         lines.append(
-            f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f} ({last.b_over_bmsy_lower:.2f} "
-            f"to {last.b_over_bmsy_upper:.2f}) at the start of {last.name}, the last year with "
+            f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f} ({last.b_over_bmsy_low:.2f} "
+            f"to {last.b_over_bmsy_high:.2f}) at the start of {last.name}, the last year with "
             "an index."
         )
     return lines
@@ -122,7 +121,7 @@ def warnings(detail: Detail, tables: Tables) -> list[str]:
         open_ended = [
             label
             for name, label in NAMES.items()
-            if row[f"{name}_lower"] == 0 or row[f"{name}_upper"] == np.inf
+            if row[f"{name}_low"] == 0 or row[f"{name}_high"] == np.inf
         ]
         if open_ended:
             found.append(

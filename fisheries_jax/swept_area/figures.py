@@ -15,7 +15,8 @@ from fisheries_jax.report import style
 from fisheries_jax.report.document import Chart
 from fisheries_jax.swept_area import confidential, model, summary
 from fisheries_jax.swept_area.maps import effort_map
-from fisheries_jax.swept_area.summary import Detail, Tables
+from fisheries_jax.swept_area.summary import Detail
+from fisheries_jax.tidy import Tables
 
 _MOST_MAPS = 6
 _MOST_POINTS = 1500

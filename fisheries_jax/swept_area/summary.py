@@ -9,9 +9,9 @@ from fisheries_jax.swept_area.confidential import hiding
 from fisheries_jax.swept_area.effort import Effort
 from fisheries_jax.swept_area.inputs import Inputs
 from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.tidy import Tables
 from fisheries_jax.wording import amount, columns, counted
 
-Tables = dict[str, pd.DataFrame]
 MEAN = "mean"
 
 # Against the median year. A year with less is more likely a slip or a part than a season.

@@ -58,9 +58,17 @@ def test_a_bound_is_reported_and_agrees_with_scipy(limit, place):
     upper = np.where(np.arange(3) == place, limit, np.inf)
     fit = solve("valley", upper=upper)
     bounds = optimize.Bounds(-FREE, upper)
-    other = optimize.minimize(optimize.rosen, fit.estimate - 0.01, bounds=bounds, tol=1e-14)
+    # L-BFGS-B, the default, can stop short in this valley.
+    other = optimize.minimize(
+        optimize.rosen,
+        fit.estimate - 0.01,
+        method="SLSQP",
+        jac=optimize.rosen_der,
+        bounds=bounds,
+        tol=1e-14,
+    )
     assert fit.value == pytest.approx(other.fun, abs=1e-7)
-    assert fit.at_bound[place] == (other.x[place] == limit)
+    assert fit.at_bound[place] == (other.x[place] > limit - 1e-9)
     if fit.at_bound[place]:
         assert fit.status == FitStatus.AT_BOUND and fit.gradient_norm < 1e-8
         assert np.isnan(np.diag(fit.covariance)).tolist() == fit.at_bound.tolist()

@@ -11,9 +11,6 @@ import pytest
 
 import fisheries_jax
 from fisheries_jax.cli import machine
-from fisheries_jax.config.build import build
-from fisheries_jax.config.sources import load
-from fisheries_jax.devices import precision_used
 
 SCRIPT = Path(__file__).parents[2] / "scripts/run.py"
 
@@ -60,7 +57,7 @@ def test_devices_that_are_not_there(command):
         pytest.skip("There is a GPU.")
     assert "already started" in command("model=illex", "cpu_devices=200").err
     status, _, err = command("model=illex", "device=gpu")
-    assert (status, "fisheries-jax[cuda]" in err) == (2, True)
+    assert (status, ".[cuda]" in err) == (2, True)
     with pytest.raises(fisheries_jax.InputError, match="finds no GPU"):
         fisheries_jax.run("illex", device="gpu")
 
@@ -79,10 +76,12 @@ def test_float32_is_warned_of_and_repeats(command):
     assert not all(table.equals(exact.tables[name]) for name, table in rough.tables.items())
 
 
-@pytest.mark.parametrize("preset", ["shrimp_schaefer", "bycatch_fit", "swordfish_mortality"])
-def test_an_analysis_with_no_sweep_is_recorded_as_float64(preset):
-    precision, (warning,) = precision_used(build(load(preset).settings).settings, "float32")
-    assert (precision, "no effect" in warning) == ("float64", True)
+@pytest.mark.parametrize("preset", ["swordfish_closure", "swordfish_mortality"])
+def test_an_analysis_with_no_sweep_is_recorded_as_float64(preset, command):
+    assert (
+        "no effect" in command(f"model={preset}", "precision=float32", "report=none", "out=a").out
+    )
+    assert record("a")["precision"] == "float64"
 
 
 def test_a_record_without_the_later_keys_still_opens(command):

@@ -121,7 +121,7 @@ def test_submitit_outlives_a_killed_job(command, landings, fatal, monkeypatch):
 def test_a_missing_launcher_names_its_extra(command, monkeypatch, launcher, extra):
     monkeypatch.setitem(sys.modules, f"hydra_plugins.{multirun._EXTRAS[launcher][0]}", None)
     status, _, err = command("model=illex", f"hydra/launcher={launcher}", *SWEEP)
-    assert (status, f"fisheries-jax[{extra}]" in err) == (2, True)
+    assert (status, f".[{extra}]" in err) == (2, True)
 
 
 def test_a_launcher_that_cannot_start_says_why(command):

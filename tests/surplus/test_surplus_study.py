@@ -80,7 +80,7 @@ def test_a_cost_per_day_is_not_applied_to_hours(shrimp):
 
 def test_regression_interval_of_k_is_fieller_s(shrimp):
     rows, row = SHRIMP.dropna(subset="biomass_t"), fits(shrimp).loc["equilibrium"]
-    for end in (row.k_lower, row.k_upper):
+    for end in (row.k_low, row.k_high):
         line = stats.linregress(rows.biomass_t - end, rows.catch_t / rows.biomass_t)
         assert abs(line.intercept / line.intercept_stderr) == pytest.approx(stats.t.ppf(0.975, 21))
 
@@ -98,7 +98,7 @@ def test_dynamic_intervals_and_profile_equal_plain_ones(shrimp):
 
     limit = 23 * np.log1p(stats.f.ppf(0.95, 1, 20) / 20)
     every_r, every_k = np.geomspace(0.05, 1, 1500), np.geomspace(2e4, 2e5, 1500)
-    for r, k, msy in (row[[f"{n}_{end}" for n in ("r", "k", "msy")]] for end in ("lower", "upper")):
+    for r, k, msy in (row[[f"{n}_{end}" for n in ("r", "k", "msy")]] for end in ("low", "high")):
         found = [
             deviance(lambda x, r=r: (r, x), every_k),
             deviance(lambda x, k=k: (x, k), every_r),
@@ -121,7 +121,7 @@ def test_recruitment_curves_equal_scipy_s(shrimp):
         expected, covariance = optimize.curve_fit(curves[row.curve], *data, [0.3, 1e-4])
         assert [row.a, row.b] == pytest.approx(expected, rel=1e-5)
         reach = stats.t.ppf(0.975, 12) * np.sqrt(covariance[0, 0]) / row.a
-        assert np.log(row.a_upper / row.a) == pytest.approx(reach, rel=0.02)
+        assert np.log(row.a_high / row.a) == pytest.approx(reach, rel=0.02)
 
 
 def test_recruits_are_matched_by_their_lag(shrimp):
@@ -170,7 +170,7 @@ def test_a_biomass_in_another_unit_can_be_read_as_an_index():
 def test_kilograms_give_the_same_r(shrimp):
     heavy = SHRIMP.assign(catch_t=SHRIMP.catch_t * 1000, biomass_t=SHRIMP.biomass_t * 1000)
     found = fits(run(heavy.rename(columns={"catch_t": "catch_kg", "biomass_t": "biomass_kg"})))
-    for name, scale in {"r": 1, "r_upper": 1, "k": 1000, "msy": 1000}.items():
+    for name, scale in {"r": 1, "r_high": 1, "k": 1000, "msy": 1000}.items():
         np.testing.assert_allclose(found[name], scale * fits(shrimp)[name][1:], rtol=1e-6)
 
 
@@ -207,14 +207,14 @@ def test_a_failed_fit_gives_no_estimate(columns, changes, method, reason):
     result = run(synthetic(noise=0.05).assign(**columns), **changes)
     row = fits(result).loc[method]
     assert row.status == "failed"
-    assert row[["r", "k", "msy", "effort_msy", "msy_lower"]].isna().all()
+    assert row[["r", "k", "msy", "effort_msy", "msy_low"]].isna().all()
     assert reason in row.reason
     assert row.reason in str(result)
 
 
 def test_a_fit_that_cannot_rule_out_the_largest_k_fails():
     free = fits(run(synthetic(noise=0.1))).loc["dynamic"]
-    bound = (free.k + free.k_upper) / 2 / synthetic().catch.max()
+    bound = (free.k + free.k_high) / 2 / synthetic().catch.max()
     row = fits(run(synthetic(noise=0.1), bounds={"k_over_catch": [1, bound]})).loc["dynamic"]
     assert "fits about as well as any" in row.reason
     assert np.isnan(row.msy)
@@ -222,8 +222,8 @@ def test_a_fit_that_cannot_rule_out_the_largest_k_fails():
 
 def test_an_interval_that_reaches_a_bound_is_open():
     free = fits(run(synthetic(noise=0.1))).loc["dynamic"]
-    result = run(synthetic(noise=0.1), bounds={"r": [0.01, (free.r + free.r_upper) / 2]})
-    assert fits(result).loc["dynamic", ["status", "r_upper"]].tolist() == ["ok", np.inf]
+    result = run(synthetic(noise=0.1), bounds={"r": [0.01, (free.r + free.r_high) / 2]})
+    assert fits(result).loc["dynamic", ["status", "r_high"]].tolist() == ["ok", np.inf]
     assert "poorly determined" in str(result)
 
 
