@@ -24,6 +24,8 @@ import numpy as np
 from jax.experimental import serialize_executable
 from jax.stages import Compiled, Lowered
 
+from fisheries_jax import source
+
 _SUFFIX = ".program"
 _MOST_KEPT = 200
 _CHECKSUM_BYTES = 32
@@ -44,6 +46,10 @@ def keep_in(folder: Path | None) -> None:
     """From now on, look for programs in this folder, and save new ones there."""
     global _folder
     _folder = folder
+
+
+def is_compiling() -> bool:
+    return not all(program.done() for program in _programs.values())
 
 
 def start_compiling(
@@ -85,23 +91,25 @@ def _file_for(function: Callable, details: str, devices: Sequence[Any]) -> Path 
     if " at 0x" in details or jax.process_count() > 1:
         return None
     hardware = devices[0].device_kind, devices[0].client.platform_version
-    key = repr((name, details, hardware, os.environ.get("XLA_FLAGS"), _installation()))
+    try:
+        key = repr((name, details, hardware, os.environ.get("XLA_FLAGS"), _installation()))
+    except OSError:
+        return None
+    if not source.is_unchanged():
+        return None
     return _folder / f"{hashlib.sha256(key.encode()).hexdigest()}{_SUFFIX}"
 
 
 @cache
 def _installation() -> str:
     """This source, its libraries and this CPU: a shared home folder may serve unlike machines."""
-    source = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        source.update(path.read_bytes())
     try:
         lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
     except OSError:
         lines = []
     features = [line for line in lines if line.startswith(("flags", "Features"))]
     versions = jax.__version__, jaxlib.__version__, np.__version__, platform.python_version()
-    return repr((source.hexdigest(), versions, features or platform.node(), platform.machine()))
+    return repr((source.checksum(), versions, features or platform.node(), platform.machine()))
 
 
 def _load(file: Path | None, devices: Sequence[Any]) -> Future[Compiled] | None:
@@ -122,7 +130,8 @@ def _load(file: Path | None, devices: Sequence[Any]) -> Future[Compiled] | None:
 
 def _compile(lowered: Lowered, name: str, devices: Sequence[Any], file: Path | None) -> Compiled:
     compiled = lowered.compile(_options(devices))
-    if file:
+    # Tracing may have imported more of the package.
+    if file and source.is_unchanged():
         # A folder that cannot be written costs only time.
         with suppress(Exception):
             _save(pickle.dumps(serialize_executable.serialize(compiled)), file)

@@ -38,9 +38,9 @@ def percent(share: float) -> str:
     return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
-def shortened(name: str, most: int = 32) -> str:
+def shortened(name: str) -> str:
     """Without its middle if it is long, as names may differ at either end."""
-    return name if len(name) <= most else f"{name[: most - 11]}…{name[-10:]}"
+    return name if len(name) <= 32 else f"{name[:21]}…{name[-10:]}"
 
 
 def columns(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -22,6 +22,9 @@ if "PYTEST_XDIST_WORKER" not in os.environ:
     os.environ["JAX_COMPILATION_CACHE_DIR"] = os.environ.get("TESTS_COMPILE_CACHE", CACHE.name)
 jax.config.update("jax_compilation_cache_dir", os.environ["JAX_COMPILATION_CACHE_DIR"])
 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.5)
+# Otherwise the number of devices would depend on whether a command is the first to start JAX.
+jax.config.update("jax_num_cpu_devices", 1)
+jax.devices("cpu")
 
 
 @pytest.fixture

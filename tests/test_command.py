@@ -37,7 +37,7 @@ def test_script_runs_from_another_folder_and_shows_progress(octopus, octopus_res
     assert {file.name for file in out.iterdir()} == {*record(out)["outputs"], "run.json"}
     assert {"report.html", "tables.xlsx"} < set(record(out)["outputs"])
     for name, table in octopus_result.tables.items():
-        written = pd.read_csv(out / f"{name}.csv")
+        written = pd.read_csv(out / f"{name}.csv", float_precision="round_trip")
         pd.testing.assert_frame_equal(written, table, check_dtype=False, rtol=1e-12, atol=0)
 
 

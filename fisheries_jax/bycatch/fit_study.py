@@ -32,7 +32,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Result:
     problem = pose(s, inputs, reader)
     progress.step("Fitting")
     best = fit(problem.data, s.fit.starts)
-    status = FitStatus(best.status)
+    status = FitStatus(int(best.status))
     progress.step("Finding the intervals")
     found = intervals(best, problem.data, s.fit.starts)
     summary = {

@@ -193,7 +193,9 @@ def _fit(result: Result, detail: Detail) -> Document:
             _pivot(
                 "Residuals",
                 "Each observation beside what the fit expects.",
-                tables["residuals"].astype({"year": object}).fillna({"year": ""}),
+                tables["residuals"].assign(
+                    year=lambda t: ["" if pd.isna(y) else y for y in t.year]
+                ),
                 ["kind", "area", "year"],
                 observed=("Observed", _AMOUNT),
                 expected=("Expected", _AMOUNT),

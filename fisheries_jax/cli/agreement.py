@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import jax
@@ -10,6 +9,7 @@ import numpy as np
 from jax.experimental.multihost_utils import process_allgather
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
+from fisheries_jax import source
 from fisheries_jax.errors import require
 from fisheries_jax.report.record import COMPUTING, installed_version
 
@@ -37,12 +37,10 @@ def agree(facts: Mapping[str, Any]) -> None:
 
 
 def agree_on_versions(platform: str) -> None:
-    # A version number says nothing of a checkout's edits.
-    code = sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix)
     agree(
         {f"the version of {package}": installed_version(package) for package in COMPUTING}
         | {
-            "the version of fisheries-jax": [path.read_text(encoding="utf-8") for path in code],
+            "the version of fisheries-jax": source.checksum(),
             "device": platform,
         }
     )

@@ -68,7 +68,11 @@ def main() -> None:
             with _collecting_rarely():
                 outcome = attempt(partial(_carry_out, arguments))
         except KeyboardInterrupt:
-            print("Interrupted. Earlier results are unharmed.", file=sys.stderr)
+            print("Interrupted. Earlier results are unharmed.", file=sys.stderr, flush=True)
+            programs = sys.modules.get("fisheries_jax.programs")
+            if programs and programs.is_compiling():
+                # XLA cannot be interrupted, and Python would wait for it.
+                os._exit(INTERRUPTED)
             sys.exit(INTERRUPTED)
         outcome.show()
         if outcome.status:

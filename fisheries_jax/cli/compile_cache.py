@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -16,7 +17,9 @@ def enable() -> None:
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
     if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
         home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-        folder = Path(home or Path.home() / ".cache") / "fisheries-jax"
-        jax.config.update("jax_compilation_cache_dir", str(folder))
+        # A container's user may have no home folder, and then goes without.
+        with suppress(RuntimeError):
+            folder = Path(home or Path.home() / ".cache") / "fisheries-jax"
+            jax.config.update("jax_compilation_cache_dir", str(folder))
     kept = jax.config.values["jax_compilation_cache_dir"]
     programs.keep_in(Path(kept) if kept and "://" not in kept else None)

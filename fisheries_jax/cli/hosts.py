@@ -4,6 +4,7 @@ When a process is lost, JAX aborts the others from C++. Each therefore works in 
 whose parent turns any such end into a short message.
 """
 
+import inspect
 import multiprocessing
 import os
 import re
@@ -166,6 +167,10 @@ def _join(hosts: Distributed) -> None:
     # gRPC would send this traffic between the hosts to any web proxy that is set.
     for name in ("grpc_proxy", "https_proxy", "http_proxy"):
         os.environ.pop(name, None)
+    # JAX 0.8 lacks this. Its heartbeats notice a lost process all the same.
+    newer: dict[str, Any] = {"shutdown_timeout_seconds": hosts.timeout}
+    if not newer.keys() <= inspect.signature(jax.distributed.initialize).parameters.keys():
+        newer = {}
     jax.distributed.initialize(
         None if by_slurm else hosts.coordinator,
         hosts.processes,
@@ -173,7 +178,7 @@ def _join(hosts: Distributed) -> None:
         cluster_detection_method=_SLURM if by_slurm else "deactivate",
         initialization_timeout=hosts.timeout,
         heartbeat_timeout_seconds=hosts.timeout,
-        shutdown_timeout_seconds=hosts.timeout,
         # JAX would listen on every interface, even for a run that stays on one machine.
         coordinator_bind_address=hosts.coordinator if host in _LOOPBACK else None,
+        **newer,
     )

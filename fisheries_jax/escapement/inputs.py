@@ -86,12 +86,17 @@ def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inpu
         deviates = np.zeros(1)
     quotas, quantiles, thresholds = _quotas(s, reader), _quantiles(s), _thresholds(s)
     _check_size(survey.year.size, q.size * v.size * m.size * deviates.size)
-    rows = survey.year.size * (quotas.size + 1) * 6 * len(quantiles)
-    require(
-        rows <= MAX_ROWS,
-        f"percentiles.csv would have {rows:,} rows, above the limit of {MAX_ROWS:,}. "
-        "Use fewer model.quotas or model.quantiles.",
-    )
+    catches = survey.year.size * (quotas.size + 1)
+    limits = 2 * np.size(thresholds.escapement) + np.size(thresholds.f_over_m) + 1
+    for table, key, rows in (
+        ("percentiles", "quantiles", catches * 6 * len(quantiles)),
+        ("risk", "thresholds", catches * 2 * limits),
+    ):
+        require(
+            rows <= MAX_ROWS,
+            f"{table}.csv would have {rows:,} rows, above the limit of {MAX_ROWS:,}. "
+            f"Use fewer model.quotas or model.{key}.",
+        )
 
     stock_status = np.array(series("model.stock_status", s.stock_status, at_least=0))
     require_within("The number of model.stock_status", stock_status.size, at_most=MAX_THRESHOLDS)

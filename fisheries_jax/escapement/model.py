@@ -4,6 +4,7 @@ Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are no
 catches must be finite and non-negative, and every value of the grid finite and positive.
 """
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
@@ -38,6 +40,8 @@ PERCENTILES = tuple(percent / 100 for percent in range(101))
 
 # With fewer cells than this for each M, solving them all is quicker, and so is compiling that.
 _RANKED_FROM = 300
+# Bounds the working arrays of the largest quotas, at about 50 bytes an entry.
+_ENTRIES_AT_ONCE = 2_000_000
 
 
 class Grid(NamedTuple):
@@ -248,25 +252,30 @@ def _critical_catches(
     from_initial: Array, catch: Array, biomass: Array, m: Array, shares: Array, ranks: Array
 ) -> Array:
     """(limits, ranks), from a list for each year and M whose cells are solved as they are read."""
-    years, length = biomass.shape
-    shape = (years, m.size, shares.shape[1] * ranks.size)
-    # XLA vectorises the last axis alone, so the solver gets flat arrays.
-    first, caught, mortality, factor = (
-        jnp.broadcast_to(values, shape).ravel()
-        for values in (
-            length * lax.iota(jnp.int32, years)[:, None, None],
-            catch[:, None, None],
-            m[:, None],
-            jnp.repeat(shares, ranks.size, axis=1),
-        )
-    )
+    (years, length), sought = biomass.shape, (shares.shape[1], ranks.size)
+    count = math.prod(sought)
+    width = min(count, max(1, _ENTRIES_AT_ONCE // (years * m.size)))
 
-    def value_at(position: Array) -> Array:
-        final = take(biomass, first + position.ravel())
-        held = engines.held_biomass(from_initial, caught, final, mortality)
-        return (held * factor).reshape(position.shape)
+    def flat(values: Array) -> Array:
+        # XLA vectorises the last axis alone, so the solver gets flat arrays.
+        return jnp.broadcast_to(values, (years, m.size, width)).ravel()
 
-    # The initial biomass lies between B and (B + C) e^M.
-    least = biomass[:, 0].min() * shares.min(axis=0)[:, None] / 2
-    most = (biomass[:, -1] + catch).max() * (jnp.exp(m)[:, None] * shares).max(axis=0)[:, None] * 2
-    return select_by_bisection(Lists(length, value_at), years * m.size, ranks, least, most)
+    first = flat(length * lax.iota(jnp.int32, years)[:, None, None])
+    caught, mortality = flat(catch[:, None, None]), flat(m[:, None])
+
+    def one_batch(batch: tuple[Array, Array]) -> Array:
+        share, rank = shares[:, batch[0]], ranks[batch[1]]
+        factor = flat(share)
+
+        def value_at(position: Array) -> Array:
+            final = take(biomass, first + position.ravel())
+            held = engines.held_biomass(from_initial, caught, final, mortality)
+            return (held * factor).reshape(position.shape)
+
+        # The initial biomass lies between B and (B + C) e^M.
+        least = biomass[:, 0].min() * share.min(axis=0) / 2
+        most = (biomass[:, -1] + catch).max() * (jnp.exp(m)[:, None] * share).max(axis=0) * 2
+        return select_by_bisection(Lists(length, value_at), years * m.size, rank, least, most)
+
+    places = np.resize(np.arange(count, dtype=np.int32), (-(-count // width), width))
+    return lax.map(one_batch, np.divmod(places, ranks.size)).ravel()[:count].reshape(sought)

@@ -85,8 +85,8 @@ def _season(
         positions = np.concatenate([out, trip, home[::-1]]).round(5)
         speed = random.uniform(7, 10, len(positions))
         speed[_STEAMING_PINGS:-_STEAMING_PINGS] = random.uniform(2.6, 3.3, len(trip))
-        start = np.datetime64(f"{season.year}-05-10", "h") + 24 * (17 * number + vessel % 12)
-        times = (start + np.arange(len(positions))).astype("datetime64[s]")
+        hours = 24 * (17 * number + vessel % 12) + np.arange(len(positions))
+        times = np.datetime64(f"{season.year}-05-10", "s") + hours.astype("timedelta64[h]")
         parts.append((np.full(len(times), vessel), times, *positions.T, speed.round(1)))
     names = ("vessel", "time", "latitude", "longitude", "speed")
     return pd.DataFrame(

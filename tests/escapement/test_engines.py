@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fisheries_jax.escapement import engines
+from fisheries_jax.escapement import engines, model
 from fisheries_jax.escapement.model import Grid, Thresholds, season, sweep
 from fisheries_jax.escapement.observed import summarise_observed
+from fisheries_jax.numerics import catch_from_initial
 from tests.escapement import plain
 
 pytestmark = pytest.mark.usefixtures("x64")
@@ -77,11 +78,15 @@ def test_the_advised_quota_is_the_largest_acceptable_one(stock, limit, status, b
 @pytest.mark.parametrize("engine", ["dense", "ranked"])
 def test_a_grid_of_one_cell_in_uneven_batches(engine, monkeypatch):
     monkeypatch.setattr(engines, "_ENTRIES_AT_ONCE", 500)
+    monkeypatch.setattr(model, "_ENTRIES_AT_ONCE", 5)
     grid = Grid(np.array([[10.0]]), np.array([0.2]), np.array([0.5]), np.array([0.4]))
     stock = np.array([30.0]), grid, np.array([0, 50, 150, 5000.0])
     swept = run(stock, "initial_biomass", engine)
     assert_matches_plain(swept, stock, "initial_biomass")
     assert swept.infeasible.tolist() == [[0, 0, 0, 0, 1]]
+    limits = np.array([*-np.log(THRESHOLDS.escapement), 0.2, 0.6, -np.log(0.35), 0.4])
+    at_limit = catch_from_initial(limits, season(30.0, 100.0, 0.4).initial_biomass, 0.4)
+    np.testing.assert_allclose(swept.max_quota, np.tile(at_limit, (3, 1)).T, rtol=1e-13)
 
 
 def fixed_stock(scale=1.0):

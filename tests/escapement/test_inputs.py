@@ -173,3 +173,9 @@ def test_lognormal_survey_error_keeps_the_mean(inputs):
     expected = stats.lognorm(SIGMA, scale=5 / np.sqrt(1.09))
     assert expected.mean() == pytest.approx(5)
     np.testing.assert_allclose(grid.survey_biomass[0], expected.ppf([0.1, 0.5, 0.9]))
+
+
+def test_a_risk_table_too_long_to_hold_is_refused(inputs):
+    thresholds = {"escapement": "0.01 to 0.95 by 0.01"}
+    with pytest.raises(InputError, match=r"risk\.csv would have .* fewer model\.quotas"):
+        inputs(quotas="10 to 100000 by 10", quantiles=[0.5], thresholds=thresholds)

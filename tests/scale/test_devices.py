@@ -25,7 +25,7 @@ def test_four_devices_give_one_devices_results(command, octopus):
     command("model=4/run.json", "cpu_devices=1", "out=1")
     assert (record("4")["device_count"], record("1")["device_count"]) == (4, 1)
     for name in record("1")["outputs"]:
-        four, one = (pd.read_csv(f"{n}/{name}") for n in (4, 1))
+        four, one = (pd.read_csv(f"{n}/{name}", float_precision="round_trip") for n in (4, 1))
         pd.testing.assert_frame_equal(four, one, rtol=1e-12, atol=0)
 
 

@@ -47,7 +47,7 @@ def test_two_processes_give_one_devices_results(share, octopus):
     run = json.loads(Path("0/run.json").read_text())
     assert (run["process_count"], run["device_count"]) == (2, 3)
     for name, table in fisheries_jax.run(octopus, basis="final_biomass").tables.items():
-        written = pd.read_csv(f"0/{name}.csv")
+        written = pd.read_csv(f"0/{name}.csv", float_precision="round_trip")
         pd.testing.assert_frame_equal(written, table, check_dtype=False, rtol=1e-12, atol=0)
 
 

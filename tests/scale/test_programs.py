@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import jax
 import numpy as np
 import pytest
 
-from fisheries_jax import programs
+from fisheries_jax import programs, source
 from fisheries_jax.numerics import catch_from_initial
 from fisheries_jax.sharding import placed, spread
 
@@ -66,6 +68,29 @@ def test_a_folder_that_cannot_be_written_costs_only_time(new_process, tmp_path):
     (tmp_path / "file").touch()
     new_process(tmp_path / "file" / "cache")
     check()
+
+
+def test_nothing_is_loaded_or_kept_once_the_source_changes_in_a_run(
+    new_process, tmp_path, monkeypatch
+):
+    check()
+    new_process()
+    (edited, *stamps), *others = source._AT_IMPORT
+    monkeypatch.setattr(source, "_AT_IMPORT", [(edited, *(s - 1 for s in stamps)), *others])
+    with pytest.raises(RuntimeError, match="no_tracing"), jax.no_tracing():
+        check()
+    check(np.linspace(0.1, 1, 40))
+    assert len(list(tmp_path.glob("*.program"))) == 1
+
+
+def test_a_user_with_no_home_folder_can_run(command, monkeypatch):
+    def no_home():
+        raise RuntimeError("Could not determine home directory.")
+
+    for name in ("JAX_COMPILATION_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(Path, "home", no_home)
+    assert command("model=swordfish_closure", "report=none").status == 0
 
 
 def test_only_the_newest_programs_are_kept(new_process, tmp_path, monkeypatch):
