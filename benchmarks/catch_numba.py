@@ -1,4 +1,8 @@
-"""The baseline for solves: Numba on all cores, from a close guess, stopping when a cell settles."""
+"""The baseline for solves: the engines' own steps in Numba, on all cores, from a close guess.
+
+Calls of exp and log have loops to themselves, so that the rest is vectorised. That is 1.6 times
+as fast as solving a cell at a time. It needs an M above 0.1, as the Illex grid has.
+"""
 
 import math
 
@@ -7,59 +11,56 @@ import numpy as np
 
 # All of LLVM's shortcuts but the two that would lose an infinite F.
 _FAST = {"arcp", "contract", "afn", "reassoc", "nsz"}
-_scalar = numba.njit(fastmath=_FAST, error_model="numpy", inline="always")
-# A step cubes the error, so the cell is exact after one this small.
-_SETTLED = 3e-5
+_compiled = numba.njit(fastmath=_FAST, error_model="numpy")
 
 
-@_scalar
-def _fates(z):
-    alive = math.exp(-z)
-    return alive, 1 - alive if z > 0.1 else -math.expm1(-z)
+@_compiled
+def _final(catch, biomass, m, f):
+    x, alive = catch / biomass, np.empty_like(f)
+    ratio, mean_alive = m / math.expm1(m), -math.expm1(-m) / m
+    for j in range(f.size):
+        f[j] = math.log(1 + x[j] * ratio)
+    for j in range(f.size):
+        t = f[j] * (1 - mean_alive) / (2 + f[j] * (1 + mean_alive))
+        f[j] *= 1 - 2 * t * (1 + t * t / 3) / (2 + f[j])
+    for _ in range(2):
+        for j in range(f.size):
+            alive[j] = math.exp(-f[j] - m)
+        for j in range(f.size):
+            z, dead = f[j] + m, 1 - alive[j]
+            excess, slope = f[j] * dead - x[j] * alive[j] * z, dead * m + f[j] * z
+            bend = f[j] * z * z + 2 * m * (z - dead)
+            f[j] -= excess * z * slope / (slope * slope - excess * bend / 2)
 
 
-@_scalar
-def _final(x, m, ratio):
-    f = math.log(1 + x * ratio)
-    for _ in range(20):
-        z = f + m
-        alive, dead = _fates(z)
-        excess, slope = f * dead - x * alive * z, dead * m + f * z
-        bend = f * z * z + 2 * m * (z - dead)
-        step = excess * z * slope / (slope * slope - excess * bend / 2)
-        f -= step
-        if abs(step) <= _SETTLED * f:
-            break
-    return f
+@_compiled
+def _initial(catch, biomass, m, f):
+    odds, alive = np.where(catch < biomass, catch / (biomass - catch), 1.0), np.empty_like(f)
+    for j in range(f.size):
+        f[j] = math.log(1 + odds[j])
+    for j in range(f.size):
+        least = odds[j] * m
+        f[j] = (
+            least + f[j] + math.sqrt((least - f[j]) ** 2 + 3 * least * f[j] / (1 + m + f[j]))
+        ) / 2
+    for _ in range(2):
+        for j in range(f.size):
+            alive[j] = math.exp(-f[j] - m)
+        for j in range(f.size):
+            z, dead, spared = f[j] + m, 1 - alive[j], odds[j] * alive[j]
+            excess = f[j] * (dead - spared) - odds[j] * m
+            slope = (dead - spared) * dead + spared * z
+            bend = spared * (2 * dead - z * (1 + alive[j]))
+            f[j] -= excess * dead * slope / (slope * slope - excess * bend / 2)
+    for j in range(f.size):
+        f[j] = f[j] if catch < biomass[j] else np.inf
 
 
-@_scalar
-def _initial(odds, m, survival):
-    f = odds * m + math.log(1 + odds * survival * (1 + m / 2) / (1 + odds * m))
-    for _ in range(20):
-        z = f + m
-        alive, dead = _fates(z)
-        spared = odds * alive
-        excess, slope = f * (dead - spared) - odds * m, (dead - spared) * dead + spared * z
-        bend = spared * (2 * dead - z * (1 + alive))
-        step = excess * dead * slope / (slope * slope - excess * bend / 2)
-        f -= step
-        if abs(step) <= _SETTLED * f:
-            break
-    return f
-
-
-@numba.njit(parallel=True, fastmath=_FAST, error_model="numpy")
+@numba.njit(parallel=True)
 def solve(from_initial, catch, biomass, ms, out):
     """Fills ``out`` with F. It and ``biomass`` are (M, cells)."""
     for i in numba.prange(ms.size):
-        m = ms[i]
-        ratio, survival = m / math.expm1(m), math.exp(-m)
-        for j in range(biomass.shape[1]):
-            held = biomass[i, j]
-            if not from_initial:
-                out[i, j] = _final(catch / held, m, ratio)
-            elif catch < held:
-                out[i, j] = _initial(catch / (held - catch), m, survival)
-            else:
-                out[i, j] = np.inf
+        if from_initial:
+            _initial(catch, biomass[i], ms[i], out[i])
+        else:
+            _final(catch, biomass[i], ms[i], out[i])

@@ -42,11 +42,15 @@ def measure() -> Iterator[Measurement]:
             "quotas": {"quotas": np.linspace(24_000, 60_000, 370).tolist()},
         }
         runners = {name: partial(_sweep, illex(**changes)) for name, changes in larger.items()}
-        timed = race(runners | {"preset": partial(_sweep, illex())}, rounds=4)
-        yield Measurement("the preset", timed["preset"].seconds, "s")
+        # Ten runs of the preset, since the best of short runs would catch quiet spells that a
+        # long run cannot.
+        preset = illex()
+        timed = race(runners | {"preset": lambda: [_sweep(preset) for _ in range(10)]}, rounds=5)
+        seconds = timed["preset"].seconds / 10
+        yield Measurement("the preset", seconds, "s")
         for name, changes in larger.items():
             assert all(swept.converged.all() for swept in timed[name].answer)
-            ratio = timed[name].seconds / timed["preset"].seconds
+            ratio = timed[name].seconds / seconds
             yield Measurement(f"ten times the {name}", ratio, "times", at_most=11)
             peak = peak_memory(f"import fisheries_jax; fisheries_jax.run('illex', **{changes!r})")
             yield Measurement(f"ten times the {name}: the study's memory", peak, "GB", at_most=4)

@@ -24,6 +24,7 @@ from fisheries_jax.numerics.baranov import (
 from fisheries_jax.numerics.gradients import with_gradient_of
 from fisheries_jax.numerics.lazy_selection import VECTOR
 from fisheries_jax.numerics.sorted_lists import (
+    Index,
     count_below,
     index_of,
     order_statistics,
@@ -31,8 +32,8 @@ from fisheries_jax.numerics.sorted_lists import (
     take,
 )
 
-# Bounds the working arrays of the ranked engine, at about 100 bytes an entry.
-_ENTRIES_AT_ONCE = 2_000_000
+# The ranked engine's working arrays have this many entries, so that they stay in cache.
+_ENTRIES_AT_ONCE = 200_000
 
 
 class Year(NamedTuple):
@@ -87,13 +88,13 @@ def ranked(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSumma
     entries = 2 * year.m.size * max(ranks.size, 100) * catches.size
     batches = min(-(-entries // _ENTRIES_AT_ONCE), catches.size)
     padded = jnp.pad(catches, (0, -catches.size % batches), mode="edge").reshape(batches, -1)
-    summary = lax.map(lambda batch: _rank(year, batch, limits, ranks), padded)
+    index = index_of(-year.final_biomass)
+    summary = lax.map(lambda batch: _rank(year, index, batch, limits, ranks), padded)
     return jax.tree.map(lambda part: part.reshape(-1, *part.shape[2:])[: catches.size], summary)
 
 
-def _rank(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
+def _rank(year: Year, index: Index, catches: Array, limits: Array, ranks: Array) -> YearSummary:
     m, keys = year.m[:, None], -year.final_biomass
-    index = index_of(keys)
     # Each catch has a row for F, then one for F/M.
     rows = np.arange(2 * catches.size, dtype=np.int32)
 
