@@ -41,7 +41,7 @@ def _initial(catch, biomass, m, f):
     for j in range(f.size):
         least = odds[j] * m
         f[j] = (
-            least + f[j] + math.sqrt((least - f[j]) ** 2 + 3 * least * f[j] / (1 + m + f[j]))
+            least + f[j] + math.sqrt((least - f[j]) ** 2 + 4 * least * f[j] / (1 + m + 4 * f[j]))
         ) / 2
     for _ in range(2):
         for j in range(f.size):

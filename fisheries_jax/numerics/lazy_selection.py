@@ -20,7 +20,7 @@ HUGE = 2.0**100
 """Values from here up count as infinite."""
 
 VECTOR = 64
-"""An axis that is a multiple of this compiles to vector code alone, in half the time."""
+"""An axis that is a multiple of this needs no scalar code for a remainder."""
 
 _RUNGS = 80
 # Counting hands over to stepping within about this many distinct values of a rank.
@@ -84,9 +84,8 @@ def lazy_order_statistics(
     start = _approach(lists, target, total, search, _slack(lists.run_ends))
 
     at_rank, after = _step(lists, start, finite, target)
-    return jnp.where(ranks >= total, jnp.inf, at_rank), jnp.where(
-        ranks + 1 >= total, jnp.inf, after
-    )
+    at_rank = jnp.where(ranks >= total, jnp.inf, at_rank)
+    return at_rank, jnp.where(ranks + 1 >= total, jnp.inf, after)
 
 
 def _columns(table: Array, index: ArrayLike) -> Array:
