@@ -11,7 +11,7 @@ from typing import Any
 import jax
 import numpy as np
 
-from fisheries_jax.sharding import spread
+from fisheries_jax.sharding import padded, spread
 
 
 def blockwise(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -37,9 +37,3 @@ def in_blocks(
         return np.moveaxis(array, 0, -2).reshape(*array.shape[1:-1], -1)[..., :count]
 
     return jax.tree.map(join, spread(function, jax.tree.map(split, cells), *shared, **static))
-
-
-def padded(array: np.ndarray, size: int) -> np.ndarray:
-    """With its last cell repeated, to make its last axis a multiple of ``size``."""
-    missing = -array.shape[-1] % size
-    return np.concatenate([array, array[..., -1:].repeat(missing, -1)], -1) if missing else array

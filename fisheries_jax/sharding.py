@@ -61,13 +61,8 @@ def prepare_spread(
     placement = _placement.get() or Placement(tuple(jax.devices()))
     devices, precision, placement.was_used = placement.devices, placement.precision, True
     count = len(jax.tree.leaves(rows)[0])
-
-    def padded(array: np.ndarray) -> np.ndarray:
-        missing = -count % len(devices)
-        return np.concatenate([array, array[-1:].repeat(missing, axis=0)]) if missing else array
-
     rows, shared = jax.tree.map(partial(_cast, dtype=precision), (rows, shared))
-    rows = jax.tree.map(padded, rows)
+    rows = jax.tree.map(partial(padded, size=len(devices), axis=0), rows)
     arrays, structure = jax.tree.flatten((rows, shared))
     details = repr((structure, [(array.shape, array.dtype) for array in arrays], static))
     mesh = Mesh(np.array(devices), _ROWS)
@@ -91,6 +86,12 @@ def prepare_spread(
         return jax.tree.map(lambda array: _cast(_fetch(array)[:count], "float64"), answer)
 
     return run
+
+
+def padded(array: np.ndarray, size: int, axis: int = -1) -> np.ndarray:
+    """With its last entry repeated, to make the axis a multiple of ``size``."""
+    missing = -array.shape[axis] % size
+    return np.concatenate([array, array.take([-1] * missing, axis)], axis) if missing else array
 
 
 def _put(tree: Any, sharding: NamedSharding) -> Any:
