@@ -11,8 +11,8 @@ from pathlib import Path
 
 import jax
 
-from fisheries_jax.programs import usable_cores
-from fisheries_jax.report.record import installed_version
+from fisheries_jax.toolkit.report.record import installed_version
+from fisheries_jax.toolkit.runtime.compiled import usable_cores
 
 # A benchmark is a module here whose measure() yields harness.Measurement.
 NAMES = sorted(

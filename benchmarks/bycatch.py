@@ -7,13 +7,13 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from benchmarks.harness import Measurement, peak_memory, race
-from fisheries_jax.bycatch.draws import Draws
+from fisheries_jax.app.config.build import build
+from fisheries_jax.app.config.sources import load
 from fisheries_jax.bycatch.inputs import prepare
-from fisheries_jax.bycatch.scenario_study import set_up
-from fisheries_jax.bycatch.simulation import outcomes
-from fisheries_jax.config.build import build
-from fisheries_jax.config.sources import load
-from fisheries_jax.tables import Reader
+from fisheries_jax.bycatch.scenarios.draws import Draws
+from fisheries_jax.bycatch.scenarios.simulation import outcomes
+from fisheries_jax.bycatch.scenarios.study import set_up
+from fisheries_jax.toolkit.tables import Reader
 
 SAMPLE = 100
 

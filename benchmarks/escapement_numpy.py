@@ -13,10 +13,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.harness import ROOT, Timed, race
-from fisheries_jax.config.build import build
-from fisheries_jax.config.sources import load, merged
+from fisheries_jax.app.config.build import build
+from fisheries_jax.app.config.sources import load, merged
 from fisheries_jax.escapement.inputs import Inputs, prepare
-from fisheries_jax.tables import Reader
+from fisheries_jax.toolkit.tables import Reader
 
 # On some CPUs NumPy's AVX-512 sort is five times as slow as its AVX2 one.
 _INSTRUCTIONS = {

@@ -16,7 +16,7 @@ from benchmarks.escapement_numpy import SOLVERS, held_biomass, illex
 from benchmarks.harness import Measurement, race
 from fisheries_jax.escapement import engines
 from fisheries_jax.escapement.model import BASES
-from fisheries_jax.sharding import prepare_spread
+from fisheries_jax.toolkit.runtime.sharding import prepare_spread
 
 _R_SAMPLE = 50_000
 # The fewest that reach 1e-12 in every cell.

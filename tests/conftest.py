@@ -11,7 +11,7 @@ import pytest
 from hypothesis import settings
 
 import fisheries_jax
-from fisheries_jax.cli import main
+from fisheries_jax.app.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

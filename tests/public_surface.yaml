@@ -1,4 +1,4 @@
-# What users may rely on. Add to it, but never remove or change an entry. See test_public_names.py.
+# What users may rely on. Add to it, but never remove or change an entry. See test_public_surface.py.
 
 # By module: a function's parameters and the fields that it returns, or a record's fields.
 names:

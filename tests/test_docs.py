@@ -8,7 +8,7 @@ from typing import NamedTuple
 import jax
 import pytest
 
-from fisheries_jax.config.sources import presets
+from fisheries_jax.app.config.sources import presets
 
 ROOT = Path(__file__).parents[1]
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

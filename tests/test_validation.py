@@ -1,7 +1,7 @@
 import pytest
 
-from validation import page
-from validation.comparisons import COMPARISONS, PUBLISHED, pairs
+from benchmarks.validation import page
+from benchmarks.validation.comparisons import COMPARISONS, PUBLISHED, pairs
 
 
 @pytest.mark.parametrize("comparison", COMPARISONS, ids=lambda comparison: comparison.file)
@@ -21,4 +21,4 @@ def test_every_published_table_is_compared():
 
 def test_the_page_is_up_to_date(preset):
     written = page.PAGE.read_text(encoding="utf-8")
-    assert written == page.render(preset), "Run python -m validation, and read what changes."
+    assert written == page.render(preset), "Run python -m benchmarks.validation."

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.errors import require
-from fisheries_jax.tables import Column, Table
-from fisheries_jax.tables.header import simplify
-from fisheries_jax.tables.units import stated_unit
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.tables import Column, Table
+from fisheries_jax.toolkit.tables.header import simplify
+from fisheries_jax.toolkit.tables.units import stated_unit
 
 ALL_AREAS = "all"
 METRES_PER_KM = 1000

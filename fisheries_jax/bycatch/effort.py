@@ -8,9 +8,9 @@ import pandas as pd
 
 from fisheries_jax.bycatch.columns import amounts, wanted, years
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.errors import InputError, require, suggest
-from fisheries_jax.schema import require_choice, require_within
-from fisheries_jax.tables import Reader, Table
+from fisheries_jax.toolkit.errors import InputError, require, suggest
+from fisheries_jax.toolkit.setting_fields import require_choice, require_within
+from fisheries_jax.toolkit.tables import Reader, Table
 
 MAX_YEARS = 300
 EARLY_EFFORT = ("constant", "ramp")

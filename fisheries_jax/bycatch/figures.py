@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.study import Detail
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
+from fisheries_jax.toolkit.text import amount
 
 _LABELS = {"abundance": "Animals", "captures": "Captures a year", "status": "Status, N/K"}
 _BANDS = {"range": ("min", "max", 0.1), "95%": ("low", "high", 0.22), "50%": ("q25", "q75", 0.4)}

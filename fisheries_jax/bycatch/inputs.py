@@ -11,10 +11,10 @@ from fisheries_jax.bycatch import scope
 from fisheries_jax.bycatch.columns import ALL_AREAS, METRES_PER_KM, amounts, wanted
 from fisheries_jax.bycatch.effort import EARLY_EFFORT, read_effort, with_early_years
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.errors import InputError, require
-from fisheries_jax.schema import require_choice, require_within
-from fisheries_jax.tables import Reader, Table
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.setting_fields import require_choice, require_within
+from fisheries_jax.toolkit.tables import Reader, Table
 
 MAX_AREAS = 50
 # Faster growth than this is no long-lived animal's, and is more likely a mistyped percentage.

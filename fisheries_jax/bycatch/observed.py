@@ -8,10 +8,10 @@ from scipy.special import gammaincinv
 
 from fisheries_jax.bycatch.columns import METRES_PER_KM, amounts, wanted, years
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.errors import require
-from fisheries_jax.schema import require_choice
-from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.header import simplify
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.setting_fields import require_choice
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.header import simplify
 
 
 class Sightings(NamedTuple):

@@ -8,10 +8,10 @@ from fisheries_jax.bycatch import figures
 from fisheries_jax.bycatch.effort import describe_adjustments
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.bycatch.summary import RATE, describe
-from fisheries_jax.report.document import Document, Format, Pivot
-from fisheries_jax.result import Result
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import amount
 
 _AMOUNT, _WHOLE, _SHARE = Format(), Format(0), Format(2)
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 
 from fisheries_jax import datasets
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.errors import require
-from fisheries_jax.inherited import inherited, is_chosen, is_default, leave_out, value_of
-from fisheries_jax.schema import require_choice
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.inherited import inherited, is_chosen, is_default, leave_out, value_of
+from fisheries_jax.toolkit.setting_fields import require_choice
 
 _ONLY_FOR = {
     "scenarios": (

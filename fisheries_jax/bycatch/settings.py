@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from fisheries_jax.schema import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import StudySettings, setting
 
 
 @dataclass

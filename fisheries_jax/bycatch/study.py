@@ -1,14 +1,16 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from fisheries_jax.bycatch import age_study, fit_study, scenario_study
+from fisheries_jax.bycatch.age import study as age_study
+from fisheries_jax.bycatch.fit import study as fit_study
 from fisheries_jax.bycatch.inputs import Inputs, prepare
+from fisheries_jax.bycatch.scenarios import study as scenario_study
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.inherited import telling_of
-from fisheries_jax.result import Result
-from fisheries_jax.tables import Reader
+from fisheries_jax.toolkit.inherited import telling_of
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.tables import Reader
 
 _ANALYSES = {
     "scenarios": scenario_study.analyse,
@@ -26,9 +28,8 @@ class Detail(NamedTuple):
     """Each scenario's draws, by name."""
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings, reader, chosen)
     with telling_of(settings, inputs.left_out, reader.warnings):
-        result = _ANALYSES[settings.analysis](settings, inputs, reader, seed)
-    result._detail = Detail(settings, inputs, result._detail)
-    return result
+        found = _ANALYSES[settings.analysis](settings, inputs, reader, seed)
+    return found._replace(detail=Detail(settings, inputs, found.detail))

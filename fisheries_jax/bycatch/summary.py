@@ -9,8 +9,8 @@ from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import Inputs
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.fitting import FitStatus
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, columns, counted
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount, columns, counted
 
 RATE = "A rate is captures per animal for each metre of net per km²."
 LIMITS = ["estimate", "low", "high"]

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fisheries_jax.closure.inputs import Inputs
-from fisheries_jax.dates import DAYS, MONTH_DAYS, MONTHS
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import shortened
+from fisheries_jax.toolkit.dates import DAYS, MONTH_DAYS, MONTHS
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
+from fisheries_jax.toolkit.text import shortened
 
 AREAS_A_FIGURE = 6
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from fisheries_jax import datasets
 from fisheries_jax.closure.settings import Settings
-from fisheries_jax.dates import DAYS, MONTHS, day_setting, month_number
-from fisheries_jax.errors import InputError, require, suggest
-from fisheries_jax.schema import require_within
-from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.header import as_text
-from fisheries_jax.tables.numbers import readings
-from fisheries_jax.tables.units import KILOGRAMS, weight_unit
+from fisheries_jax.toolkit.dates import DAYS, MONTHS, day_setting, month_number
+from fisheries_jax.toolkit.errors import InputError, require, suggest
+from fisheries_jax.toolkit.setting_fields import require_within
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.header import as_text
+from fisheries_jax.toolkit.tables.numbers import readings
+from fisheries_jax.toolkit.tables.units import KILOGRAMS, weight_unit
 
 MAX_AREAS = 200
 

@@ -7,8 +7,8 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
-from fisheries_jax.dates import MONTH_DAYS
 from fisheries_jax.numerics.root_finding import as_floats
+from fisheries_jax.toolkit.dates import MONTH_DAYS
 
 __all__ = ["closures", "spread_over_days"]
 

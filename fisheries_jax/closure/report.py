@@ -8,9 +8,9 @@ import pandas as pd
 from fisheries_jax.closure import figures, summary
 from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.summary import Detail
-from fisheries_jax.dates import DAYS, day_in_words
-from fisheries_jax.report.document import Document, Format, Pivot
-from fisheries_jax.result import Result
+from fisheries_jax.toolkit.dates import DAYS, day_in_words
+from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.result import Result
 
 _in_words = partial(day_in_words, short=True)
 

@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 
@@ -12,13 +12,13 @@ from fisheries_jax.closure.inputs import Inputs, prepare
 from fisheries_jax.closure.model import Closures, closures, spread_over_days
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.closure.summary import Detail
-from fisheries_jax.dates import DAYS
-from fisheries_jax.result import Result
-from fisheries_jax.tables import Reader
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.dates import DAYS
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.tables import Reader
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings, reader)
     areas, reduction = inputs.areas, settings.reduction_percent
     if reduction is None:
@@ -35,12 +35,12 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         "common_start": common,
         "choices": _choices(calendar, common, inputs.start),
     }
-    return Result(
+    return Findings(
         tables,
         summary.headline(settings, inputs, reduction, tables),
         summary.warnings(tables),
-        _detail=Detail(inputs, reduction),
-        _key_numbers=summary.key_numbers(reduction, tables),
+        detail=Detail(inputs, reduction),
+        key_numbers=summary.key_numbers(reduction, tables),
     )
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
-from fisheries_jax.dates import day_in_words
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import columns, shortened
+from fisheries_jax.toolkit.dates import day_in_words
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import columns, shortened
 
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from fisheries_jax.cohort.summary import Detail, best_on_average
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount
 
 # Near the peak of catch against q, a small error in the catch is a large one in q.
 _NEAR_THE_PEAK = 0.95

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from fisheries_jax.cohort import summary
 from fisheries_jax.cohort.model import GRAMS_A_TONNE
 from fisheries_jax.cohort.summary import Detail
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import scale_for
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
+from fisheries_jax.toolkit.text import scale_for
 
 _SCENARIOS_DRAWN = 5
 _BEST = {"marker": "*", "markersize": 12, "color": "black", "mec": "white", "linestyle": ""}

@@ -11,12 +11,12 @@ import numpy as np
 from fisheries_jax.cohort.life import Life
 from fisheries_jax.cohort.model import Cohort, Economics, Season
 from fisheries_jax.cohort.settings import Settings
-from fisheries_jax.dates import day_setting, has_year
-from fisheries_jax.distributions import grid_points
-from fisheries_jax.errors import InputError, require
-from fisheries_jax.schema import require_within, series
-from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.header import simplify
+from fisheries_jax.toolkit.dates import day_setting, has_year
+from fisheries_jax.toolkit.distributions import grid_points
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.header import simplify
 
 MAX_FLEETS = 2000
 MAX_SCENARIOS = 1000

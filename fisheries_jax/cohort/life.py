@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fisheries_jax.dates import DAYS, day_in_words, day_of_year
-from fisheries_jax.errors import require
+from fisheries_jax.toolkit.dates import DAYS, day_in_words, day_of_year
+from fisheries_jax.toolkit.errors import require
 
 _LABELS = np.array(DAYS, dtype=object)
 

@@ -5,10 +5,10 @@ import pandas as pd
 from fisheries_jax.cohort import figures, summary
 from fisheries_jax.cohort.sensitivity import QUANTILES
 from fisheries_jax.cohort.summary import Detail
-from fisheries_jax.report.document import Document, Format, Pivot
-from fisheries_jax.result import Result
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, counted
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import amount, counted
 
 _AMOUNT, _SHARE = Format(), Format(2)
 _FLEETS_SHOWN = 20

@@ -8,8 +8,8 @@ from jax import Array
 from fisheries_jax.cohort import model
 from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Cohort, Economics, Search, Season
-from fisheries_jax.errors import require
-from fisheries_jax.sharding import spread
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.runtime.sharding import spread
 
 
 def search(

@@ -12,8 +12,8 @@ from jax import Array
 from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Cohort, Economics, Season, earnings
 from fisheries_jax.cohort.searches import best_season, search, season_columns
-from fisheries_jax.sharding import spread
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.runtime.sharding import spread
 
 QUANTILES = {"profit_p05_usd": 0.05, "profit_p50_usd": 0.5, "profit_p95_usd": 0.95}
 _BIOLOGY = ("recruits", "natural_mortality", "l_inf_mm", "k_per_year", "weight_a", "weight_b")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from fisheries_jax.distributions import Parameter
-from fisheries_jax.schema import StudySettings, setting
+from fisheries_jax.toolkit.distributions import Parameter
+from fisheries_jax.toolkit.setting_fields import StudySettings, setting
 
 
 @dataclass

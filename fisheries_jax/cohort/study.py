@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 from functools import partial
@@ -7,22 +7,22 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import progress
 from fisheries_jax.cohort import cautions, model, searches, sensitivity, summary
 from fisheries_jax.cohort.inputs import Inputs, prepare
 from fisheries_jax.cohort.model import Earnings, Search, Season
 from fisheries_jax.cohort.searches import best_season, season_columns
 from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.cohort.summary import Detail
-from fisheries_jax.errors import require
 from fisheries_jax.numerics import Status
-from fisheries_jax.result import Result
-from fisheries_jax.tables import Reader
-from fisheries_jax.tidy import tidy
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.tables import Reader
+from fisheries_jax.toolkit.text import amount
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings, reader)
     q, largest_catch = _catchability(settings, inputs)
     rates = {"effort": q} | ({} if settings.fixed_f is None else {"fixed_f": settings.fixed_f})
@@ -55,12 +55,12 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     path = jax.device_get(model.simulate(inputs.cohort, best, q, days=inputs.life.days))
     detail = Detail(settings, inputs, q, largest_catch, found, best, path, clark)
     tables["summary"] = summary.table(detail)
-    return Result(
+    return Findings(
         tables,
         summary.headline(detail, tables),
         cautions.warnings(detail, tables, chosen),
-        _detail=detail,
-        _key_numbers=summary.key_numbers(detail, tables),
+        detail=detail,
+        key_numbers=summary.key_numbers(detail, tables),
     )
 
 

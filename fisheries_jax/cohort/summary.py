@@ -8,8 +8,8 @@ import pandas as pd
 from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Clark, Daily, Earnings, Search, Season
 from fisheries_jax.cohort.settings import Settings
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, columns, counted, percent, scale_for
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount, columns, counted, percent, scale_for
 
 _SCENARIOS_PRINTED = 12
 

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from fisheries_jax.escapement.pivots import VARIABLES, observed_rows, with_unit
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import describe_limit, main_threshold
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
-from fisheries_jax.tidy import Tables
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
 
 
 def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:

@@ -8,14 +8,20 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.distributions import MAX_POINTS, grid_points
-from fisheries_jax.errors import require
 from fisheries_jax.escapement.model import BASES, Grid, Thresholds
 from fisheries_jax.escapement.parameter_file import apply_parameter_file
 from fisheries_jax.escapement.settings import Settings, SurveyError
 from fisheries_jax.escapement.survey import Survey, check_units, read_survey
-from fisheries_jax.schema import MAX_SERIES, names_file, require_choice, require_within, series
-from fisheries_jax.tables import Column, Reader
+from fisheries_jax.toolkit.distributions import MAX_POINTS, grid_points
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.setting_fields import (
+    MAX_SERIES,
+    names_file,
+    require_choice,
+    require_within,
+    series,
+)
+from fisheries_jax.toolkit.tables import Column, Reader
 
 # Computed whatever the user asks for, since the report shows them.
 REPORTED_QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)

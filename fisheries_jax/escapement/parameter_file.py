@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from fisheries_jax.distributions import MAX_POINTS
-from fisheries_jax.errors import suggest
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.header import simplify
+from fisheries_jax.toolkit.distributions import MAX_POINTS
+from fisheries_jax.toolkit.errors import suggest
+from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.tables.header import simplify
 
 _R_NAMES = {
     "q": "catchability",

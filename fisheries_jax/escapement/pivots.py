@@ -7,8 +7,8 @@ import pandas as pd
 from fisheries_jax.escapement.inputs import REPORTED_QUANTILES
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import describe_limit, main_threshold
-from fisheries_jax.report.document import Format, Pivot
-from fisheries_jax.tidy import Tables
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Format, Pivot
 
 VARIABLES = {
     "initial_biomass": "Initial biomass",

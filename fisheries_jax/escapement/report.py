@@ -4,9 +4,9 @@ import pandas as pd
 
 from fisheries_jax.escapement import figures, pivots, summary, year_figures
 from fisheries_jax.escapement.study import Detail
-from fisheries_jax.report.document import Curve, Document, Explorer
-from fisheries_jax.result import Result
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.report.document import Curve, Document, Explorer
+from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import amount
 
 
 def document(result: Result) -> Document:

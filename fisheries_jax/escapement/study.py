@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Callable, Collection
 from statistics import NormalDist
@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import progress
-from fisheries_jax.errors import require
 from fisheries_jax.escapement import summary
 from fisheries_jax.escapement.inputs import Inputs, prepare
 from fisheries_jax.escapement.legacy import legacy_files
 from fisheries_jax.escapement.model import Sweep, largest_quotas, sweep_years
 from fisheries_jax.escapement.observed import PARAMETERS, Observed, summarise_observed
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.result import Result
-from fisheries_jax.sharding import prepare_spread
-from fisheries_jax.tables import Reader
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.runtime.sharding import prepare_spread
+from fisheries_jax.toolkit.tables import Reader
 
 
 class Detail(NamedTuple):
@@ -28,7 +28,7 @@ class Detail(NamedTuple):
     inputs: Inputs
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings, reader, chosen)
     progress.step("Preparing the model")
     needed = dict.fromkeys([*inputs.bases, *["final_biomass"] * settings.legacy])
@@ -54,13 +54,13 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         "ratios": _ratios(inputs, observed),
     }
     files = legacy_files(inputs, swept_bases["final_biomass"], observed) if settings.legacy else {}
-    return Result(
+    return Findings(
         tables,
         summary.headline(settings, inputs, tables["advice"]),
         summary.warnings(settings, inputs, tables["mean_risk"], observed),
-        _files=files,
-        _key_numbers=_key_numbers(inputs, tables["advice"]),
-        _detail=Detail(settings, inputs),
+        files=files,
+        key_numbers=_key_numbers(inputs, tables["advice"]),
+        detail=Detail(settings, inputs),
     )
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from fisheries_jax.escapement.inputs import Inputs
 from fisheries_jax.escapement.observed import Observed
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.wording import amount, columns, counted
+from fisheries_jax.toolkit.text import amount, columns, counted
 
 BASIS_MEANINGS = {
     "final_biomass": "keeps the end-of-season biomass fixed, so a larger quota implies a larger "

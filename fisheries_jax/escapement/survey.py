@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fisheries_jax.errors import require
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.schema import require_choice
-from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.units import symbol, weight_unit
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.setting_fields import require_choice
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.units import symbol, weight_unit
 
 _ALIASES = {
     "year": ("yr",),

@@ -14,9 +14,9 @@ from fisheries_jax.escapement.model import season
 from fisheries_jax.escapement.pivots import with_unit
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import main_threshold
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
+from fisheries_jax.toolkit.text import amount
 
 _SCATTERED_CELLS = 20_000
 

@@ -7,7 +7,7 @@ import numpy as np
 from fisheries_jax.mortality.inputs import Biology, too_short
 from fisheries_jax.mortality.sample import Group, Sample
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.text import amount
 
 _FEW_FISH = 30
 _SPARSE = 5

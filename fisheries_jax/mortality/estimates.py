@@ -7,15 +7,15 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import progress
-from fisheries_jax.errors import InputError, require
 from fisheries_jax.mortality import model
 from fisheries_jax.mortality.inputs import COLUMNS, Biology
 from fisheries_jax.mortality.model import Estimate, Outcome
 from fisheries_jax.mortality.sample import Group, Sample
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.sharding import spread
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.runtime.sharding import spread
+from fisheries_jax.toolkit.text import amount
 
 LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin")
 AGE_METHODS = ("chapman_robson", "catch_curve")

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from fisheries_jax.mortality.sample import Group
 from fisheries_jax.mortality.study import Detail
 from fisheries_jax.mortality.summary import groups
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart, label
-from fisheries_jax.tidy import Tables
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart, label
 
 _ROWS_A_FIGURE = 30
 _PANELS_A_FIGURE = 6

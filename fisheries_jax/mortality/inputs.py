@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.errors import require
-from fisheries_jax.inherited import inherited_part, is_default, leave_out
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.schema import require_choice, require_within, series
-from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.header import as_text, simplify
-from fisheries_jax.tables.units import CENTIMETRES, require_unit, stated_unit
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.inherited import inherited_part, is_default, leave_out
+from fisheries_jax.toolkit.setting_fields import require_choice, require_within, series
+from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.tables.header import as_text, simplify
+from fisheries_jax.toolkit.tables.units import CENTIMETRES, require_unit, stated_unit
+from fisheries_jax.toolkit.text import amount
 
 MAX_K = 100
 COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]

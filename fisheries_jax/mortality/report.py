@@ -4,8 +4,8 @@ import pandas as pd
 
 from fisheries_jax.mortality import figures, summary
 from fisheries_jax.mortality.study import Detail
-from fisheries_jax.report.document import Document, Format, Pivot
-from fisheries_jax.result import Result
+from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.result import Result
 
 _RATES = {
     "z": "Z",

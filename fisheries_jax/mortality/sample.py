@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.errors import require
 from fisheries_jax.mortality.inputs import Biology, label_frame
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.schema import require_choice, require_within
-from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.header import simplify
-from fisheries_jax.tables.units import CENTIMETRES, KILOGRAMS, require_unit, stated_unit
-from fisheries_jax.wording import amount, counted
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.setting_fields import require_choice, require_within
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.header import simplify
+from fisheries_jax.toolkit.tables.units import CENTIMETRES, KILOGRAMS, require_unit, stated_unit
+from fisheries_jax.toolkit.text import amount, counted
 
 MAX_GROUPS = 500
 MAX_AGE = 1000

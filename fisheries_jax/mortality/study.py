@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -7,7 +7,6 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.inherited import telling_of
 from fisheries_jax.mortality import cautions, model, summary
 from fisheries_jax.mortality.estimates import AGE_METHODS, LENGTH_METHODS, estimate
 from fisheries_jax.mortality.inputs import (
@@ -20,10 +19,11 @@ from fisheries_jax.mortality.inputs import (
 )
 from fisheries_jax.mortality.sample import Sample, read_sample
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.result import Result
-from fisheries_jax.tables import Reader
-from fisheries_jax.tables.units import CENTIMETRES
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.inherited import telling_of
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.tables import Reader
+from fisheries_jax.toolkit.tables.units import CENTIMETRES
 
 
 class Detail(NamedTuple):
@@ -34,12 +34,12 @@ class Detail(NamedTuple):
     sample: Sample | None
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     with telling_of(settings, leave_preset_behind(settings, chosen), reader.warnings):
         return _study(settings, reader, seed)
 
 
-def _study(settings: Settings, reader: Reader, seed: int) -> Result:
+def _study(settings: Settings, reader: Reader, seed: int) -> Findings:
     biology = check(settings)
     sample = None if settings.sample is None else read_sample(settings, reader, biology)
     warnings: list[str] = []
@@ -54,12 +54,12 @@ def _study(settings: Settings, reader: Reader, seed: int) -> Result:
     natural = _natural(settings, biology)
     if len(natural):
         tables |= {"natural_mortality": natural, "fishing_mortality": _fishing(total, natural)}
-    return Result(
+    return Findings(
         tables,
         summary.headline(settings, sample, tables),
         warnings + summary.warnings(tables),
-        _detail=Detail(settings, biology, sample),
-        _key_numbers=summary.key_numbers(tables),
+        detail=Detail(settings, biology, sample),
+        key_numbers=summary.key_numbers(tables),
     )
 
 

@@ -4,9 +4,9 @@ import pandas as pd
 
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.tables.header import as_text, simplify
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, columns, counted
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.tables.header import as_text, simplify
+from fisheries_jax.toolkit.text import amount, columns, counted
 
 _MOST_ROWS = 12
 

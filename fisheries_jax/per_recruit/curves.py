@@ -12,7 +12,7 @@ from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs
 from fisheries_jax.per_recruit.summary import spaced
-from fisheries_jax.tidy import Tables, tidy
+from fisheries_jax.toolkit.frames import Tables, tidy
 
 
 class Curves(NamedTuple):

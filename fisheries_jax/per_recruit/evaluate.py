@@ -7,12 +7,12 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.blocks import blockwise, in_blocks
-from fisheries_jax.errors import require
 from fisheries_jax.numerics.root_finding import Status
 from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.model import Stock
-from fisheries_jax.sharding import padded
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.runtime.batches import blockwise, in_blocks
+from fisheries_jax.toolkit.runtime.sharding import padded
 
 # Calls have one of two shapes, so that tables of any length share their compiled programs. The
 # larger gives many devices enough to do, and bounds memory.

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.numerics.growth import length_at_age, weight_at_age
 from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
-from fisheries_jax.tidy import Tables
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
 
 _F_LABEL = "Fishing mortality F (a year)"
 _MOST_CURVES = 6

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.errors import require
-from fisheries_jax.inherited import (
+from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.inherited import (
     inherited,
     inherited_part,
     is_chosen,
@@ -17,11 +19,9 @@ from fisheries_jax.inherited import (
     telling_of,
     value_of,
 )
-from fisheries_jax.per_recruit.settings import Settings
-from fisheries_jax.schema import require_within, series
-from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.units import CENTIMETRES, KILOGRAMS, require_unit
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.tables.units import CENTIMETRES, KILOGRAMS, require_unit
 
 MAX_CELLS = 1_000_000
 MAX_CASES = 12

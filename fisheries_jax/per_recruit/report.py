@@ -8,10 +8,10 @@ import pandas as pd
 from fisheries_jax.per_recruit import figures
 from fisheries_jax.per_recruit.study import Detail
 from fisheries_jax.per_recruit.summary import VERDICTS, peak_sentence, spaced
-from fisheries_jax.report.document import Document, Format, Pivot
-from fisheries_jax.result import Result
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import amount
 
 _AGE = "Capture age"
 _NAMES = {

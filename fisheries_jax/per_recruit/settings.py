@@ -5,7 +5,7 @@ from typing import Any
 
 from omegaconf import MISSING
 
-from fisheries_jax.schema import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import StudySettings, setting
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import progress
 from fisheries_jax.per_recruit import model, summary
 from fisheries_jax.per_recruit.curves import Curves, curves
 from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs, prepare
 from fisheries_jax.per_recruit.settings import Settings
-from fisheries_jax.result import Result
-from fisheries_jax.tables import Reader
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.tables import Reader
 
 _PARAMETERS = ["natural_mortality", "l_inf", "k", "t0", "w_inf", "b"]
 _STATUS = ["capture_age", "mean_weight", "f", "f_max", "f_01", "f_over_f_max", "status"]
@@ -29,7 +29,7 @@ class Detail(NamedTuple):
     curves: Curves
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings, reader, chosen)
     stock = pd.DataFrame([inputs.stock])
     ages = tidy(stock, {"capture_age": inputs.capture_ages})
@@ -49,12 +49,12 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     tables |= _sensitivity(inputs, reader.warnings)
     critical_age = float(evaluate(model.critical_age, stock)[0])
     drawn = curves(inputs, tables, critical_age, settings.maturity_age)
-    return Result(
+    return Findings(
         tables,
         summary.headline(settings, tables, critical_age),
         summary.warnings(tables),
-        _detail=Detail(settings, inputs, critical_age, drawn),
-        _key_numbers=summary.key_numbers(tables),
+        detail=Detail(settings, inputs, critical_age, drawn),
+        key_numbers=summary.key_numbers(tables),
     )
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fisheries_jax.per_recruit.settings import Settings
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, columns, counted
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount, columns, counted
 
 VERDICTS = {
     "above_f_max": "above F_max",

@@ -12,8 +12,8 @@ from fisheries_jax.surplus.estimate import Catchability, Estimate, quantities
 from fisheries_jax.surplus.inputs import LEAST_YEARS, Series, padded, years_in_words
 from fisheries_jax.surplus.model import History
 from fisheries_jax.surplus.settings import Settings
-from fisheries_jax.tidy import tidy
-from fisheries_jax.wording import amount
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.text import amount
 
 # Of r: across the interval's lower end, within it, and across its upper end.
 _PROFILE_POINTS = (20, 87, 20)

@@ -9,7 +9,7 @@ from scipy import special
 
 from fisheries_jax.surplus.inputs import LEAST_YEARS, Series
 from fisheries_jax.surplus.settings import Settings
-from fisheries_jax.wording import counted
+from fisheries_jax.toolkit.text import counted
 
 CONFIDENCE = 0.95
 QUANTITIES = ("r", "k", "msy", "effort_msy")

@@ -8,12 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
 from fisheries_jax.surplus import recruitment
 from fisheries_jax.surplus.summary import NAMES, Detail
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import scale_for
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
+from fisheries_jax.toolkit.text import scale_for
 
 _POINTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": "black"}
 _ACROSS = 3

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from fisheries_jax.errors import require
-from fisheries_jax.schema import require_choice, require_within
 from fisheries_jax.surplus.settings import Settings
-from fisheries_jax.tables import Column, Reader, Table
-from fisheries_jax.tables.header import unit_of
-from fisheries_jax.tables.units import KILOGRAMS, weight_unit
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.setting_fields import require_choice, require_within
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.header import unit_of
+from fisheries_jax.toolkit.tables.units import KILOGRAMS, weight_unit
 
 MAX_YEARS = 500
 MAX_INDICES = 30

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fisheries_jax.report.document import Document, Format, Pivot
-from fisheries_jax.result import Result
 from fisheries_jax.surplus import figures, summary
 from fisheries_jax.surplus.estimate import CONFIDENCE
 from fisheries_jax.surplus.inputs import years_in_words
 from fisheries_jax.surplus.summary import Detail
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, counted
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import amount, counted
 
 _MEANINGS = {
     "given": "values from elsewhere, shown for comparison",

@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 from typing import Any
@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import progress
-from fisheries_jax.errors import require
-from fisheries_jax.result import Result
 from fisheries_jax.surplus import dynamic, recruitment, regressions, summary
 from fisheries_jax.surplus.estimate import QUANTITIES, Estimate
 from fisheries_jax.surplus.inputs import prepare
 from fisheries_jax.surplus.model import Rent, rent
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.surplus.summary import Detail
-from fisheries_jax.tables import Reader
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.tables import Reader
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     series = prepare(settings, reader)
     progress.step("Fitting the production model")
     estimates = [*regressions.estimates(settings, series), dynamic.fit(settings, series)]
@@ -43,12 +43,12 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         pairs = recruitment.pairs(series.biomass, series.recruits, settings.recruit_lag)
         tables["recruitment"] = recruitment.curves(*pairs)
     detail = Detail(settings, series, estimates, pairs)
-    return Result(
+    return Findings(
         tables,
         summary.headline(detail, tables),
         summary.warnings(detail, tables),
-        _detail=detail,
-        _key_numbers=summary.key_numbers(detail, tables),
+        detail=detail,
+        key_numbers=summary.key_numbers(detail, tables),
     )
 
 

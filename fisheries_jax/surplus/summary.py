@@ -8,8 +8,8 @@ import pandas as pd
 from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
 from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, columns, shortened
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount, columns, shortened
 
 NAMES = {"r": "r", "k": "K", "msy": "MSY"}
 # Catch over biomass, in a typical year. Outside these, their units probably differ.

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fisheries_jax.swept_area.effort import Effort
 from fisheries_jax.swept_area.settings import Settings
-from fisheries_jax.wording import counted
+from fisheries_jax.toolkit.text import counted
 
 
 def shown_cells(effort: Effort) -> pd.DataFrame:

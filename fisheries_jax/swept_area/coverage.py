@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.frames import tidy
 
 
 def cell_numbers(cells: pd.DataFrame) -> np.ndarray:

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.errors import InputError, require
 from fisheries_jax.swept_area.inputs import MAX_KNOTS, SYNTHETIC, Inputs, ping_sources
 from fisheries_jax.swept_area.pings import read_pings
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.synthetic import are_synthetic, synthetic_fleet
 from fisheries_jax.swept_area.tracks import Binner
 from fisheries_jax.swept_area.vessels import read_widths, with_mean
-from fisheries_jax.tables import Reader
-from fisheries_jax.wording import amount, counted
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.tables import Reader
+from fisheries_jax.toolkit.text import amount, counted
 
 KM2_PER_NM2 = 1.852**2
 

@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart
 from fisheries_jax.swept_area import confidential, model, summary
 from fisheries_jax.swept_area.maps import effort_map
 from fisheries_jax.swept_area.summary import Detail
-from fisheries_jax.tidy import Tables
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart
 
 _MOST_MAPS = 6
 _MOST_POINTS = 1500

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from fisheries_jax.errors import InputError, require
-from fisheries_jax.schema import require_within, series, split_sheet
 from fisheries_jax.swept_area.model import Grid
 from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.setting_fields import require_within, series, split_sheet
 
 SYNTHETIC = "builtin:synthetic_fleet"
 MAX_KNOTS = 50

@@ -9,7 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fisheries_jax.report import style
+from fisheries_jax.toolkit.report import style
 
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 _MOST_DRAWN_AS_SHAPES = 3000

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fisheries_jax import progress
-from fisheries_jax.errors import InputError, require
 from fisheries_jax.swept_area.inputs import MAX_KNOTS
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.store import PARTS, Store
 from fisheries_jax.swept_area.vessels import Fleet, vessel_column
-from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.batch_numbers import Parsed, missing_marks, small_numbers
-from fisheries_jax.tables.header import simplify, unit_of
-from fisheries_jax.tables.stream import Batch, batches, read_ahead
-from fisheries_jax.tables.times import DAY, EARLIEST, MonthFirst, TimeReader
-from fisheries_jax.wording import counted
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.tables.batch_numbers import Parsed, missing_marks, small_numbers
+from fisheries_jax.toolkit.tables.header import simplify, unit_of
+from fisheries_jax.toolkit.tables.stream import Batch, batches, read_ahead
+from fisheries_jax.toolkit.tables.times import DAY, EARLIEST, MonthFirst, TimeReader
+from fisheries_jax.toolkit.text import counted
 
 KEY_STEP = 2**43
 """A ping's key is its vessel times this, plus its time: one number sorts several times as fast."""

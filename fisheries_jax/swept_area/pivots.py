@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.report.document import Format, Pivot
 from fisheries_jax.swept_area import confidential, summary
 from fisheries_jax.swept_area.effort import reasons
 from fisheries_jax.swept_area.summary import Detail
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import counted
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Format, Pivot
+from fisheries_jax.toolkit.text import counted
 
 MOST_CELLS_LISTED = 20_000
 

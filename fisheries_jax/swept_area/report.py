@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from fisheries_jax.dates import MONTHS
-from fisheries_jax.report import style
-from fisheries_jax.report.document import Chart, Document, Pivot
-from fisheries_jax.result import Result
 from fisheries_jax.swept_area import confidential, figures, pivots, summary
 from fisheries_jax.swept_area.summary import Detail
+from fisheries_jax.toolkit.dates import MONTHS
+from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
+from fisheries_jax.toolkit.result import Result
 
 _SYNTHETIC = "Synthetic data"
 

@@ -7,7 +7,7 @@ from typing import IO
 
 import polars as pl
 
-from fisheries_jax.errors import InputError, require
+from fisheries_jax.toolkit.errors import InputError, require
 
 ROWS_IN_MEMORY = 12_000_000
 PARTS = 64

@@ -1,4 +1,4 @@
-"""Settings in, Result out."""
+"""Settings in, Findings out."""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
@@ -7,17 +7,17 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import progress
-from fisheries_jax.errors import require
-from fisheries_jax.result import Result
-from fisheries_jax.sharding import spread
 from fisheries_jax.swept_area import confidential, coverage, model, summary
 from fisheries_jax.swept_area.effort import KM2_PER_NM2, measure_effort
 from fisheries_jax.swept_area.inputs import Inputs, check_grid_size, prepare
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.summary import Detail
-from fisheries_jax.tables import Reader
-from fisheries_jax.tidy import tidy
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.runtime.sharding import spread
+from fisheries_jax.toolkit.tables import Reader
 
 QUANTILES = np.arange(101) / 100
 MAX_EVALUATIONS = 50_000_000_000
@@ -32,7 +32,7 @@ class _Computed(NamedTuple):
     matching_f: Any
 
 
-def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Result:
+def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings)
     effort = measure_effort(settings, inputs, reader, seed)
     inputs = inputs._replace(synthetic=effort.synthetic)
@@ -62,13 +62,13 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     }
     if inputs.synthetic:
         tables = {name: table.assign(data="synthetic") for name, table in tables.items()}
-    return Result(
+    return Findings(
         tables,
         summary.headline(settings, inputs, effort, tables),
         [*inputs.warnings, *effort.warnings, *summary.warnings(settings, effort, tables)],
-        _files={"cells.geojson": confidential.geojson(settings, effort, inputs.synthetic)},
-        _detail=Detail(settings, inputs, effort),
-        _key_numbers=summary.key_numbers(tables),
+        files={"cells.geojson": confidential.geojson(settings, effort, inputs.synthetic)},
+        detail=Detail(settings, inputs, effort),
+        key_numbers=summary.key_numbers(tables),
     )
 
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fisheries_jax.dates import MONTHS
 from fisheries_jax.swept_area.confidential import hiding
 from fisheries_jax.swept_area.effort import Effort
 from fisheries_jax.swept_area.inputs import Inputs
 from fisheries_jax.swept_area.settings import Settings
-from fisheries_jax.tidy import Tables
-from fisheries_jax.wording import amount, columns, counted
+from fisheries_jax.toolkit.dates import MONTHS
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount, columns, counted
 
 MEAN = "mean"
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from fisheries_jax import progress
-from fisheries_jax.errors import require
 from fisheries_jax.swept_area.inputs import Inputs
 from fisheries_jax.swept_area.pings import KEY_STEP, Pings, in_zone
 from fisheries_jax.swept_area.settings import Settings
-from fisheries_jax.tables.times import EARLIEST
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.tables.times import EARLIEST
 
 METRES_PER_NM = 1852
 MAX_CELLS = 5_000_000

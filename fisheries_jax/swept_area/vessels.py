@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from fisheries_jax.errors import require
 from fisheries_jax.swept_area.inputs import MAX_WIDTH_M
 from fisheries_jax.swept_area.settings import Settings
-from fisheries_jax.tables import Column, Reader
-from fisheries_jax.tables.header import as_name, simplify
-from fisheries_jax.tables.numbers import is_missing
-from fisheries_jax.tables.stream import Batch
-from fisheries_jax.wording import amount, counted
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.tables.header import as_name, simplify
+from fisheries_jax.toolkit.tables.numbers import is_missing
+from fisheries_jax.toolkit.tables.stream import Batch
+from fisheries_jax.toolkit.text import amount, counted
 
 MAX_VESSELS = 1_000_000
 

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from fisheries_jax.bycatch import age_model, model
+from fisheries_jax.bycatch import model
+from fisheries_jax.bycatch.age import model as age_model
 from fisheries_jax.numerics.root_finding import Status
 
 pytestmark = pytest.mark.usefixtures("x64")

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from fisheries_jax import InputError
-from fisheries_jax.config.build import build
-from fisheries_jax.config.sources import load, merged
+from fisheries_jax.app.config.build import build
+from fisheries_jax.app.config.sources import load, merged
 from fisheries_jax.escapement.inputs import prepare
-from fisheries_jax.tables import Reader
+from fisheries_jax.toolkit.tables import Reader
 
 HEADER = "year,catch,index,cv\n"
 RANGES = "Par.Name,Min,Max,N\n"

@@ -15,7 +15,7 @@ from fisheries_jax.numerics import Status
 from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.evaluate import evaluate
 from fisheries_jax.per_recruit.model import Stock
-from fisheries_jax.sharding import placed
+from fisheries_jax.toolkit.runtime.sharding import placed
 
 pytestmark = pytest.mark.usefixtures("x64")
 

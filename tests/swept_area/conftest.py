@@ -5,7 +5,7 @@ import pytest
 from fisheries_jax.swept_area.effort import measure_effort
 from fisheries_jax.swept_area.inputs import prepare
 from fisheries_jax.swept_area.settings import Columns, Settings
-from fisheries_jax.tables import Reader
+from fisheries_jax.toolkit.tables import Reader
 
 HEADER = "vessel,time,latitude,longitude,speed"
 
@@ -66,7 +66,7 @@ def untidy():
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Makes a small file take every path that a huge one does."""
-    monkeypatch.setattr("fisheries_jax.tables.blocks.HEAD_BYTES", 600)
-    monkeypatch.setattr("fisheries_jax.tables.blocks.BLOCK_BYTES", 20_000)
-    monkeypatch.setattr("fisheries_jax.tables.stream.BATCH_ROWS", 600)
+    monkeypatch.setattr("fisheries_jax.toolkit.tables.text_blocks.HEAD_BYTES", 600)
+    monkeypatch.setattr("fisheries_jax.toolkit.tables.text_blocks.BLOCK_BYTES", 20_000)
+    monkeypatch.setattr("fisheries_jax.toolkit.tables.stream.BATCH_ROWS", 600)
     monkeypatch.setattr("fisheries_jax.swept_area.store.ROWS_IN_MEMORY", 500)

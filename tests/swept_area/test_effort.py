@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.swept_area_pandas import pandas_cells
-from fisheries_jax.errors import InputError
 from fisheries_jax.swept_area.pings import KEY_STEP
 from fisheries_jax.swept_area.tracks import _sort_order
+from fisheries_jax.toolkit.errors import InputError
 
 NO_SPEED = "vessel,time,latitude,longitude"
 

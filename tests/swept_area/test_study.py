@@ -14,8 +14,8 @@ import pytest
 
 import fisheries_jax
 from benchmarks.swept_area_pandas import numpy_mortality
-from fisheries_jax.errors import InputError
 from fisheries_jax.swept_area.maps import unwrapped
+from fisheries_jax.toolkit.errors import InputError
 
 NAMES = ["Zanzibar", "Quetzal", "Xanthippe"]
 SECRET = (47.35, -61.65)

@@ -1,0 +1,1 @@
+"""Our results against the source studies'. Running this package rewrites docs/validation.md."""

@@ -1,0 +1,1 @@
+"""What calls a method: the Python calls, the settings' sources and the command line."""

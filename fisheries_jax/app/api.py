@@ -1,0 +1,152 @@
+"""The one-call Python interface, which the command line uses too."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import asdict
+from importlib import import_module
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.result import Findings, Hardware, Provenance, Result, Source
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fisheries_jax.app.config.sources import Stored
+    from fisheries_jax.toolkit.report.document import Document
+
+# Imports are made inside the functions, so that fisheries_jax.numerics loads without pandas.
+
+
+def run(
+    model: str | os.PathLike[str],
+    *,
+    seed: int | None = None,
+    precision: str | None = None,
+    device: str = "auto",
+    **settings: Any,
+) -> Result:
+    """Run a study. Nothing is written, and none of JAX's settings is changed.
+
+    ``model`` is a preset's name, a study file (.yaml) or a saved run.json. Each other keyword is a
+    setting that follows ``model.`` on the command line; a group takes a dict, as in
+    ``catchability={"min": 0.1}``, and a table takes a path or a DataFrame.
+
+    ``seed`` is 0 and ``precision`` is ``float64``, unless a saved run has others. ``float32`` is
+    for sweeps and simulations alone. ``device`` is ``auto``, ``cpu`` or ``gpu``; all of this
+    process's devices of that kind share the work.
+
+    Raises `InputError` for a file or setting that cannot be used.
+    """
+    from fisheries_jax.app.config.keys import leaves
+    from fisheries_jax.app.config.sources import load, merged
+    from fisheries_jax.toolkit.runtime.devices import local_devices
+
+    stored = load(os.fspath(model)).overridden(dict(leaves(settings)))
+    seed = stored.run_options.get("seed", 0) if seed is None else seed
+    if precision is None:
+        precision = stored.run_options.get("precision", "float64")
+    given = merged(stored.settings, settings)
+    return run_settings(given, stored, seed, precision, local_devices(device))
+
+
+def run_settings(
+    given: Mapping[str, Any],
+    origin: "Stored",
+    seed: int,
+    precision: str,
+    devices: Sequence[Any],
+    agree: Callable[[Mapping[str, Any]], None] | None = None,
+) -> Result:
+    """``agree`` is shown all that decides the result, each part before it is used."""
+    from fisheries_jax.app.config.build import build
+    from fisheries_jax.app.config.sources import with_absolute_paths
+    from fisheries_jax.toolkit.runtime.devices import computing_on, precision_used
+    from fisheries_jax.toolkit.setting_fields import PRECISIONS, require_choice
+    from fisheries_jax.toolkit.tables import Reader
+
+    require(
+        isinstance(seed, Integral) and 0 <= int(seed) < 2**32,
+        "seed must be a whole number from 0 to 4,294,967,295.",
+    )
+    require_choice("precision", precision, PRECISIONS)
+    built = build(given, origin.typed, origin.is_copy)
+    settings, seed = built.settings, int(seed)
+    reader = Reader(settings.decimal, origin.checksums)
+    if agree:
+        agree({"seed": seed, "precision": precision, **built.facts()})
+        reader.sources = _AgreedSources(agree)
+    study = import_module(f"fisheries_jax.{settings.method}.study").study
+    try:
+        with computing_on(devices, precision) as placement:
+            found: Findings = study(settings, reader, built.chosen, seed)
+    except InputError as error:
+        if any(f"model.{key}" in str(error) for key in built.dropped):
+            raise InputError(" ".join([str(error), *built.left_out()])) from None
+        raise
+    precision, cautions = precision_used(placement)
+    borrowed = built.borrowed_assumptions()
+    processes = len({device.process_index for device in devices})
+    hardware = Hardware(devices[0].platform, devices[0].device_kind, len(devices), processes)
+    return Result(
+        found.tables,
+        found.headline,
+        [*cautions, *borrowed, *settings.notes, *reader.warnings, *found.warnings],
+        with_absolute_paths(asdict(settings), Path.cwd()),
+        dict(found.key_numbers),
+        found.detail,
+        dict(found.files),
+        Provenance(seed, precision, hardware, dict(reader.sources), origin.typed, origin.is_copy),
+    )
+
+
+class _AgreedSources(dict[str, Source]):
+    """Checks each input as it is read, before processes that differ in it can diverge."""
+
+    def __init__(self, agree: Callable[[Mapping[str, Any]], None]) -> None:
+        self.agree = agree
+
+    def __setitem__(self, key: str, source: Source) -> None:
+        self.agree({f"the contents of model.{key}": source.sha256})
+        super().__setitem__(key, source)
+
+
+def save(
+    result: Result,
+    out: str | os.PathLike[str],
+    *,
+    report: str = "summary",
+    figures: str | None = None,
+) -> list[Path]:
+    """Write a result as the command does, and return the files' paths.
+
+    ``report`` is ``none``, ``summary`` or ``full``. ``figures`` is ``png`` or ``svg`` to write
+    each figure as a file too.
+    """
+    from fisheries_jax.toolkit.report.writer import write
+
+    with _computing_like(result):
+        return write(result, Path(out).expanduser(), report, figures, lambda: _document(result))
+
+
+def figures(result: Result, *, full: bool = False) -> "dict[str, Figure]":
+    """The report's matplotlib figures by name; with ``full``, all those of figures.pdf."""
+    with _computing_like(result):
+        return {chart.name: chart.figure() for chart in _document(result).charts(full)}
+
+
+def _computing_like(result: Result) -> AbstractContextManager[Any]:
+    """Some figures run the model again. This process alone does that."""
+    from fisheries_jax.toolkit.runtime.devices import computing_on, local_devices
+
+    devices = local_devices(result._provenance.hardware.platform)[
+        : result._provenance.hardware.devices
+    ]
+    return computing_on(devices, result._provenance.precision)
+
+
+def _document(result: Result) -> "Document":
+    return import_module(f"fisheries_jax.{result.settings['method']}.report").document(result)

@@ -1,0 +1,1 @@
+"""Entanglement rates fitted to surveys and observed captures."""

@@ -1,0 +1,1 @@
+"""Histories and projections at given rates, under uncertainty."""

@@ -1,0 +1,178 @@
+"""The scenarios analysis: rates, their histories under uncertainty, and projections."""
+
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.bycatch import summary
+from fisheries_jax.bycatch.columns import ALL_AREAS
+from fisheries_jax.bycatch.inputs import MAX_GROWTH, Inputs, effort_table, surveyed, with_total
+from fisheries_jax.bycatch.observed import observed_rates, read_captures
+from fisheries_jax.bycatch.scenarios.calibration import calibration
+from fisheries_jax.bycatch.scenarios.draws import Draws, draw
+from fisheries_jax.bycatch.scenarios.simulation import histories, outcomes, projections
+from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.tables import Reader
+
+QUANTILES = {
+    "min": 0,
+    "low": 0.025,
+    "q25": 0.25,
+    "median": 0.5,
+    "q75": 0.75,
+    "high": 0.975,
+    "max": 1,
+}
+STATISTICS = [*QUANTILES, "mean"]
+
+# Values held at once, which bounds memory whatever the number of draws.
+_YEARLY_CELLS = 4_000_000
+
+
+def set_up(
+    s: Settings, inputs: Inputs, reader: Reader, seed: int
+) -> tuple[Draws, dict[str, pd.DataFrame]]:
+    """The draws, and the tables of the rates that they rest on."""
+    estimate = surveyed(s, inputs, reader.warnings)
+    tables, rate = {}, None
+    if s.captures is not None:
+        tables["observed_rates"] = observed_rates(read_captures(s, reader))
+    if s.calibration.initial_total is not None:
+        density = inputs.density(s.early_effort)
+        rate, found = calibration(s.calibration.initial_total, inputs, density, *estimate)
+        tables |= found
+    return draw(s, inputs, estimate, rate, tables.get("observed_rates"), seed), tables
+
+
+def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
+    require_within("model.projection.years", s.projection.years, at_least=0, at_most=300)
+    require_within("model.projection.recovery_level", s.projection.recovery_level, above=0, below=1)
+    future = series("model.projection.effort", s.projection.effort, at_least=0, at_most=1000)
+    require(len(future) <= 20, "model.projection.effort has over 20 values.")
+    draws, tables = set_up(s, inputs, reader, seed)
+    tables["pbr"] = _potential_removal(s, inputs, draws.abundance.sum())
+
+    progress.step("Running the scenarios")
+    outcome = outcomes(draws)
+    tables["scenarios"] = _by_scenario(draws, outcome)
+    warnings = []
+    longest = max(len(inputs.years), s.projection.years)
+    followed = min(len(draws), max(5000, _YEARLY_CELLS // (longest * len(inputs.areas))))
+    if followed < len(draws):
+        warnings.append(
+            f"The yearly tables use the first {followed:,} draws; scenarios.csv uses them all."
+        )
+    tables |= _yearly(s, inputs, draws, followed, future)
+    warnings += summary.scenario_warnings(s, tables)
+    tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
+    initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
+    headline, numbers = (
+        summary.scenario_headline(s, inputs, tables),
+        summary.scenario_numbers(tables),
+    )
+    return Findings(tables, headline, warnings, detail=initial, key_numbers=numbers)
+
+
+def _statistics(values: np.ndarray) -> np.ndarray:
+    """`STATISTICS` in place of the last axis. NumPy sorts faster than it selects quantiles."""
+    count = values.shape[-1]
+    if not count:
+        return np.full((*values.shape[:-1], len(STATISTICS)), np.nan)
+    ordered, place = np.sort(values), np.array(list(QUANTILES.values())) * (count - 1)
+    below, above = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
+    return np.concatenate([below + (above - below) * (place % 1), values.mean(-1)[..., None]], -1)
+
+
+def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:
+    rows = []
+    for initial, status, wiped_out in zip(*outcome, strict=True):
+        kept = np.isfinite(initial)
+        size, state = (
+            dict(zip(STATISTICS, _statistics(values[kept]), strict=True))
+            for values in (initial, status)
+        )
+        spread = (initial[kept] / size["mean"]).std(ddof=1) if kept.sum() > 1 else np.nan
+        rows.append(
+            {"initial_median": size["median"], "initial_mean": size["mean"], "initial_cv": spread}
+            | {f"status_{name}": state[name] for name in ("low", "median", "high")}
+            | {f"initial_{name}": size[name] for name in ("low", "high")}
+            | {"wiped_out": (wiped_out | ~kept).mean(), "left_out": (~kept).mean()}
+        )
+    described = draws.scenarios
+    return pd.concat([described.iloc[:, :2], pd.DataFrame(rows), described.iloc[:, 2:]], axis=1)
+
+
+def _yearly(
+    s: Settings, inputs: Inputs, draws: Draws, followed: int, future: list[float]
+) -> dict[str, pd.DataFrame]:
+    rates, growths, densities, abundance, survey = draws.arguments(slice(followed))
+    past, ahead = [], []
+    for name, rate, growth, density in zip(
+        draws.scenarios.scenario, rates, growths, densities, strict=True
+    ):
+        progress.step(f"Following scenario {name}")
+        path = histories(rate, growth, density, abundance, survey)
+        kept = np.isfinite(path.abundance[0].sum(axis=0))
+        animals, captures, status = (
+            values if kept.all() else values.compress(kept, axis=-1) for values in path[:3]
+        )
+        animals = with_total(animals, 1)
+        variables = {
+            "abundance": animals,
+            "captures": with_total(captures, 1),
+            "status": np.concatenate([status, animals[:, -1:] / animals[0, -1]], axis=1),
+        }
+        past += [
+            tidy(
+                {"scenario": [name]},
+                {"area": [*inputs.areas, ALL_AREAS]},
+                {"year": inputs.years[: len(values)], "variable": variable},
+                {"statistic": STATISTICS},
+                value=_statistics(values).swapaxes(0, 1),
+            )
+            for variable, values in variables.items()
+        ]
+        for multiple in future if s.projection.years else []:
+            hazard = np.outer(multiple * density[-1], rate)
+            total, wiped_out = (
+                values.compress(kept, axis=-1)
+                for values in projections(hazard, growth, path, s.projection.years)
+            )
+            labels = {"scenario": name, "effort_multiple": multiple}
+            labels["year"] = inputs.years[-1] + np.arange(len(total))
+            ahead.append(pd.DataFrame(labels | _prospects(s, total, wiped_out, animals[0, -1])))
+    tables = {"trajectories": past, "projection": ahead}
+    return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items() if parts}
+
+
+def _prospects(
+    s: Settings, total: np.ndarray, wiped_out: np.ndarray, initial: np.ndarray
+) -> dict[str, Any]:
+    status = total / initial
+    found = {
+        f"{variable}_{name}": column
+        for variable, values in (("abundance", total), ("status", status))
+        for name, column in zip(STATISTICS, _statistics(values).T, strict=True)
+        if name in ("low", "median", "high")
+    }
+    events = {"recovery_probability": status >= s.projection.recovery_level, "wiped_out": wiped_out}
+    return found | {k: v.mean(axis=1) if initial.size else np.nan for k, v in events.items()}
+
+
+def _potential_removal(s: Settings, inputs: Inputs, abundance: float) -> pd.DataFrame:
+    """The usual N_min, which takes the estimate as its log-normal's median."""
+    r_max = round(inputs.max_growth - 1, 12) if s.pbr.r_max is None else s.pbr.r_max
+    factor, cv = s.pbr.recovery_factor, s.abundance.cv or 0
+    require_within("model.pbr.r_max", r_max, at_least=0, at_most=MAX_GROWTH - 1)
+    require_within("model.pbr.recovery_factor", factor, above=0, at_most=1)
+    n_min = abundance * np.exp(NormalDist().inv_cdf(0.2) * np.sqrt(np.log1p(cv**2)))
+    row = {"year": s.abundance.year, "abundance": abundance, "cv": cv, "n_min": n_min}
+    row |= {"r_max": r_max, "recovery_factor": factor, "pbr": n_min * r_max / 2 * factor}
+    return pd.DataFrame([row])

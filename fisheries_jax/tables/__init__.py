@@ -1,5 +1,0 @@
-"""The one reader of users' tables: CSV, TSV, xlsx or a DataFrame."""
-
-from fisheries_jax.tables.table import Column, Reader, Table
-
-__all__ = ["Column", "Reader", "Table"]

@@ -1,0 +1,1 @@
+"""What a method calls: the reader, the writer, the runtime and the small shared parts."""

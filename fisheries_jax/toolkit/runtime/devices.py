@@ -1,0 +1,46 @@
+"""Which devices a run uses, and in what precision. Changes nothing outside its ``with`` block."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import jax
+
+from fisheries_jax.toolkit.errors import InputError
+from fisheries_jax.toolkit.runtime.sharding import Placement, placed
+from fisheries_jax.toolkit.setting_fields import DEVICES, require_choice
+
+_FLOAT32 = (
+    "Sweeps and simulations ran in float32, and are less exact than in float64. Confirm with "
+    "precision=float64 any result that a decision rests on."
+)
+_NO_EFFECT = "precision=float32 has no effect on this analysis, which ran in float64."
+
+
+def local_devices(device: str) -> list[Any]:
+    require_choice("device", device, DEVICES)
+    try:
+        return jax.local_devices(backend=None if device == "auto" else device)
+    except (RuntimeError, AssertionError) as error:
+        # JAX fails an assertion when JAX_PLATFORMS leaves it no backend at all.
+        if device == "gpu":
+            raise InputError(
+                "device=gpu, but JAX finds no GPU. An NVIDIA card on Linux needs its driver and "
+                'the cuda extra: in a clone, pip install ".[cuda]". Or use device=cpu.'
+            ) from None
+        cause = str(error).partition("\n")[0] or "check JAX_PLATFORMS"
+        raise InputError(f"JAX finds no device for device={device}: {cause}") from None
+
+
+def precision_used(placement: Placement) -> tuple[str, list[str]]:
+    """By a study that has run. And the warnings."""
+    if placement.precision == "float64":
+        return "float64", []
+    return ("float32", [_FLOAT32]) if placement.was_used else ("float64", [_NO_EFFECT])
+
+
+@contextmanager
+def computing_on(devices: Sequence[Any], precision: str) -> Iterator[Placement]:
+    own = next(d for d in devices if d.process_index == d.client.process_index())
+    with jax.enable_x64(True), jax.default_device(own), placed(devices, precision) as placement:
+        yield placement

@@ -1,0 +1,118 @@
+import re
+from dataclasses import asdict, fields
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+import fisheries_jax
+from fisheries_jax.app.config.build import build
+from fisheries_jax.app.config.examples import examples
+from fisheries_jax.app.config.sources import load, preset_path, presets
+from fisheries_jax.app.config.yaml_text import overlaid
+
+STUDY = Path("mine/study.yaml")
+
+
+def built(model=STUDY):
+    stored = load(str(model))
+    return build(stored.settings, stored.typed, stored.is_copy)
+
+
+def edit(changes):
+    STUDY.write_text(overlaid(STUDY.read_text(encoding="utf-8"), changes), encoding="utf-8")
+
+
+def with_role(settings, role):
+    return [field.name for field in fields(settings) if field.metadata.get("role") == role]
+
+
+def named(study):
+    return set(re.findall(r"\w+", " ".join(study.borrowed_assumptions())))
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_a_copy_is_the_preset_until_it_is_edited(command, preset):
+    status, out, _ = command("init", preset, "mine")
+    assert (status, "model=mine/study.yaml" in out) == (0, True)
+    text, original, copy = STUDY.read_text(encoding="utf-8"), built(preset), built()
+    files = examples(load(preset).settings)
+    assert "builtin:" not in text
+    assert all(Path(getattr(copy.settings, key)).parent.samefile("mine") for key in files)
+    paths = dict.fromkeys(files)
+    assert asdict(copy.settings) | paths == asdict(original.settings) | paths
+    assert (copy.chosen, copy.borrowed_assumptions()) == (set(), [])
+    comments = re.findall(r"^ *(# .*)", preset_path(preset).read_text(encoding="utf-8"), re.M)
+    assert all(comment in text for comment in comments[1:])
+
+    blank = type(copy.settings)()
+    assumptions = set(with_role(blank, "assumption"))
+    edit("decimal: point")
+    changed = built()
+    assert (changed.settings.title, changed.settings.source) == (None, None)
+    assert changed.settings.notes == []
+    assert assumptions | set(files) <= named(changed)
+
+    STUDY.write_text(text, encoding="utf-8")
+    if data := [key for key in with_role(blank, "data") if key in files]:
+        with Path(getattr(copy.settings, data[0])).open("a") as file:
+            file.write("1,2,3\n")
+    else:
+        edit("growth: {l_inf: 100}")
+    changed = built()
+    assert changed.chosen == {data[0] if data else "growth.l_inf"}
+    assert all(
+        getattr(changed.settings, k) == getattr(blank, k) for k in with_role(blank, "caption")
+    )
+    assert assumptions <= named(changed)
+
+
+def test_a_checked_value_is_the_users(command):
+    command("init", "shrimp_schaefer", "mine")
+    Path("mine/annual_series.csv").write_text("year,catch\n")
+    edit("title: Prawns")
+    assert (built().settings.title, built().settings.price) == ("Prawns", None)
+    assert "price" in named(built())
+    edit(f"notes: {[*load('shrimp_schaefer').settings['notes'], 'Mine']}")
+    assert built().settings.notes == ["Mine"]
+    edit("checked: [price]")
+    assert built().settings.price == 10000
+    assert "price" not in named(built())
+    edit("checked: [prize]")
+    assert "Did you mean price?" in command(f"model={STUDY}").err
+
+
+def test_an_edited_copy_warns_again_when_repeated(command):
+    command("init", "swordfish_closure", "mine")
+    edit("reduction_percent: 20")
+    first = command(f"model={STUDY}", "report=none", "out=a").out
+    assert "Swordfish" not in first
+    assert "example data: landings, monthly" in first
+    assert command("model=a/run.json", "out=a").out == first
+
+
+def test_the_fleets_files_give_the_presets_numbers(command):
+    command("init", "vms", "mine")
+    copy, original = fisheries_jax.run(STUDY), fisheries_jax.run("vms")
+    assert any("synthetic" in warning for warning in copy.warnings)
+    for name, table in copy.tables.items():
+        pd.testing.assert_frame_equal(table, original.tables[name][table.columns], rtol=1e-12)
+
+
+def test_init_never_overwrites(command):
+    Path("illex").mkdir()
+    Path("illex/catch_survey_data.csv").write_text("mine")
+    status, _, err = command("init", "illex")
+    assert (status, "catch_survey_data.csv exists already" in err) == (2, True)
+    assert [path.read_text() for path in Path("illex").iterdir()] == ["mine"]
+    assert "Did you mean illex?" in command("init", "ilex").err
+    assert "init PRESET" in command("init").err
+
+
+def test_an_overlay_adds_to_groups_of_either_style():
+    base = "a: {x: 1} # one\nb:\n  x: [1] # two\n\n# three\nc: 1\n"
+    text = overlaid(base, "a:\n  y: 2\nb: {y: 3, z: 4}\n# four\nd: 5 # five\n")
+    expected = {"a": {"x": 1, "y": 2}, "b": {"x": [1], "y": 3, "z": 4}, "c": 1, "d": 5}
+    assert yaml.safe_load(text) == expected
+    assert re.findall(r"# (\w+)", text) == ["one", "two", "three", "four", "five"]

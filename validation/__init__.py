@@ -1,1 +1,0 @@
-"""Our results against the source studies'. ``python -m validation`` rewrites docs/validation.md."""
