@@ -9,10 +9,10 @@ import pandas as pd
 
 from fisheries_jax.bycatch.age import model as age_model
 from fisheries_jax.bycatch.age.model import COUNTING_RULES
+from fisheries_jax.bycatch.age.summary import headline, key_numbers
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import Inputs, effort_table, needed, surveyed, with_total
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.bycatch.summary import age_headline, age_numbers
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
@@ -78,8 +78,8 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
             f"To grow at model.max_growth, each mature female needs {2 * births:.3g} young a year. "
             "If your species bears only one, check the survival and maturity."
         )
-    headline = age_headline(s, inputs, summary, counted.sum())
-    return Findings(tables, headline, warnings, key_numbers=age_numbers(summary))
+    lines = headline(s, inputs, summary, counted.sum())
+    return Findings(tables, lines, warnings, key_numbers(summary))
 
 
 def _histories(catchability: jax.Array, *shared: Any) -> Any:

@@ -9,9 +9,9 @@ from scipy.special import chdtrc
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.fit.inputs import Problem, pose
 from fisheries_jax.bycatch.fit.intervals import Intervals, fit, intervals
+from fisheries_jax.bycatch.fit.summary import LIMITS, headline, key_numbers
 from fisheries_jax.bycatch.inputs import Inputs, effort_table
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.bycatch.summary import LIMITS, fit_headline, fit_numbers
 from fisheries_jax.numerics.fitting import FitStatus
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
@@ -55,8 +55,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         tables["residuals"] = _residuals(problem, found.expected)
         tables["trajectories"] = _trajectories(inputs, found)
         warnings = _warnings(inputs, tables, found)
-    headline = fit_headline(s, status, tables)
-    return Findings(tables, headline, warnings, key_numbers=fit_numbers(status, tables))
+    return Findings(tables, headline(s, status, tables), warnings, key_numbers(status, tables))
 
 
 def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) -> pd.DataFrame:

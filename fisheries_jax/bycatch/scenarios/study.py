@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.bycatch import summary
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import MAX_GROWTH, Inputs, effort_table, surveyed, with_total
 from fisheries_jax.bycatch.observed import observed_rates, read_captures
+from fisheries_jax.bycatch.scenarios import summary
 from fisheries_jax.bycatch.scenarios.calibration import calibration
 from fisheries_jax.bycatch.scenarios.draws import Draws, draw
 from fisheries_jax.bycatch.scenarios.simulation import histories, outcomes, projections
@@ -70,13 +70,10 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
             f"The yearly tables use the first {followed:,} draws; scenarios.csv uses them all."
         )
     tables |= _yearly(s, inputs, draws, followed, future)
-    warnings += summary.scenario_warnings(s, tables)
+    warnings += summary.warnings(s, tables)
     tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
     initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
-    headline, numbers = (
-        summary.scenario_headline(s, inputs, tables),
-        summary.scenario_numbers(tables),
-    )
+    headline, numbers = summary.headline(s, inputs, tables), summary.key_numbers(tables)
     return Findings(tables, headline, warnings, detail=initial, key_numbers=numbers)
 
 

@@ -115,3 +115,13 @@ def provenance(settings: dict[str, Any], run: dict[str, Any]) -> dict[str, str]:
         "Software": ", ".join(f"{name} {version}" for name, version in run["versions"].items()),
         "To repeat it": "fisheries-jax model=run.json, with the run.json beside this file",
     }
+
+
+def listing(
+    name: str, caption: str, rows: pd.DataFrame, keys: list[str], **shown: tuple[str, Format]
+) -> Pivot:
+    """``shown`` gives the heading and format of each column to keep."""
+    frame = rows.set_index(keys)[list(shown)]
+    frame.columns = pd.Index([heading for heading, _ in shown.values()])
+    frame.index.names = [key.replace("_", " ").capitalize() for key in keys]
+    return Pivot(name, caption, frame, [number_format for _, number_format in shown.values()])

@@ -1,0 +1,93 @@
+"""The answer and its caveats, in words."""
+
+from fisheries_jax.bycatch.inputs import Inputs
+from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.bycatch.summary import RATE
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import amount, columns, counted
+
+
+def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
+    first, last = inputs.years[[0, -1]]
+    rows = [["scenario", "rate", f"animals in {first}", "95%", f"{last} over {first}", "95%"]]
+    for row in tables["scenarios"].itertuples():
+        found = [
+            amount(row.initial_median, digits=3),
+            f"{amount(row.initial_low, digits=3)} to {amount(row.initial_high, digits=3)}",
+            f"{row.status_median:.2f}",
+            f"{row.status_low:.2f} to {row.status_high:.2f}",
+        ]
+        shown = found if row.left_out < 1 else ["wiped out", "", "", ""]
+        rows.append([row.scenario, amount(row.rate, digits=3), *shown])
+    lines = [
+        s.title or "Depletion by bycatch",
+        f"Medians of {s.draws:,} draws, over {counted(len(inputs.areas), 'area')}. {RATE}",
+        *columns(rows),
+    ]
+    if "calibration" in tables:
+        lines.append(
+            f"A rate of {amount(tables['calibration'].rate[0])} gives "
+            f"{amount(s.calibration.initial_total or 0)} animals in {first}."
+        )
+    pbr = amount(tables["pbr"].pbr[0], digits=3, down=True)
+    return [
+        *lines,
+        f"Potential biological removal: {pbr} animals a year ({s.abundance.year} estimate, "
+        f"recovery factor {s.pbr.recovery_factor:g}).",
+    ]
+
+
+def key_numbers(tables: Tables) -> dict[str, float]:
+    first = tables["scenarios"].iloc[0]
+    return {
+        "rate": first.rate,
+        "initial_abundance": first.initial_median,
+        "final_status": first.status_median,
+        "final_status_low": first.status_low,
+        "final_status_high": first.status_high,
+        "pbr": tables["pbr"].pbr[0],
+    }
+
+
+def warnings(s: Settings, tables: Tables) -> list[str]:
+    found = []
+    if "observed_rates" in tables and not tables["observed_rates"].captures.any():
+        found.append(
+            "No capture was observed, so the observed rate is 0. That does not show the nets to "
+            f"be safe: its 95% interval reaches {amount(tables['observed_rates'].high.max())}."
+        )
+    drawn = s.max_growth_range
+    if drawn and not min(drawn) <= (s.max_growth or 1) <= max(drawn):
+        found.append(
+            f"model.max_growth={s.max_growth:g} is outside model.max_growth_range={drawn}. "
+            "Scenarios draw λ from the range; set it too."
+        )
+    for row in tables["scenarios"].query("wiped_out > 0").itertuples():
+        text = f"Scenario {row.scenario}: the rate wipes an area out in {_share(row.wiped_out)}."
+        if row.left_out:
+            text += (
+                f" In {_share(row.left_out)} that happens before the {s.abundance.year} survey "
+                "found animals there; those have no history and are left out of the results."
+            )
+        found.append(text)
+    scenarios = tables["scenarios"]
+    if extreme := list(
+        scenarios.scenario[scenarios.initial_median > 100 * tables["pbr"].abundance[0]]
+    ):
+        found.append(
+            f"In scenario {', '.join(extreme)}, over 99% of the animals are gone by the survey. "
+            "Check the rate and the units: a small change in either moves the result a long way."
+        )
+    if "projection" in tables:
+        ends = tables["projection"].groupby(["scenario", "effort_multiple"], sort=False).wiped_out
+        lost = (ends.last() - ends.first()).loc[lambda share: share > 0]
+        found += [
+            f"Scenario {name}: {multiple:g} times the last year's effort goes on to wipe an area "
+            f"out in {_share(share)}."
+            for (name, multiple), share in lost.items()
+        ]
+    return found
+
+
+def _share(share: float) -> str:
+    return f"{amount(100 * share, digits=2)}% of draws"
