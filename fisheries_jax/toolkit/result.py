@@ -25,6 +25,20 @@ class Findings(NamedTuple):
     """Text files in a layout of their own, by path within the output folder."""
 
 
+@dataclass
+class Reading:
+    """How an input table was read."""
+
+    columns: dict[str, str]
+    """The header that played each part."""
+    units: dict[str, str] = field(default_factory=dict)
+    """By part, where the unit is known."""
+    rows: int = 0
+    rows_used: int = 0
+    unused: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
 class Source(NamedTuple):
     """One input table."""
 
@@ -32,6 +46,7 @@ class Source(NamedTuple):
     sha256: str
     content: bytes | None = None
     """A DataFrame as CSV, kept so that a saved run can be repeated."""
+    reading: Reading | None = None
 
 
 class Hardware(NamedTuple):

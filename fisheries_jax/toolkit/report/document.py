@@ -110,11 +110,26 @@ def provenance(settings: dict[str, Any], run: dict[str, Any]) -> dict[str, str]:
     rows = {"Source": settings["source"]} if settings["source"] else {}
     for key, source in run["inputs"].items():
         rows[f"Input: {key}"] = f"{source['name']} (SHA-256 {source['sha256']})"
+        if "columns" in source:
+            rows[f"How {key} was read"] = _how_read(source)
     return rows | {
         "Run": f"{run['created']}, on {run['device']}, with seed {run['seed']}",
         "Software": ", ".join(f"{name} {version}" for name, version in run["versions"].items()),
         "To repeat it": "fisheries-jax model=run.json, with the run.json beside this file",
     }
+
+
+def _how_read(source: dict[str, Any]) -> str:
+    units, unused = source["units"], source["unused"]
+    parts = "; ".join(
+        f"{part}: {header!r}" + (f" ({units[part]})" if part in units else "")
+        for part, header in source["columns"].items()
+    )
+    sentences = [f"Used {source['rows_used']:,} of {source['rows']:,} rows. Columns for {parts}."]
+    if unused:
+        more = f" and {len(unused) - 30:,} more" if unused[30:] else ""
+        sentences.append(f"Not used: {', '.join(unused[:30])}{more}.")
+    return " ".join([*sentences, *source["notes"]])
 
 
 def listing(

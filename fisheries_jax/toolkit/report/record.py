@@ -3,6 +3,7 @@
 import json
 import platform
 import sys
+from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -48,6 +49,7 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
         "figures": figures,
         "inputs": {
             key: {"name": source.name, "sha256": source.sha256}
+            | (asdict(source.reading) if source.reading else {})
             for key, source in result._provenance.sources.items()
         },
         "versions": {"python": platform.python_version()}

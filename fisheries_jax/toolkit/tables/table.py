@@ -13,7 +13,7 @@ import pandas as pd
 
 from fisheries_jax import datasets
 from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.result import Source
+from fisheries_jax.toolkit.result import Reading, Source
 from fisheries_jax.toolkit.setting_fields import split_sheet
 from fisheries_jax.toolkit.tables.cells import Cell, Layout, Percent, Row, layouts, read_bytes
 from fisheries_jax.toolkit.tables.header import (
@@ -147,6 +147,10 @@ class Reader:
             f"{name} has changed since the run that is being repeated. To run with it as it is "
             f"now, name it again with model.{key.partition('.')[0]}.",
         )
+
+    def note_reading(self, key: str, reading: Reading) -> None:
+        """Record how an input that has been noted was read, for the report and run.json."""
+        self.sources[key] = self.sources[key]._replace(reading=reading)
 
     def read(self, key: str, source: Any, columns: Sequence[Column]) -> Table:
         """Read the path or DataFrame that the setting ``model.<key>`` holds."""
