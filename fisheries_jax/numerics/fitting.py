@@ -27,7 +27,8 @@ class FitStatus(IntEnum):
     NOT_IDENTIFIABLE = 2
     """Other values fit as well; `Fit.identified` says which parameters are still determined."""
     NOT_CONVERGED = 3
-    """The lowest point found is no minimum, or the objective is undefined at every start."""
+    """The lowest point found is no minimum, or lies in a valley so narrow that rounding hides
+    whether it is one; or the objective is undefined at every start."""
 
 
 class Fit(NamedTuple):
@@ -88,6 +89,8 @@ def minimise(
     The objective should be a negative log-likelihood, and a change of 1 in a parameter should be
     a large one, as it is for a logarithm. A parameter is then not identified if it moves along a
     direction with no curvature, or if two searches end equally low at different values of it.
+    Curvature counts however much steeper another direction is, until rounding hides it, at a
+    ratio of about 1e12.
 
     ``estimate`` and ``value`` are differentiated in whatever the objective closes over, by the
     implicit function theorem, to first order. The other fields have no gradient.
@@ -106,9 +109,9 @@ def minimise(
     # A ridge that runs into a bound is still a ridge, so only a real slope counts as holding.
     least_slope = _FLAT * jnp.sqrt(jnp.maximum(abs(jnp.diag(best.hessian)), 1))
     held = _held(best, lower, upper, least_slope)
-    inverse, on_ridge, saddle = _invert(best.hessian, held, resolution)
+    inverse, on_ridge, doubtful = _invert(best, held, resolution)
     apart = (ends.x - best.x) ** 2 > 0.01 * jnp.diag(inverse) + resolution
-    converged = settled[winner] & ~saddle & (lower <= upper).all()
+    converged = settled[winner] & ~doubtful & (lower <= upper).all()
     identified = converged & ~on_ridge & ~(apart & tied[:, None]).any(axis=0)
     at_bound = ~fixed & ((best.x <= lower) | (best.x >= upper))
 
@@ -156,10 +159,10 @@ def _search(
         damping = jnp.where(accept, state.damping / 5, jnp.maximum(state.damping * 8, 1e-6))
 
         held = _held(point, lower, upper, 0)
-        scale, curvature, directions = _decompose(point.hessian, held)
+        scale, curvature, directions, error = _decompose(point, held)
         slope = (jnp.where(held, 0, point.gradient) * scale) @ directions
         # The curvature's size, without its sign, leads downhill from a saddle too.
-        curvature = abs(curvature) + eps**0.625
+        curvature = abs(curvature) + jnp.where(curvature > error, 0, eps**0.625)
         step = jnp.where(held, 0, -scale * (directions @ (slope / (curvature + damping))))
         step /= jnp.maximum(1, (abs(step) / jnp.maximum(2, abs(point.x))).max())
         gain_left = (slope**2 / curvature).sum()
@@ -192,20 +195,28 @@ def _held(point: _Point, lower: Array, upper: Array, least_slope: ArrayLike) -> 
     return below | (point.x >= upper) & (-point.gradient > least_slope) | (lower == upper)
 
 
-def _decompose(hessian: Array, held: Array) -> tuple[Array, Array, Array]:
-    """The scale that gives the free block a unit diagonal, and its eigenvalues and vectors."""
+def _decompose(point: _Point, held: Array) -> tuple[Array, Array, Array, Array]:
+    """The scale that gives the free block a unit diagonal, its eigenvalues and vectors, and the
+    largest eigenvalues that a level direction could show by error."""
+    hessian, eps = point.hessian, float(jnp.finfo(point.x.dtype).eps)
     free_block = jnp.where(held | held[:, None], jnp.eye(held.size, dtype=hessian.dtype), hessian)
     scale = lax.rsqrt(jnp.maximum(abs(jnp.diag(free_block)), _FLAT))
     curvature, directions = jnp.linalg.eigh(free_block * scale * scale[:, None])
-    return scale, curvature, directions
+    # Beside the floor of a level valley that bends, the slope of its wall passes for curvature.
+    wall = 100 * abs(jnp.where(held, 0, point.gradient)).sum() * (scale**2 @ directions**2)
+    return scale, curvature, directions, jnp.minimum(1000 * eps + wall, eps**0.5)
 
 
-def _invert(hessian: Array, held: Array, resolution: float) -> tuple[Array, Array, Array]:
-    """A generalised inverse, the parameters along flat directions, and whether any curves down."""
-    scale, curvature, directions = _decompose(hessian, held)
+def _invert(point: _Point, held: Array, resolution: float) -> tuple[Array, Array, Array]:
+    """A generalised inverse, the parameters along flat directions, and whether any direction
+    curves down or cannot be judged."""
+    scale, curvature, directions, error = _decompose(point, held)
     moves = directions * scale[:, None]
-    least = jnp.maximum(resolution, _FLAT * (moves**2).sum(axis=0))
-    flat = curvature <= least
+    unit = (moves**2).sum(axis=0)
+    flat = curvature <= jnp.maximum(error, _FLAT * unit)
     inverse = (moves / jnp.where(flat, jnp.inf, curvature)) @ moves.T
     on_ridge = ~held & (jnp.where(flat, directions**2, 0).sum(axis=1) > resolution)
-    return jnp.where(held | held[:, None], 0, inverse), on_ridge, (curvature < -100 * least).any()
+    saddle = curvature < -100 * jnp.maximum(resolution, _FLAT * unit)
+    # An error this large could hide the curvature of a standard error of 1.
+    hidden = flat & (error > unit)
+    return jnp.where(held | held[:, None], 0, inverse), on_ridge, (saddle | hidden).any()

@@ -100,27 +100,31 @@ def fit_dynamic(history: History, r_bounds: ArrayLike, k_bounds: ArrayLike) -> F
     """Maximum likelihood for ``estimate`` = (log r, log K), from starts along the whole range of r.
 
     Checked against the Namibian hake of Polacheck, Hilborn and Punt (1993), as MQMF fits it.
+    A stock that stays low for decades can make the valley too narrow for a Hessian in float64.
+    The status is then ``NOT_CONVERGED``, and the estimate is the best of the profile in r.
     """
     lower, upper = jnp.log(jnp.stack(as_floats(r_bounds, k_bounds), axis=1))
     # The valley is narrow and ends at a cliff, where the stock runs out: start on its floor.
-    log_r = jnp.linspace(lower[0], upper[0], _STARTS)
-    log_k, _ = _best_log_k(*lax.stop_gradient((jnp.exp(log_r), history, lower[1], upper[1])))
+    starts = _starts(*lax.stop_gradient((history, lower, upper)))
     # Relative to the upper bounds, the search takes the same steps in any unit.
     fit = minimise(
         lambda x: negative_log_likelihood(
             jnp.exp(x[0] + upper[0]), jnp.exp(x[1] + upper[1]), history
         ),
-        jnp.column_stack([log_r, log_k]) - upper,
+        starts - upper,
         lower - upper,
         0,
-        max_steps=1000,
+        max_steps=100,
     )
     return fit._replace(estimate=fit.estimate + upper, start_estimates=fit.start_estimates + upper)
 
 
 @jax.jit
 def profile(r: ArrayLike, history: History, k_bounds: ArrayLike, limit: ArrayLike) -> Profile:
-    """For each of ``r``, the best K, and the range of K whose likelihood is within ``limit``."""
+    """For each of ``r``, the best K, and the range of K whose likelihood is within ``limit``.
+
+    The history's ``initial_depletion`` may differ for each of ``r``.
+    """
     r, ends = jnp.asarray(r), jnp.log(jnp.asarray(k_bounds))
     log_k, value = _best_log_k(r, history, ends[0], ends[1])
 
@@ -198,7 +202,24 @@ def _last_passing(passes: Callable[[Array], Array], inside: Array, outside: Arra
         passed = passes(middle)
         return jnp.where(passed, middle, inside), jnp.where(passed, outside, middle)
 
-    return lax.fori_loop(0, 45, halve, tuple(jnp.broadcast_arrays(inside, outside)))[0]
+    return lax.fori_loop(0, 55, halve, tuple(jnp.broadcast_arrays(inside, outside)))[0]
+
+
+def _starts(history: History, lower: Array, upper: Array) -> Array:
+    """[start, 2]: points along the valley's floor, of which one is its lowest.
+
+    Newton's straight steps cannot follow a narrow valley that bends, so finer and finer grids
+    of r find that one.
+    """
+
+    def zoom(ends: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
+        log_r = jnp.linspace(ends[0], ends[1], _STARTS)
+        log_k, value = _best_log_k(jnp.exp(log_r), history, lower[1], upper[1])
+        beside = jnp.clip(jnp.argmin(value) + jnp.array([-1, 1]), 0, _STARTS - 1)
+        return log_r[beside], (jnp.column_stack([log_r, log_k]), value)
+
+    points, values = lax.scan(zoom, jnp.stack([lower[0], upper[0]]), length=6)[1]
+    return points[0].at[jnp.argmin(values[0])].set(points.reshape(-1, 2)[jnp.argmin(values)])
 
 
 def _best_log_k(r: Array, history: History, lower: Array, upper: Array) -> tuple[Array, Array]:
@@ -214,15 +235,17 @@ def _best_log_k(r: Array, history: History, lower: Array, upper: Array) -> tuple
         return ((biomass[:, :-1] > 0) | ~observed).all(axis=1)
 
     cliff = _last_passing(lasts, jnp.full(r.shape, upper), lower)[:, None]
+    by_row = history._replace(initial_depletion=jnp.asarray(history.initial_depletion)[..., None])
     steps = jnp.linspace(-1, 1, 49, dtype=lower.dtype)
 
     def log_k_at(place: Array) -> Array:
-        return cliff + (upper - cliff) * jnp.exp(place)
+        # The first few places stride on down to the last digit of K.
+        return cliff + (upper - cliff) * jnp.exp(jnp.minimum(place, 4 * place + 60))
 
     def zoom(_: Array, state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
         centre, _, reach = state
         places = jnp.minimum(centre + reach * steps, 0)
-        values = negative_log_likelihood(r[:, None], jnp.exp(log_k_at(places)), history)
+        values = negative_log_likelihood(r[:, None], jnp.exp(log_k_at(places)), by_row)
         best = jnp.take_along_axis(places, jnp.argmin(values, axis=1)[:, None], axis=1)
         return best, values.min(axis=1), reach / 24
 

@@ -16,6 +16,9 @@ PROBLEMS = {
     "valley": lambda x: (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum(),
     "ridge": lambda x: (x[0] + x[1] - 1) ** 2 + 2 * (x[2] - 3) ** 2,
     "curved ridge": lambda x: 50 * (jnp.exp(x[0]) + jnp.exp(x[1]) - 3) ** 2 + 2 * (x[2] - 3) ** 2,
+    "narrow": lambda x: 1e11 * (x[0] + x[1] - 1) ** 2 + (x[0] - x[1]) ** 2 + x[2] ** 2,
+    "too narrow": lambda x: 1e15 * (x[0] + x[1] - 1) ** 2 + (x[0] - x[1]) ** 2 + x[2] ** 2,
+    "steep ridge": lambda x: 1e9 * (x[0] + 0.3 * x[1] - 1) ** 2 + 2 * (x[2] - 3) ** 2,
     "unused": lambda x: (x[0] - 1) ** 2 + 2 * (x[2] - 3) ** 2,
     "asymptote": lambda x: jnp.exp(x[0]) + x[1] ** 2 + 2 * (x[2] - 3) ** 2,
     "twins": lambda x: (x[0] ** 2 - 1) ** 2 + x[1] ** 2 + 2 * (x[2] - 3) ** 2,
@@ -44,6 +47,13 @@ def test_finds_the_minimum_of_a_curved_valley_with_its_covariance():
     assert fit.start_converged.all() and fit.gradient_norm < 1e-10
     np.testing.assert_allclose(fit.start_estimates, 1, atol=1e-10)
     np.testing.assert_allclose(fit.covariance, np.linalg.inv(optimize.rosen_hess(np.ones(3))))
+
+
+def test_a_narrow_valley_with_a_lowest_point_is_identified():
+    fit = solve("narrow")
+    assert fit.status == FitStatus.CONVERGED
+    np.testing.assert_allclose(fit.start_estimates, [[0.5, 0.5, 0]] * 3, atol=1e-7)
+    np.testing.assert_allclose(np.diag(fit.covariance), [0.125, 0.125, 0.5], rtol=1e-3)
 
 
 def test_keeps_the_lowest_of_several_minima():
@@ -86,6 +96,7 @@ def test_equal_bounds_fix_a_parameter():
     [
         ("ridge", [False, False, True]),
         ("curved ridge", [False, False, True]),
+        ("steep ridge", [False, False, True]),
         ("unused", [True, False, True]),
         ("asymptote", [False, True, True]),
     ],
@@ -122,6 +133,7 @@ def test_steps_and_starts_where_the_objective_is_undefined_are_passed_over():
         ("valley", {"max_steps": 2}),
         ("valley", {"lower": np.ones(3), "upper": np.zeros(3)}),
         ("downhill", {}),
+        ("too narrow", {}),
         ("positive only", {"starts": -np.ones((3, 3))}),
         ("twins", {"starts": np.zeros((3, 3))}),
     ],
