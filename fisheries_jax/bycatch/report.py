@@ -5,8 +5,9 @@ from fisheries_jax.bycatch.effort import describe_adjustments
 from fisheries_jax.bycatch.fit import report as fit_report
 from fisheries_jax.bycatch.scenarios import report as scenario_report
 from fisheries_jax.bycatch.study import Detail
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import Format, capitalised
 
 _ANALYSES = {"scenarios": scenario_report, "fit": fit_report, "age_structured": age_report}
 
@@ -32,7 +33,7 @@ def _shared_assumptions(detail: Detail) -> dict[str, str]:
         "Effort": f"Rows of one year and area are summed.{targets}",
     }
     if steps := describe_adjustments(s):
-        found["Changes to effort"] = f"{steps[0].upper()}{steps[1:]}."
+        found["Changes to effort"] = f"{capitalised(steps)}."
     if inputs.has_early_years:
         found["Early effort"] = (
             f"Before {inputs.first_recorded} it is the mean of the first {s.early_years} recorded "

@@ -1,23 +1,25 @@
 """Result in, the contents of the report out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-
-import pandas as pd
 
 from fisheries_jax.closure import figures, summary
 from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.summary import Detail
-from fisheries_jax.toolkit.dates import DAYS, day_in_words
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.dates import day_in_words
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import SHARE, WHOLE, Format
 
 _in_words = partial(day_in_words, short=True)
 
-_MEASURES = {
-    "days_closed": ("Days closed", Format(0)),
-    "landings_lost_percent": ("Landings lost (%)", Format(1)),
-}
+_MEASURES = Headings(
+    days_closed=Format(0, missing="unreachable"),
+    landings_lost_percent=("Landings lost (%)", Format(1, missing="unreachable")),
+)
 _ASSUMPTIONS = {
     "Effort": "It does not move to the open days or to other areas, and fish that are spared are "
     "not caught later in the year. If it does move, less is spared and less is lost.",
@@ -32,52 +34,35 @@ _ASSUMPTIONS = {
 def document(result: Result) -> Document:
     detail: Detail = result._detail
     tables, inputs = result.tables, detail.inputs
-    pivots = list(_pivots(tables, inputs))
-    firsts = range(0, len(inputs.areas), figures.AREAS_A_FIGURE)
-    pages = [figures.charts(tables, inputs, first) for first in firsts]
+    pivots = list(_pivots(inputs, tables))
     return Document(
         title=result.headline[0],
         answer=[summary.aim(inputs, detail.reduction_percent)],
         answer_table=pivots[0],
         explanation=summary.overall_cost(tables),
         pivots=pivots,
-        summary_charts=pages[0],
-        more_charts=[chart for page in pages[1:] for chart in page],
+        figures=list(figures.charts(inputs, tables)),
         assumptions=_ASSUMPTIONS,
     )
 
 
-def _marked(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.astype(object).where(frame.notna(), "unreachable")
-
-
-def _pivots(tables: summary.Tables, inputs: Inputs) -> Iterator[Pivot]:
-    rows = tables["choices"]
-    if len(rows):
-        index = pd.MultiIndex.from_arrays(
-            [rows.choice.map(summary.CHOICES), rows.area], names=["Choice", "Area"]
-        )
-        shown = {name: rows[key] for key, (name, _) in _MEASURES.items()}
-        frame = pd.DataFrame({"Start": rows.start.map(_in_words), **shown}).set_axis(index)
-        formats = [Format(), *(shown for _, shown in _MEASURES.values())]
-        yield Pivot("Choices", "Closures that reach each area's target.", _marked(frame), formats)
-    names = {
-        "base_small_fish": f"Small fish, {inputs.base_year}",
-        "small_fish": f"Small fish, {inputs.year}",
-        "percent_small": f"Percent small, {inputs.year}",
-        "target": "Target",
-        "whole_year": "A whole year spares",
-    }
-    targets = tables["targets"].set_index("area")[list(names)].dropna(axis=1)
-    yield Pivot(
-        "Targets",
-        "Each area's target, in percentage points of all the fish that it catches in a year.",
-        targets.rename(columns=names).rename_axis("Area"),
-        [Format(0 if key.endswith("fish") else 2) for key in targets],
+def _pivots(inputs: Inputs, tables: Tables) -> Iterator[Pivot]:
+    if len(rows := tables["choices"]):
+        rows = rows.assign(choice=rows.choice.map(summary.CHOICES), start=rows.start.map(_in_words))
+        caption = "Closures that reach each area's target."
+        yield _MEASURES.listing("Choices", caption, rows, ["choice", "area"], "start", *_MEASURES)
+    targets = Headings(
+        base_small_fish=(f"Small fish, {inputs.base_year}", WHOLE),
+        small_fish=(f"Small fish, {inputs.year}", WHOLE),
+        percent_small=(f"Percent small, {inputs.year}", SHARE),
+        target=SHARE,
+        whole_year=("A whole year spares", SHARE),
     )
-    days = [day for day in DAYS if day.endswith(("-01", "-15"))]
-    for key, (name, number_format) in _MEASURES.items():
-        frame = tables["closures"].pivot(index="start", columns="area", values=key)
-        frame = frame.loc[days, inputs.areas.area].rename(index=_in_words).rename_axis("Start")
+    caption = "Each area's target, in percentage points of all the fish that it catches in a year."
+    yield targets.listing("Targets", caption, tables["targets"][["area", *targets]], ["area"])
+    rows = tables["closures"][tables["closures"].start.str.endswith(("-01", "-15"))]
+    for measure in _MEASURES:
+        name = _MEASURES.of(measure)[0]
         caption = f"{name}, by start. closures.csv has every day."
-        yield Pivot(name, caption, _marked(frame), number_format)
+        pivot = _MEASURES.crossed(name, caption, rows, "start", "area", measure)
+        yield replace(pivot, frame=pivot.frame[inputs.areas.area].rename(index=_in_words))

@@ -8,7 +8,11 @@ from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.toolkit.dates import day_in_words
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import columns, shortened
+from fisheries_jax.toolkit.text import (
+    columns,
+    shortened,
+    titled,
+)
 
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 
@@ -60,8 +64,7 @@ def key_numbers(reduction: float, tables: Tables) -> dict[str, float]:
 
 
 def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> list[str]:
-    lines = [f"{s.title}: closure calendar" if s.title else "Closure calendar"]
-    lines.append(aim(inputs, reduction))
+    lines = [titled(s.title, "closure calendar"), aim(inputs, reduction)]
     if reduction <= 0:
         return lines
     reached = tables["choices"].dropna()

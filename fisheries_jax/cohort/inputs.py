@@ -8,10 +8,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from fisheries_jax.cohort.life import Life
 from fisheries_jax.cohort.model import Cohort, Economics, Season
 from fisheries_jax.cohort.settings import Settings
-from fisheries_jax.toolkit.dates import day_setting, has_year
+from fisheries_jax.toolkit.dates import Calendar, day_setting, has_year
 from fisheries_jax.toolkit.distributions import grid_points
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.setting_fields import require_within, series
@@ -39,7 +38,7 @@ Refuse = Callable[[str, str], NoReturn]
 
 @dataclass
 class Inputs:
-    life: Life
+    life: Calendar
     cohort: Cohort
     """With the mean of each growth parameter."""
     economics: Economics
@@ -56,7 +55,7 @@ class Inputs:
 
 def prepare(s: Settings, reader: Reader) -> Inputs:
     _check_numbers(s)
-    life = Life(day_setting("model.start", s.start), s.days)
+    life = Calendar(day_setting("model.start", s.start), s.days)
     growth = _growth(s, reader)
     fleets = np.array(series("model.fleets", s.fleets, at_least=1, at_most=1e7))
     require((fleets % 1 == 0).all(), "model.fleets must be whole numbers of vessels.")
@@ -136,23 +135,26 @@ def _is_in_centimetres(table: Table) -> bool:
     return unit is not None and unit[1] == "cm"
 
 
-def _season(life: Life, row: Mapping[str, Any], refuse: Refuse) -> tuple[float, ...]:
+def _season(life: Calendar, row: Mapping[str, Any], refuse: Refuse) -> tuple[float, ...]:
     vessels, vessel_days = row["vessels"], row["vessel_days"]
     if not 1 <= vessels <= 1e7:
         refuse("vessels", "must be from 1 to 10,000,000")
     if not vessel_days > 0:
         refuse("vessel_days", "must be above 0")
+    outside = f"outside the cohort's life, {life.span(1, life.days)} (model.start, model.days)"
     days = []
     for name in ("opens", "closes"):
         try:
             days.append(life.day(row[name]))
         except InputError as error:
             refuse(name, str(error))
+        if days[-1] > life.days:
+            refuse(name, f"is {outside}")
     opens, closes = days
     if closes < opens:
         refuse(
             "closes",
-            f"a season from {life.span(opens, closes)} runs outside the cohort's life, {life}. "
+            f"a season from {life.span(opens, closes)} runs {outside}. "
             "Set model.start to the date on which it recruits",
         )
     if vessel_days > (most := vessels * (closes - opens + 1)):
@@ -161,7 +163,7 @@ def _season(life: Life, row: Mapping[str, Any], refuse: Refuse) -> tuple[float, 
     return vessels, vessel_days, opens, closes
 
 
-def _scenarios(s: Settings, life: Life, reader: Reader) -> Season:
+def _scenarios(s: Settings, life: Calendar, reader: Reader) -> Season:
     dates = ("opens", "closes")
     columns = [Column(name, text=name in dates) for name in Season._fields]
     table = reader.read("scenarios", s.scenarios, columns)
@@ -183,7 +185,7 @@ def _scenarios(s: Settings, life: Life, reader: Reader) -> Season:
     return Season(*np.array(seasons, float).T)
 
 
-def _reference(s: Settings, life: Life) -> Season:
+def _reference(s: Settings, life: Calendar) -> Season:
     given = asdict(s.reference)
     for name, value in given.items():
         require(value is not None, f"model.reference.{name} is needed, or model.catchability.")

@@ -9,7 +9,14 @@ from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Clark, Daily, Earnings, Search, Season
 from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import amount, columns, counted, percent, scale_for
+from fisheries_jax.toolkit.text import (
+    amount,
+    columns,
+    counted,
+    percent,
+    scale_for,
+    titled,
+)
 
 _SCENARIOS_PRINTED = 12
 
@@ -46,9 +53,7 @@ class Detail(NamedTuple):
 
     def choice(self, vessels: Any, opens: Any, closes: Any) -> str:
         """A fleet and season in words, from days or from their labels."""
-        life = self.inputs.life
-        days = (life.day(day) if isinstance(day, str) else day for day in (opens, closes))
-        return f"{counted(int(vessels), 'vessel')}, {life.span(*days)}"
+        return f"{counted(int(vessels), 'vessel')}, {self.inputs.life.span(opens, closes)}"
 
 
 def break_even_fleet(detail: Detail, fishing: str) -> float:
@@ -165,7 +170,7 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     s, inputs = detail.settings, detail.inputs
     seasons = inputs.fleets.size * s.days * (s.days + 1) // 2
     return [
-        f"{s.title + ': seasonal' if s.title else 'Seasonal'} bioeconomics",
+        titled(s.title, "seasonal bioeconomics"),
         f"{counted(inputs.fleets.size, 'fleet size')}, {seasons:,} seasons",
         stock(detail),
         "",

@@ -1,14 +1,21 @@
 """The report's tables, pivoted from the tidy ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from fisheries_jax.escapement.inputs import REPORTED_QUANTILES
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import describe_limit, main_threshold
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report.document import Format, Pivot
+from fisheries_jax.toolkit.report.document import Pivot
+from fisheries_jax.toolkit.report.headings import Headings
+from fisheries_jax.toolkit.text import (
+    AMOUNT,
+    Format,
+)
 
 VARIABLES = {
     "initial_biomass": "Initial biomass",
@@ -29,31 +36,28 @@ def observed_rows(table: pd.DataFrame) -> pd.DataFrame:
     return table[(table.catch_type == "observed") & (table.basis == table.basis.iloc[0])]
 
 
-def main_advice(tables: Tables, detail: Detail) -> Pivot:
+def main_advice(detail: Detail, tables: Tables) -> Pivot:
     advice, threshold = tables["advice"], main_threshold(detail.inputs)
     rows = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
     return _advice(rows, detail, [], f"escapement below {threshold:g}")
 
 
-def all_pivots(tables: Tables, detail: Detail) -> list[Pivot]:
-    advice = tables["advice"]
-    limits = zip(advice.measure, advice.threshold, strict=True)
-    advice = advice.assign(limit=[describe_limit(detail.settings, *limit) for limit in limits])
-    ratios = tables["abc_ofl"].pivot(
-        index=["stock_status", "p_star"], columns="ofl_cv", values="abc_over_ofl"
+def pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    s, advice = detail.settings, tables["advice"]
+    limits = list(map(partial(describe_limit, s), advice.measure, advice.threshold))
+    yield _advice(advice.assign(limit=limits), detail, ["limit"], "crossing the threshold")
+    headings = Headings(
+        dict.fromkeys(["abc_over_ofl", "probability", "value"], Format(3)),
+        **dict.fromkeys(["quota", "catch"], f"Quota ({s.unit})"),
+        stock_status="B/BMSY",
+        p_star="P*",
     )
-    return [
-        _advice(advice, detail, ["limit"], "crossing the threshold"),
-        Pivot(
-            "ABC over OFL",
-            "Acceptable biological catch as a share of the overfishing limit, by that limit's CV.",
-            ratios.rename(columns="CV {:g}".format).rename_axis(["B/BMSY", "P*"]),
-        ),
-        *_mean_risks(tables["mean_risk"], detail),
-        *_observed_risks(observed_rows(tables["risk"]), detail),
-        *_percentiles(observed_rows(tables["percentiles"]), detail),
-        *_medians(tables["percentiles"], detail),
-    ]
+    caption = "Acceptable biological catch as a share of the overfishing limit, by that limit's CV."
+    rows, by = tables["abc_ofl"], ["stock_status", "p_star"]
+    pivot = headings.crossed("ABC over OFL", caption, rows, by, "ofl_cv", "abc_over_ofl")
+    yield pivot.headed("CV {:g}".format)
+    yield from _risks(detail, tables, partial(headings.crossed, values="probability"))
+    yield from _percentiles(detail, tables, partial(headings.crossed, values="value"))
 
 
 def _advice(rows: pd.DataFrame, detail: Detail, lead: list[str], event: str) -> Pivot:
@@ -72,55 +76,40 @@ def _advice(rows: pd.DataFrame, detail: Detail, lead: list[str], event: str) -> 
     )
 
 
-def _mean_risks(mean_risk: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
-    quota = f"Quota ({detail.settings.unit})"
+def _risks(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) -> Iterator[Pivot]:
+    mean, observed = tables["mean_risk"], observed_rows(tables["risk"])
+    events = {measure: describe_limit(detail.settings, measure) for measure in _MEASURES}
     for measure, name in _MEASURES.items():
-        rows = mean_risk[mean_risk.measure == measure]
-        frame = rows.pivot(index="quota", columns=["basis", "threshold"], values="probability")
-        event = describe_limit(detail.settings, measure)
-        caption = f"Risk of {event}, by quota and basis, averaged over years."
-        yield Pivot(f"{name} risk by quota", caption, frame.rename_axis(quota))
-    rows = mean_risk[(mean_risk.measure == "infeasible") & (mean_risk.basis == "initial_biomass")]
+        caption = f"Risk of {events[measure]}, by quota and basis, averaged over years."
+        rows = mean[mean.measure == measure]
+        yield crossed(f"{name} risk by quota", caption, rows, "quota", ["basis", "threshold"])
+    rows = mean[(mean.measure == "infeasible") & (mean.basis == "initial_biomass")]
     if rows.probability.any():
-        yield Pivot(
-            "Infeasible by quota",
-            "Share of cells in which the quota is at least the whole starting stock, averaged "
-            "over years.",
-            rows.pivot(index="quota", columns="basis", values="probability").rename_axis(quota),
+        caption = (
+            "Share of cells in which the quota is at least the whole starting stock, averaged over "
+            "years."
         )
-
-
-def _observed_risks(risk: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
+        yield crossed("Infeasible by quota", caption, rows, "quota", "basis")
     for measure, name in _MEASURES.items():
-        rows = risk[risk.measure == measure]
-        frame = rows.pivot(index="year", columns="threshold", values="probability")
-        event = describe_limit(detail.settings, measure)
-        caption = f"Risk of {event}, by year, at the observed catch."
-        yield Pivot(f"{name} risk by year", caption, frame.rename_axis("Year"))
+        caption = f"Risk of {events[measure]}, by year, at the observed catch."
+        rows = observed[observed.measure == measure]
+        yield crossed(f"{name} risk by year", caption, rows, "year", "threshold")
 
 
-def _percentiles(percentiles: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
-    shown = percentiles[percentiles["quantile"].isin(REPORTED_QUANTILES)]
-    for variable, name in VARIABLES.items():
-        rows = shown[shown.variable == variable]
-        frame = rows.pivot(index="year", columns="quantile", values="value")
-        yield Pivot(
-            f"{name.replace('/', ' over ')} by year",
-            f"{with_unit(variable, detail)} at the observed catch: percentiles by year.",
-            frame.rename(columns="{:.0%}".format).rename_axis("Year"),
-            Format() if variable == "initial_biomass" else Format(3),
-        )
-
-
-def _medians(percentiles: pd.DataFrame, detail: Detail) -> Iterator[Pivot]:
-    medians = percentiles[(percentiles["quantile"] == 0.5) & (percentiles.catch_type == "quota")]
-    for variable, name in (("escapement", "escapement"), ("f_over_m", "F/M")):
+def _percentiles(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) -> Iterator[Pivot]:
+    every = tables["percentiles"]
+    observed = observed_rows(every[every["quantile"].isin(REPORTED_QUANTILES)])
+    for variable, label in VARIABLES.items():
+        name = f"{label.replace('/', ' over ')} by year"
+        caption = f"{with_unit(variable, detail)} at the observed catch: percentiles by year."
+        rows = observed[observed.variable == variable]
+        shown = AMOUNT if variable == "initial_biomass" else None
+        yield crossed(name, caption, rows, "year", "quantile", shown=shown).headed("{:.0%}".format)
+    medians = every[(every["quantile"] == 0.5) & (every.catch_type == "quota")]
+    for variable, label in (("escapement", "escapement"), ("f_over_m", "F/M")):
         for basis, rows in medians[medians.variable == variable].groupby("basis"):
-            frame = rows.pivot(index="catch", columns="year", values="value")
-            note = " inf: the quota cannot be taken in half the cells or more."
-            yield Pivot(
-                f"Median {name.replace('/', ' over ')}, {str(basis).removesuffix('_biomass')}",
-                f"Median {name} by quota and year, on the {basis} basis."
-                + (note if (rows.value == float("inf")).any() else ""),
-                frame.rename_axis(f"Quota ({detail.settings.unit})"),
-            )
+            name = f"Median {label.replace('/', ' over ')}, {basis.removesuffix('_biomass')}"
+            caption = f"Median {label} by quota and year, on the {basis} basis."
+            if np.isposinf(rows.value).any():
+                caption += " inf: the quota cannot be taken in half the cells or more."
+            yield crossed(name, caption, rows, "catch", "year")

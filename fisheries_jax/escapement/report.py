@@ -1,9 +1,8 @@
 """Result in, the contents of the report out."""
 
-import pandas as pd
-
 from fisheries_jax.escapement import figures, pivots, summary, year_figures
 from fisheries_jax.escapement.study import Detail
+from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Curve, Document, Explorer
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import amount
@@ -11,7 +10,7 @@ from fisheries_jax.toolkit.text import amount
 
 def document(result: Result) -> Document:
     detail: Detail = result._detail
-    inputs = detail.inputs
+    tables, inputs = result.tables, detail.inputs
     explanation = [f"The {basis} basis {summary.BASIS_MEANINGS[basis]}" for basis in inputs.bases]
     if len(inputs.bases) > 1:
         explanation[:0] = [
@@ -25,13 +24,12 @@ def document(result: Result) -> Document:
             "left with no fishing. A risk is the share of parameter sets in which a threshold is "
             f"crossed. This run covers {summary.scope(inputs)}."
         ],
-        answer_table=pivots.main_advice(result.tables, detail),
+        answer_table=pivots.main_advice(detail, tables),
         explanation=explanation,
-        pivots=pivots.all_pivots(result.tables, detail),
-        summary_charts=figures.summary_charts(result.tables, detail),
-        more_charts=year_figures.charts(detail),
+        pivots=list(pivots.pivots(detail, tables)),
+        figures=[*figures.summary_charts(tables, detail), *year_figures.charts(detail)],
         assumptions=_assumptions(detail),
-        explorer=_explorer(result.tables, detail),
+        explorer=_explorer(detail, tables),
     )
 
 
@@ -58,7 +56,7 @@ def _assumptions(detail: Detail) -> dict[str, str]:
     }
 
 
-def _explorer(tables: dict[str, pd.DataFrame], detail: Detail) -> Explorer:
+def _explorer(detail: Detail, tables: Tables) -> Explorer:
     s, inputs = detail
     risks = tables["mean_risk"].groupby(["measure", "threshold", "basis"]).probability
     levels = {

@@ -6,7 +6,12 @@ import pandas as pd
 from fisheries_jax.escapement.inputs import Inputs
 from fisheries_jax.escapement.observed import Observed
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.toolkit.text import amount, columns, counted
+from fisheries_jax.toolkit.text import (
+    amount,
+    columns,
+    counted,
+    titled,
+)
 
 BASIS_MEANINGS = {
     "final_biomass": "keeps the end-of-season biomass fixed, so a larger quota implies a larger "
@@ -43,7 +48,7 @@ def headline(settings: Settings, inputs: Inputs, advice: pd.DataFrame) -> list[s
         ]
         rows.append([f"{status:g}", f"{p_star:.3g}", *quotas])
     lines = [
-        f"{settings.title + ': escapement' if settings.title else 'Escapement'} risk",
+        titled(settings.title, "escapement risk"),
         scope(inputs),
         "",
         f"Largest quota with a mean risk of escapement below {threshold:g} of at most P*:",

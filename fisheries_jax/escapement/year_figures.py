@@ -1,6 +1,6 @@
 """The full report's figures, which look inside one year's grid at its observed catch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from fisheries_jax.escapement.model import season
 from fisheries_jax.escapement.pivots import with_unit
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import main_threshold
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.text import amount
 
@@ -23,13 +23,15 @@ _SCATTERED_CELLS = 20_000
 _season = jax.jit(season)
 
 
-def charts(detail: Detail) -> list[Chart]:
+def charts(detail: Detail) -> Iterator[Chart]:
+    def chart(name: str, caption: str, draw: Any, i: int, height: float = 3.8) -> Chart:
+        return Chart(name, caption, partial(draw, detail, i), (8, height), full_only=True)
+
     survey, grid = detail.inputs.survey, detail.inputs.grid
     listed = {name: " and ".join(f"{m:g}" for m in at) for name, at in _marks(detail).items()}
     marks = f"escapement of {listed['escapement']}"
     if listed["f"]:
         marks = f"F of {listed['f']}, {marks}"
-    found = []
     for i, year in enumerate(survey.year):
         if min(np.size(grid.catchability), np.size(grid.availability)) > 1:
             caption = (
@@ -37,37 +39,32 @@ def charts(detail: Detail) -> list[Chart]:
                 f"the median M ({np.median(grid.natural_mortality):.3g} a season). Dashed lines, "
                 f"where in range, mark {marks}."
             )
-            found.append(Chart(f"isopleths_{year}", caption, partial(_isopleths, detail, i)))
+            yield chart(f"isopleths_{year}", caption, _isopleths, i)
         caption = (
             f"{year}: distributions over all cells. Dotted lines mark {marks}, and F/M of "
             f"{listed['f_over_m']}."
         )
-        found.append(Chart(f"densities_{year}", caption, partial(_densities, detail, i), (8, 5)))
+        yield chart(f"densities_{year}", caption, _densities, i, 5)
     # A year with no catch would show nothing.
     fished = int(np.flatnonzero(survey.catch)[-1]) if survey.catch.any() else -1
     last, sampled = survey.year[fished], detail.inputs.cells_a_year > _SCATTERED_CELLS
-    found += [
-        Chart(
-            "against_m",
-            f"{last}: F and escapement against natural mortality. The median and the middle 90% "
-            f"of cells; dotted lines mark {marks}.",
-            partial(_against_m, detail, fished),
-        ),
-        Chart(
-            "against_ratios",
-            f"{last}: escapement against catch over final biomass, and against F/M. Each point is "
-            f"a cell{f', of a sample of {_SCATTERED_CELLS:,}' if sampled else ''}.",
-            partial(_against_ratios, detail, fished),
-        ),
-    ]
+    caption = (
+        f"{last}: F and escapement against natural mortality. The median and the middle 90% of "
+        f"cells; dotted lines mark {marks}."
+    )
+    yield chart("against_m", caption, _against_m, fished)
+    caption = (
+        f"{last}: escapement against catch over final biomass, and against F/M. Each point is a "
+        f"cell{f', of a sample of {_SCATTERED_CELLS:,}' if sampled else ''}."
+    )
+    yield chart("against_ratios", caption, _against_ratios, fished)
     for i in np.flatnonzero(survey.spring_index > 0)[-1:]:
         caption = (
             f"{survey.year[i]}, the last year with a spring survey: initial biomass over spring "
             "biomass (the spring index over q v). Above 1, the stock gained by growth, "
             "recruitment or migration between that survey and the season."
         )
-        found.append(Chart("over_spring", caption, partial(_over_spring, detail, i)))
-    return found
+        yield chart("over_spring", caption, _over_spring, i)
 
 
 def _cells(detail: Detail, i: int) -> dict[str, np.ndarray]:
@@ -125,16 +122,9 @@ def _histogram(
     axes: Axes, values: np.ndarray, name: str, marks: Sequence[float], log: bool
 ) -> None:
     low, high = values.min(), values.max()
-    log = log and high > 3 * low > 0
-    if high - low <= 1e-9 * high:
-        low, high = low - (low / 20 or 0.05), high + (high / 20 or 0.05)
-    edges = (np.geomspace if log else np.linspace)(low, high, 52)
-    shares = np.histogram(values, edges)[0] / values.size
-    axes.stairs(shares, edges, fill=True, color=style.COLOURS[0], alpha=0.7)
-    for mark in marks:
-        axes.axvline(mark, **style.REFERENCE_LINE)
-    axes.set(xlabel=name, ylabel="Share of cells", xscale="log" if log else "linear")
-    style.show_amounts(axes.xaxis)
+    plots.histogram(axes, values, low, high, log=log and high > 3 * low > 0)
+    plots.references(axes, x=marks)
+    axes.set(xlabel=name, ylabel="Share of cells")
 
 
 def _densities(detail: Detail, i: int, figure: Figure) -> None:
@@ -149,11 +139,10 @@ def _against_m(detail: Detail, i: int, figure: Figure) -> None:
     weekly = np.asarray(detail.inputs.grid.natural_mortality) / detail.settings.weeks
     for axes, variable in zip(figure.subplots(1, 2), ("f", "escapement"), strict=True):
         low, median, high = np.quantile(cells[variable], [0.05, 0.5, 0.95], axis=1)
-        axes.fill_between(weekly, low, high, color=style.COLOURS[0], alpha=0.25)
+        plots.band(axes, weekly, low, high)
         axes.plot(weekly, median, "o-", ms=3)
         name = with_unit(variable, detail)
-        for mark in _marks(detail)[variable]:
-            axes.axhline(mark, **style.REFERENCE_LINE)
+        plots.references(axes, y=_marks(detail)[variable])
         axes.set(title=name, xlabel="Natural mortality (a week)", ylim=(0, None))
 
 
@@ -168,11 +157,9 @@ def _against_ratios(detail: Detail, i: int, figure: Figure) -> None:
     names = {"catch_over_biomass": "Catch / final biomass", "f_over_m": "F/M"}
     for axes, (variable, name) in zip(panels, names.items(), strict=True):
         points = axes.scatter(cells[variable][shown], cells["escapement"][shown], **look)
-        for mark in _marks(detail)["escapement"]:
-            axes.axhline(mark, **style.REFERENCE_LINE)
+        plots.references(axes, y=_marks(detail)["escapement"])
         axes.set_xlabel(name)
-    for mark in _marks(detail)["f_over_m"]:
-        panels[1].axvline(mark, **style.REFERENCE_LINE)
+    plots.references(panels[1], x=_marks(detail)["f_over_m"])
     panels[0].set(ylabel="Escapement", ylim=(0, 1.02))
     figure.colorbar(points, ax=panels, label="Natural mortality (a week)")
 

@@ -1,5 +1,6 @@
 """The figures."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -11,33 +12,20 @@ from fisheries_jax.mortality.sample import Group
 from fisheries_jax.mortality.study import Detail
 from fisheries_jax.mortality.summary import groups
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
-from fisheries_jax.toolkit.report.document import Chart, label
+from fisheries_jax.toolkit.report import plots, style
+from fisheries_jax.toolkit.report.document import Chart, label, pages
 
 _ROWS_A_FIGURE = 30
 _PANELS_A_FIGURE = 6
 _MOST_SERIES = 6
-_MARKERS = "osD^v<"
 
 
-def charts(tables: Tables, detail: Detail) -> tuple[list[Chart], list[Chart]]:
-    """The first figure of each kind, and those that continue them."""
-    kinds = [_estimate_charts(tables, detail), _sample_charts(tables["total_mortality"], detail)]
-    return [c for kind in kinds for c in kind[:1]], [c for kind in kinds for c in kind[1:]]
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
+    yield from _estimate_charts(detail, tables)
+    yield from _sample_charts(detail, tables["total_mortality"])
 
 
-def _pages(name: str, caption: str, items: int, each: int) -> list[tuple[str, str, slice]]:
-    pages = []
-    for start in range(0, items, each):
-        part = f" Groups {start + 1} to {min(start + each, items)} of {items}; report=full has all."
-        numbered = f"{name}_{start // each + 1}" if start else name
-        pages.append(
-            (numbered, caption + (part if items > each else ""), slice(start, start + each))
-        )
-    return pages
-
-
-def _estimate_charts(tables: Tables, detail: Detail) -> list[Chart]:
+def _estimate_charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     total = tables["total_mortality"]
     series = total.groupby(["method", "k"], dropna=False, sort=False)
     rows = pd.DataFrame({"place": series.cumcount(), "series": series.ngroup()})
@@ -46,40 +34,36 @@ def _estimate_charts(tables: Tables, detail: Detail) -> list[Chart]:
     caption = "Total mortality"
     if total.low.notna().any():
         caption += f", with {100 * detail.settings.confidence:g}% intervals"
-    caption += (
-        f", for the first {_MOST_SERIES} estimators." if series.ngroups > _MOST_SERIES else "."
-    )
+    if series.ngroups > _MOST_SERIES:
+        caption += f", for the first {_MOST_SERIES} estimators"
     natural = list(tables["natural_mortality"].m) if "natural_mortality" in tables else []
-    caption += " Dotted lines mark each M; F is the distance beyond." if natural else ""
-    found = []
-    for name, text, part in _pages("estimates", caption, rows.place.max() + 1, _ROWS_A_FIGURE):
-        page = rows[rows.place.between(part.start, part.stop - 1) & (rows.series < _MOST_SERIES)]
-        height = 1.8 + page.place.nunique() * (0.14 + 0.05 * page.series.nunique())
-        draw = partial(_estimates, page, natural, ", ".join(groups(total)))
-        found.append(Chart(name, text, draw, (8, height)))
-    return found
+    caption += ". Dotted lines mark each M; F is the distance beyond." if natural else "."
+    for page in pages("Groups", rows.place.max() + 1, _ROWS_A_FIGURE):
+        places = rows.place.unique()[page.part]
+        shown = rows[rows.place.isin(places) & (rows.series < _MOST_SERIES)]
+        height = 1.8 + places.size * (0.14 + 0.05 * shown.series.nunique())
+        draw = partial(_estimates, shown, natural, ", ".join(groups(total)))
+        yield page.chart("estimates", caption, draw, (8, height))
 
 
 def _estimates(rows: pd.DataFrame, natural: list[float], title: str, figure: Figure) -> None:
     axes, count = figure.subplots(), rows.series.nunique()
     for number, each in rows.groupby("series"):
         y = each.place + 0.7 * (number - (count - 1) / 2) / count
-        method, k, colour = each.method.iloc[0], each.k.iloc[0], style.COLOURS[number]
+        method, k = each.method.iloc[0], each.k.iloc[0]
         name = method if np.isnan(k) else f"{method}, K {k:g}"
-        axes.scatter(each.z, y, marker=_MARKERS[number], color=colour, label=name, s=22)
-        axes.hlines(y, each.low, np.minimum(each.high, 10 * each.z), colors=colour)
-    for m in natural:
-        axes.axvline(m, **style.REFERENCE_LINE)
+        plots.intervals(axes, y, each[["z", "low", "high"]], 10 * each.z, number, label=name)
+    plots.references(axes, x=natural)
     ticks = rows.drop_duplicates("place")
     axes.set_yticks(ticks.place, [name[:50] for name in ticks.name])
     axes.set(xlabel="Z (a year)", xlim=(0, None), title=title[:80])
     axes.set(ylim=(ticks.place.max() + 0.6, ticks.place.min() - 0.6))
-    figure.legend(loc="outside upper center", ncols=3)
+    plots.legend(figure)
 
 
-def _sample_charts(total: pd.DataFrame, detail: Detail) -> list[Chart]:
+def _sample_charts(detail: Detail, total: pd.DataFrame) -> Iterator[Chart]:
     if detail.sample is None:
-        return []
+        return
     by_age = detail.sample.measure == "age"
     caption = (
         "Numbers at age on a log scale, which fall on a line if Z is constant. Open points are "
@@ -89,22 +73,16 @@ def _sample_charts(total: pd.DataFrame, detail: Detail) -> list[Chart]:
         "fish come near it."
     )
     each = len(total) // len(detail.sample.groups)
-    panels = [(g, total[i * each : (i + 1) * each]) for i, g in enumerate(detail.sample.groups)]
-    return [
-        Chart(
-            name,
-            text,
-            partial(_samples, panels[part], detail),
-            (8, 3.4 if len(panels[part]) < 4 else 5.6),
-        )
-        for name, text, part in _pages("sample", caption, len(panels), _PANELS_A_FIGURE)
-    ]
+    every = [(g, total[i * each : (i + 1) * each]) for i, g in enumerate(detail.sample.groups)]
+    for page in pages("Groups", len(every), _PANELS_A_FIGURE):
+        draw = partial(_samples, detail, every[page.part], by_age)
+        yield page.chart("sample", caption, draw, plots.size_for(len(every[page.part])))
 
 
-def _samples(panels: list[tuple[Group, pd.DataFrame]], detail: Detail, figure: Figure) -> None:
-    by_age = detail.sample is not None and detail.sample.measure == "age"
-    for place, (group, rows) in enumerate(panels, start=1):
-        axes = figure.add_subplot(-(-len(panels) // 3), min(3, len(panels)), place)
+def _samples(
+    detail: Detail, shown: list[tuple[Group, pd.DataFrame]], by_age: bool, figure: Figure
+) -> None:
+    for axes, (group, rows) in zip(plots.panels(figure, len(shown)), shown, strict=True):
         axes.set(title=group.name[:36] if group.labels else "", ylabel="Count")
         if group.values.size and by_age:
             _ages(axes, group, rows)
@@ -124,7 +102,6 @@ def _ages(axes: Axes, group: Group, rows: pd.DataFrame) -> None:
         axes.plot(ages, fitted, label=method)
     axes.set(xlabel="Age (years)", yscale="log")
     style.show_years(axes.xaxis)
-    style.show_amounts(axes.yaxis)
     if rows.z.notna().any():
         axes.legend(fontsize=8)
 
@@ -139,6 +116,6 @@ def _lengths(axes: Axes, group: Group, detail: Detail) -> None:
     colours = np.where(bars.index < 0, "#BBBBBB", style.COLOURS[0])
     axes.bar(group.cutoff + bars.index * width, bars, width, align="edge", color=colours)
     if values[-1] > 0.7 * l_inf:
-        axes.axvline(l_inf, **style.REFERENCE_LINE)
+        plots.references(axes, x=l_inf)
     unit = detail.biology.length_unit
     axes.set(xlabel=f"Length ({unit})" if unit else "Length")

@@ -1,22 +1,24 @@
 """Result in, the contents of the report out."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from fisheries_jax.mortality import figures, summary
 from fisheries_jax.mortality.study import Detail
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import RATE
 
-_RATES = {
-    "z": "Z",
-    "m": "M",
-    "f": "F",
-    "low": "Low",
-    "high": "High",
-    "se": "Standard error",
-    "survival": "Survival",
-}
-_OTHERS = {"k": "K", "n": "Fish used", "cutoff": "Cut-off"}
+_NUMBERS = Headings(
+    dict.fromkeys(["z", "m", "f", "low", "high", "survival"], RATE),
+    se=("Standard error", RATE),
+    k="K",
+    n="Fish used",
+    cutoff="Cut-off",
+)
 _METHODS = {
     "beverton_holt": "Z from the mean length of the fish at or above the cut-off.",
     "ssentongo_larkin": "Z from the mean age that the growth curve gives those fish.",
@@ -28,19 +30,7 @@ _METHODS = {
 def document(result: Result) -> Document:
     detail: Detail = result._detail
     tables, total = result.tables, result.tables["total_mortality"]
-    interval = f" Low and High bound a {100 * detail.settings.confidence:g}% interval."
-    interval = interval if total.low.notna().any() else ""
-    shown = total.drop(columns="cutoff") if summary.labelled_by_cutoff(total) else total
-    pivots = [_pivot("Total mortality", f"Total mortality Z, a year.{interval}", shown)]
-    if "natural_mortality" in tables:
-        caption = "Fishing mortality F = Z - M, a year." + (interval and " M is taken as exact.")
-        pivots += [
-            _pivot(
-                "Natural mortality", "Natural mortality M, a year.", tables["natural_mortality"]
-            ),
-            _pivot("Fishing mortality", caption, tables["fishing_mortality"]),
-        ]
-    first, more = figures.charts(tables, detail)
+    pivots = list(_pivots(detail, tables))
     return Document(
         title=result.headline[0],
         answer=[
@@ -50,19 +40,28 @@ def document(result: Result) -> Document:
         answer_table=pivots[0],
         explanation=[f"{method}: {_METHODS[method]}" for method in total.method.unique()],
         pivots=pivots,
-        summary_charts=first,
-        more_charts=more,
+        figures=list(figures.charts(detail, tables)),
         assumptions=_assumptions(detail),
     )
 
 
-def _pivot(name: str, caption: str, table: pd.DataFrame) -> Pivot:
-    numbers = [column for column in table if column in _RATES | _OTHERS]
-    frame = table.set_index([column for column in table if column not in numbers])
-    frame = frame.astype(float).dropna(axis=1, how="all")
-    frame.index.names = [{"m_method": "M from"}.get(key, key) for key in frame.index.names]
-    formats = [Format(4) if column in _RATES else Format() for column in frame]
-    return Pivot(name, caption, frame.rename(columns=_RATES | _OTHERS), formats)
+def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    total = tables["total_mortality"]
+    # The user's own columns keep their spelling.
+    headings = Headings({key: key for key in summary.groups(total)}, m_method="M from", **_NUMBERS)
+
+    def listing(name: str, caption: str, rows: pd.DataFrame) -> Pivot:
+        return headings.listing(name, caption, rows, [key for key in rows if key not in _NUMBERS])
+
+    interval = f" Low and High bound a {100 * detail.settings.confidence:g}% interval."
+    interval = interval if total.low.notna().any() else ""
+    shown = total.drop(columns="cutoff") if summary.labelled_by_cutoff(total) else total
+    yield listing("Total mortality", f"Total mortality Z, a year.{interval}", shown)
+    if "natural_mortality" in tables:
+        caption = "Natural mortality M, a year."
+        yield listing("Natural mortality", caption, tables["natural_mortality"])
+        caption = "Fishing mortality F = Z - M, a year." + (interval and " M is taken as exact.")
+        yield listing("Fishing mortality", caption, tables["fishing_mortality"])
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:

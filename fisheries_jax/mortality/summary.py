@@ -1,12 +1,20 @@
 """The answer and its caveats, in words."""
 
+from typing import Any
+
 import pandas as pd
 
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.tables.header import as_text, simplify
-from fisheries_jax.toolkit.text import amount, columns, counted
+from fisheries_jax.toolkit.text import (
+    AMOUNT,
+    RATE,
+    aligned,
+    counted,
+    titled,
+)
 
 _MOST_ROWS = 12
 
@@ -27,7 +35,7 @@ def basis(sample: Sample | None) -> str:
 
 def headline(s: Settings, sample: Sample | None, tables: Tables) -> list[str]:
     total = tables["total_mortality"]
-    lines = [f"{s.title}: mortality" if s.title else "Mortality", basis(sample), ""]
+    lines = [titled(s.title, "mortality"), basis(sample), ""]
     if len(total) <= _MOST_ROWS:
         lines += ["Total mortality Z, a year:", *_each(s, total)]
     else:
@@ -43,78 +51,61 @@ def key_numbers(tables: Tables) -> dict[str, float]:
     rows = tables.get("fishing_mortality", tables["total_mortality"])
     keys = [key for key in ("method", "k", "m_method") if key in rows]
     first = rows.groupby(keys, dropna=False, sort=False).ngroup() == 0
-    numbers = {name: _median(rows[name][first]) for name in ("z", "m", "f") if name in rows}
+    numbers = {
+        name: rows[name][first].dropna().median() for name in ("z", "m", "f") if name in rows
+    }
     if first.sum() == 1:
         total = tables["total_mortality"].iloc[0]
         numbers |= {"z_low": total.low, "z_high": total.high}
     return numbers
 
 
-def _median(values: pd.Series) -> float:
-    return values.dropna().median()
+def _spans(low: pd.Series, high: pd.Series) -> list[str]:
+    return [RATE.text(a) if a == b else RATE.span(a, b) for a, b in zip(low, high, strict=True)]
 
 
-def _rate(value: float) -> str:
-    return "" if pd.isna(value) else f"{value:.4f}"
-
-
-def _span(low: float, high: float) -> str:
-    return _rate(low) if low == high or pd.isna(low) else f"{_rate(low)} to {_rate(high)}"
-
-
-def _aligned(shown: dict[str, list[str]]) -> list[str]:
-    filled = [[name, *texts] for name, texts in shown.items() if any(texts)]
-    return columns(list(zip(*filled, strict=True)))
-
-
-def _amounts(values: pd.Series) -> list[str]:
-    return ["" if pd.isna(value) else amount(value) for value in values]
+def _filled(cells: dict[str, Any]) -> list[str]:
+    return aligned({heading: texts for heading, texts in cells.items() if any(texts)})
 
 
 def _each(s: Settings, total: pd.DataFrame) -> list[str]:
-    shown = {f"{key} ": list(map(as_text, total[key])) for key in groups(total)}
-    return _aligned(
-        shown
-        | {
-            "Method": list(total.method),
-            "K": _amounts(total.k),
-            "Cut-off": [] if labelled_by_cutoff(total) else _amounts(total.cutoff),
-            "Fish": _amounts(total.n),
-            "Z": [_rate(z) or "none" for z in total.z],
-            f"{100 * s.confidence:g}% interval": list(map(_span, total.low, total.high)),
-            "Survival": list(map(_rate, total.survival)),
-        }
-    )
+    cells = {
+        **{f"{key} ": list(map(as_text, total[key])) for key in groups(total)},
+        "Method": total.method,
+        "K": AMOUNT.texts(total.k),
+        "Cut-off": [] if labelled_by_cutoff(total) else AMOUNT.texts(total.cutoff),
+        "Fish": AMOUNT.texts(total.n.astype(float)),
+        "Z": RATE.texts(total.z, "none"),
+        f"{100 * s.confidence:g}% interval": _spans(total.low, total.high),
+        "Survival": RATE.texts(total.survival),
+    }
+    return _filled(cells)
 
 
 def _ranges(total: pd.DataFrame) -> list[str]:
     by = total.groupby(["method", "k"], dropna=False, sort=False).z
     z = by.agg(["count", "median", "min", "max"]).reset_index()
-    return _aligned(
-        {
-            "Method": list(z.method),
-            "K": _amounts(z.k),
-            "Estimates": _amounts(z["count"]),
-            "Median": list(map(_rate, z["median"])),
-            "Range": list(map(_span, z["min"], z["max"])),
-        }
-    )
+    cells = {
+        "Method": z.method,
+        "K": AMOUNT.texts(z.k),
+        "Estimates": AMOUNT.texts(z["count"]),
+        "Median": RATE.texts(z["median"]),
+        "Range": _spans(z["min"], z["max"]),
+    }
+    return _filled(cells)
 
 
 def _fishing(fishing: pd.DataFrame) -> list[str]:
     by = fishing.groupby(["m_method", "method", "k", "m"], dropna=False, sort=False).f
     f = by.agg(["min", "max"]).reset_index()
-    return _aligned(
-        {
-            "M from": list(f.m_method),
-            "Z from": list(f.method),
-            "K": _amounts(f.k),
-            "M": list(map(_rate, f.m)),
-            "F" if len(f) == len(fishing) else "F, lowest to highest": list(
-                map(_span, f["min"], f["max"])
-            ),
-        }
-    )
+    cells = {
+        "M from": f.m_method,
+        "Z from": f.method,
+        "K": AMOUNT.texts(f.k),
+        "M": RATE.texts(f.m),
+        "F" if len(f) == len(fishing) else "F, lowest to highest": _spans(f["min"], f["max"]),
+    }
+    return _filled(cells)
 
 
 def warnings(tables: Tables) -> list[str]:

@@ -11,8 +11,7 @@ import pandas as pd
 from fisheries_jax.per_recruit import model
 from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs
-from fisheries_jax.per_recruit.summary import spaced
-from fisheries_jax.toolkit.frames import Tables, tidy
+from fisheries_jax.toolkit.frames import Tables, spaced, tidy
 
 
 class Curves(NamedTuple):

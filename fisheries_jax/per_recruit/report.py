@@ -7,34 +7,29 @@ import pandas as pd
 
 from fisheries_jax.per_recruit import figures
 from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.per_recruit.summary import VERDICTS, peak_sentence, spaced
-from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.per_recruit.summary import VERDICTS, peak_sentence
+from fisheries_jax.toolkit.frames import Tables, spaced
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import amount
+from fisheries_jax.toolkit.text import RATE, SHARE, Format, amount
 
-_AGE = "Capture age"
-_NAMES = {
-    "capture_age": _AGE,
-    "mean_weight": "Mean weight",
-    "yield_weight": "Yield",
-    "f": "F",
-    "f_max": "F_max",
-    "f_01": "F_0.1",
-    "f_over_f_max": "F/F_max",
-    "status": "F is",
-    "spr": "SPR",
-    "set": "Set",
-    "natural_mortality": "M",
-    "l_inf": "L∞",
-    "k": "K",
-    "w_inf": "W∞",
-    "probability": "P(F > F_max)",
-    "low": "Low",
-    "high": "High",
-}
-_FORMATS = dict.fromkeys(["F", "F_max", "F_0.1"], Format(4)) | dict.fromkeys(
-    ["F/F_max", "SPR", "P(F > F_max)", "Low", "High"], Format(2)
+_HEADINGS = Headings(
+    yield_weight="Yield",
+    f=RATE,
+    f_max=("F_max", RATE),
+    f_01=("F_0.1", RATE),
+    f_over_f_max=("F/F_max", SHARE),
+    status="F is",
+    spr=("SPR", SHARE),
+    natural_mortality="M",
+    l_inf="L∞",
+    w_inf="W∞",
+    t0="t0",
+    b="b",
+    probability=("P(F > F_max)", SHARE),
+    low=SHARE,
+    high=SHARE,
 )
 # The CSV file has the rest.
 _MOST_ROWS, _MOST_COLUMNS = 200, 60
@@ -42,7 +37,7 @@ _MOST_ROWS, _MOST_COLUMNS = 200, 60
 
 def document(result: Result) -> Document:
     detail: Detail = result._detail
-    pivots = list(_pivots(result.tables, detail))
+    pivots = list(_pivots(detail, result.tables))
     return Document(
         title=result.headline[0],
         answer=[
@@ -56,61 +51,58 @@ def document(result: Result) -> Document:
             "Yield per recruit says nothing of recruitment: a stock can be depleted below F_max.",
         ],
         pivots=pivots,
-        summary_charts=figures.charts(result.tables, detail),
+        figures=list(figures.charts(detail, result.tables)),
         assumptions=_assumptions(detail),
     )
 
 
-def _listing(name: str, caption: str, table: pd.DataFrame, *index: str) -> Pivot:
-    table = table.dropna(axis=1, how="all").replace({"status": VERDICTS})
-    frame = table.rename(columns=_NAMES).set_index(list(index))
-    return Pivot(name, caption, frame, [_FORMATS.get(column, Format()) for column in frame])
+def _listing(name: str, caption: str, rows: pd.DataFrame, *by: str) -> Pivot:
+    return _HEADINGS.listing(name, caption, rows.replace({"status": VERDICTS}), by)
 
 
-def _pivots(tables: Tables, detail: Detail) -> Iterator[Pivot]:
+def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     s, inputs = detail.settings, detail.inputs
     units = f"F is a year, ages are in years and weights in {s.weight_unit}."
     if "present" in tables:
         caption = f"The present fishery against the reference points. {units}"
-        yield _listing("Present fishery", caption, tables["present"], _AGE)
-    points = tables["reference_points"].drop(columns="status")
-    points["f_max"] = points.f_max.astype(object).where(points.f_max.notna(), "no peak")
-    yield _listing("Reference points", "Reference points, F a year.", points, _AGE)
+        yield _listing("Present fishery", caption, tables["present"], "capture_age")
+    rows = tables["reference_points"].drop(columns="status")
+    listing = Headings(_HEADINGS, f_max=("F_max", Format(4, missing="no peak"))).listing
+    yield listing("Reference points", "Reference points, F a year.", rows, ["capture_age"])
     if "spr_reference_points" in tables:
-        frame = tables["spr_reference_points"].pivot(index="capture_age", columns="spr", values="f")
-        frame = frame.astype(object).where(frame.notna(), "never").rename_axis(index=_AGE)
-        frame.columns = pd.Index([f"F_{100 * spr:g}%" for spr in frame.columns])
         caption = "The F that leaves each share of the unfished spawning biomass per recruit."
-        yield Pivot("Spawning potential", caption, frame, Format(4))
+        rows, shown = tables["spr_reference_points"], Format(4, missing="never")
+        pivot = _HEADINGS.crossed(
+            "Spawning potential", caption, rows, "capture_age", "spr", "f", shown
+        )
+        yield pivot.headed(lambda spr: f"F_{100 * spr:g}%")
     if len(inputs.sets):
-        sets = inputs.sets.drop(columns=["recruit_age", "max_age"])
-        yield _listing("Parameter sets", "The parameter sets.", sets, "Set")
+        rows = inputs.sets.drop(columns=["recruit_age", "max_age"])
+        yield _listing("Parameter sets", "The parameter sets.", rows, "set")
     if "sensitivity" in tables:
-        table = tables["sensitivity"].drop(columns=list(inputs.stock), errors="ignore")
+        rows = tables["sensitivity"].drop(columns=list(inputs.stock), errors="ignore")
         caption = f"The present fishery under each parameter set. {units}"
-        yield _listing("Sensitivity", caption, table, "Set", _AGE)
+        yield _listing("Sensitivity", caption, rows, "set", "capture_age")
     elif len(inputs.sets):
-        table = tables["set_reference_points"]
-        table = table[table.capture_age.isin(spaced(inputs.capture_ages, 6))].drop(columns="status")
+        rows = tables["set_reference_points"]
+        rows = rows[rows.capture_age.isin(spaced(inputs.capture_ages, 6))].drop(columns="status")
         caption = "Reference points of each parameter set. F_max is blank where yield has no peak."
-        yield _listing("Sensitivity", caption, table, "Set", _AGE)
+        yield _listing("Sensitivity", caption, rows, "set", "capture_age")
     if "probability" in tables:
         caption = (
             "The share of the ranges' combinations in which F exceeds F_max, among those that some "
             "F fits. Low and High count the others as all below it, and as all above."
         )
-        table = tables["probability"].loc[:, :"high"]
-        yield _listing("Probability", caption, table, _AGE)
+        yield _listing("Probability", caption, tables["probability"].loc[:, :"high"], "capture_age")
     if tables["eumetric"].capture_age.notna().any():
         caption = f"The capture age that yields most at each F. {units}"
-        yield _listing("Eumetric line", caption, tables["eumetric"], "F")
-    surface = tables["yield_per_recruit"].pivot(
-        index="capture_age", columns="f", values="yield_weight"
-    )
-    shown = surface.loc[spaced(inputs.capture_ages, _MOST_ROWS), spaced(inputs.f, _MOST_COLUMNS)]
+        yield _listing("Eumetric line", caption, tables["eumetric"], "f")
+    every = tables["yield_per_recruit"]
+    ages, rates = spaced(inputs.capture_ages, _MOST_ROWS), spaced(inputs.f, _MOST_COLUMNS)
+    rows = every[every.capture_age.isin(ages) & every.f.isin(rates)]
     caption = f"Yield per recruit in {s.weight_unit}, by capture age (down) and F (across)."
-    caption += " yield_per_recruit.csv has every cell." if shown.size < surface.size else ""
-    yield Pivot("Yield per recruit", caption, shown.rename_axis(index=_AGE), Format())
+    caption += " yield_per_recruit.csv has every cell." if len(rows) < len(every) else ""
+    yield _HEADINGS.crossed("Yield per recruit", caption, rows, "capture_age", "f", "yield_weight")
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:
@@ -128,7 +120,7 @@ def _assumptions(detail: Detail) -> dict[str, str]:
         rows["Maturity"] = f"Every fish matures at age {s.maturity_age:g}."
     if len(grid := detail.inputs.grid):
         spans = [
-            f"{_NAMES.get(key, key)} from {grid[key].min():g} to {grid[key].max():g}"
+            f"{_HEADINGS.of(key)[0]} from {grid[key].min():g} to {grid[key].max():g}"
             for key, value in asdict(s.ranges).items()
             if value is not None
         ]

@@ -3,8 +3,15 @@
 import numpy as np
 
 from fisheries_jax.per_recruit.settings import Settings
-from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import amount, columns, counted
+from fisheries_jax.toolkit.frames import Tables, spaced
+from fisheries_jax.toolkit.text import (
+    RATE,
+    SHARE,
+    aligned,
+    amount,
+    counted,
+    titled,
+)
 
 VERDICTS = {
     "above_f_max": "above F_max",
@@ -19,11 +26,6 @@ _MISFITS = {
 }
 
 
-def spaced(values: np.ndarray, most: int) -> np.ndarray:
-    """At most so many of the values, evenly spaced and with both ends."""
-    return values[np.unique(np.linspace(0, len(values) - 1, most).round().astype(int))]
-
-
 def peak_sentence(critical_age: float) -> str:
     return (
         f"An unfished cohort's growth and deaths balance at age {amount(critical_age, digits=3)}. "
@@ -32,22 +34,17 @@ def peak_sentence(critical_age: float) -> str:
 
 
 def headline(s: Settings, tables: Tables, critical_age: float) -> list[str]:
-    lines = [f"{s.title}: yield per recruit" if s.title else "Yield per recruit", ""]
-    points = tables["reference_points"].set_index("capture_age")
-    rows = [["Capture age", "F_max", "F_0.1"]] + [
-        [f"{age:g}", _rate(points.f_max[age], "no peak"), _rate(points.f_01[age])]
-        for age in spaced(points.index.to_numpy(), 6)
+    points = tables["reference_points"]
+    lines = [
+        titled(s.title, "yield per recruit"),
+        "",
+        "Reference points (F a year, ages in years):",
     ]
-    if "spr_reference_points" in tables:
-        for spr, found in tables["spr_reference_points"].groupby("spr"):
-            rates = [_rate(f, "never") for f in spaced(found.f.to_numpy(), 6)]
-            for row, text in zip(rows, [f"F_{100 * spr:g}%", *rates], strict=True):
-                row.append(text)
-    lines += ["Reference points (F a year, ages in years):", *columns(rows)]
+    lines += _reference_points(tables)
     if points.f_max.isna().any():
         lines.append(peak_sentence(critical_age))
     if "present" in tables:
-        lines += ["", "The present fishery:", *columns(_present(s, tables))]
+        lines += ["", "The present fishery:", *_present(s, tables)]
     else:
         lines += ["", "To judge a fishery, give model.present.capture_age, and .mean_weight or .f."]
     if "probability" in tables:
@@ -66,26 +63,32 @@ def key_numbers(tables: Tables) -> dict[str, float]:
     return numbers
 
 
-def _rate(value: float, otherwise: str = "-") -> str:
-    return otherwise if np.isnan(value) else f"{value:.4f}"
+def _reference_points(tables: Tables) -> list[str]:
+    places = spaced(np.arange(len(tables["reference_points"])), 6)
+    points = tables["reference_points"].iloc[places]
+    cells = {
+        "Capture age": [f"{age:g}" for age in points.capture_age],
+        "F_max": RATE.texts(points.f_max, "no peak"),
+        "F_0.1": RATE.texts(points.f_01, "-"),
+    }
+    if "spr_reference_points" in tables:
+        for spr, found in tables["spr_reference_points"].groupby("spr"):
+            cells[f"F_{100 * spr:g}%"] = RATE.texts(found.f.iloc[places], "never")
+    return aligned(cells)
 
 
-def _share(value: float) -> str:
-    return "-" if np.isnan(value) else f"{value:.2f}"
-
-
-def _present(s: Settings, tables: Tables) -> list[list[str]]:
+def _present(s: Settings, tables: Tables) -> list[str]:
     present = tables["present"]
-    shown = {"Capture age": [f"{age:g}" for age in present.capture_age]}
+    cells = {"Capture age": [f"{age:g}" for age in present.capture_age]}
     if present.mean_weight.notna().any():
-        shown["Mean weight"] = [f"{amount(w)} {s.weight_unit}" for w in present.mean_weight]
-    shown["F"], shown["F_max"] = list(map(_rate, present.f)), list(map(_rate, present.f_max))
-    shown["F is"] = [VERDICTS[status] for status in present.status]
+        cells["Mean weight"] = [f"{amount(w)} {s.weight_unit}" for w in present.mean_weight]
+    cells["F"], cells["F_max"] = RATE.texts(present.f, "-"), RATE.texts(present.f_max, "-")
+    cells["F is"] = [VERDICTS[status] for status in present.status]
     if "spr" in present:
-        shown["SPR"] = list(map(_share, present.spr))
+        cells["SPR"] = SHARE.texts(present.spr, "-")
     if "probability" in tables:
-        shown["P(F > F_max)"] = list(map(_share, tables["probability"].probability))
-    return [list(shown), *map(list, zip(*shown.values(), strict=True))]
+        cells["P(F > F_max)"] = SHARE.texts(tables["probability"].probability, "-")
+    return aligned(cells)
 
 
 def warnings(tables: Tables) -> list[str]:

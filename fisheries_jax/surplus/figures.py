@@ -1,5 +1,6 @@
-"""The report's figures."""
+"""The figures."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -11,45 +12,39 @@ from matplotlib.figure import Figure
 from fisheries_jax.surplus import recruitment
 from fisheries_jax.surplus.summary import NAMES, Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.text import scale_for
 
-_POINTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": "black"}
-_ACROSS = 3
 
-
-def charts(detail: Detail, tables: Tables) -> list[Chart]:
-    found = []
-
-    def add(name: str, draw: Any, caption: str, height: float = 3.4) -> None:
-        found.append(Chart(name, caption, partial(draw, detail, tables), (8, height)))
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
+    def chart(name: str, caption: str, draw: Any, size: tuple[float, float] = (8, 3.4)) -> Chart:
+        return Chart(name, caption, partial(draw, detail, tables), size)
 
     if tables["fits"].msy.notna().any():
         text = "How far the methods disagree. Bars are 95% intervals; an arrow marks an open end."
-        add("estimates", _estimates, text, 2.6)
+        yield chart("estimates", text, _estimates, (8, 2.6))
     if "fitted" in tables:
-        rows = -(-tables["fitted"].groupby(["method", "series"]).ngroups // _ACROSS)
+        size = plots.size_for(tables["fitted"].groupby(["method", "series"]).ngroups)
         text = "Each fit (line) and its data (points). A failed fit has no line."
-        add("fits", _fits, text, 0.6 + 2.2 * rows)
+        yield chart("fits", text, _fits, size)
     if "biomass" in tables:
         text = (
             "The dynamic fit: the stock, with its range over the r and K that fit, and the profile "
             "likelihood of r. Values of r below the dotted line are within the interval."
         )
-        add("dynamic", _dynamic, text)
+        yield chart("dynamic", text, _dynamic)
     if "curves" in tables:
-        add("yield", _yield, "Sustainable catch against effort, for each unit of effort.")
+        yield chart("yield", "Sustainable catch against effort, for each unit of effort.", _yield)
         if tables["curves"].revenue.notna().any():
             text = (
                 "Revenue and cost at equilibrium meet at open access. Their marginal curves meet "
                 "at maximum rent, which the points mark."
             )
-            add("rent", _rent, text, 3.8)
+            yield chart("rent", text, _rent, (8, 3.8))
     if detail.recruit_pairs is not None and detail.recruit_pairs.size:
-        add("recruitment", _recruitment, "Recruits against biomass, and the median curves.")
-    add("catch", _catch, "The catch of each year.", 2.6)
-    return found
+        yield chart("recruitment", "Recruits against biomass, and the median curves.", _recruitment)
+    yield chart("catch", "The catch of each year.", _catch, (8, 2.6))
 
 
 def _look(tables: Tables, method: Any) -> dict[str, Any]:
@@ -59,41 +54,29 @@ def _look(tables: Tables, method: Any) -> dict[str, Any]:
 
 def _finish(axes: Axes, title: str, x_label: str | None = None) -> None:
     """With no ``x_label``, the axis is of years."""
-    axes.set(title=title, xlabel=x_label)
-    axes.set_ylim(bottom=min(0, axes.dataLim.y0 * 1.05))
-    style.show_amounts(axes.yaxis)
-    (style.show_amounts if x_label else style.show_years)(axes.xaxis)
+    axes.set(title=title, xlabel=x_label, ylim=(min(0, axes.dataLim.y0 * 1.05), None))
+    if not x_label:
+        style.show_years(axes.xaxis)
 
 
 def _estimates(detail: Detail, tables: Tables, figure: Figure) -> None:
     fits = tables["fits"]
     shown = [name for name in NAMES if fits[name].notna().any()]
-    panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
-    for axes, name in zip(panels, shown, strict=True):
+    for axes, name in zip(plots.panels(figure, len(shown), sharey=True), shown, strict=True):
         values = fits[[name, f"{name}_low", f"{name}_high"]].to_numpy()
         right = 1.15 * values[np.isfinite(values)].max()
-        for place, (value, low, high) in enumerate(values):
-            colour = style.COLOURS[place]
-            axes.hlines(place, low, min(high, right), color=colour)
-            axes.plot(value, place, "o", color=colour)
-            for is_open, end, arrow in ((low == 0, 0, "<"), (high == np.inf, right, ">")):
-                if is_open:
-                    axes.plot(end, place, arrow, color=colour, clip_on=False)
+        for place, row in enumerate(values):
+            plots.intervals(axes, [place], [row], right, place)
         unit = "a year" if name == "r" else detail.series.unit
-        axes.set(title=f"{NAMES[name]} ({unit})", xlim=(0, right))
-        style.show_amounts(axes.xaxis)
+        axes.set(title=f"{NAMES[name]} ({unit})", xlim=(0, right), ylim=(len(fits) - 0.5, -0.5))
     labels = fits.method + np.where(fits.status == "failed", " (failed)", "")
-    panels[0].set_yticks(range(len(fits)), labels)
-    panels[0].set_ylim(len(fits) - 0.5, -0.5)
+    figure.axes[0].set_yticks(range(len(fits)), labels)
 
 
 def _fits(detail: Detail, tables: Tables, figure: Figure) -> None:
-    groups = tables["fitted"].groupby(["method", "series"], sort=False)
-    down = -(-groups.ngroups // _ACROSS)
-    for place, ((method, series), rows) in enumerate(groups, start=1):
-        axes = figure.add_subplot(down, -(-groups.ngroups // down), place)
-        rows = rows.sort_values("x")
-        axes.plot(rows.x, rows.observed, **_POINTS)
+    for axes, rows in plots.facets(figure, tables["fitted"], ["method", "series"], str):
+        method, series, rows = rows.method.iloc[0], rows.series.iloc[0], rows.sort_values("x")
+        axes.plot(rows.x, rows.observed, **plots.POINTS)
         axes.plot(rows.x, rows.fitted, color=_look(tables, method)["color"], linestyle="-")
         y_name, _, x_name = (series, "", "") if method == "dynamic" else series.partition(" on ")
         _finish(axes, f"{method}: {y_name}", x_name.capitalize() or None)
@@ -102,34 +85,34 @@ def _fits(detail: Detail, tables: Tables, figure: Figure) -> None:
 def _dynamic(detail: Detail, tables: Tables, figure: Figure) -> None:
     path, profile = tables["biomass"], tables["profile"]
     left, right = figure.subplots(1, 2)
-    left.fill_between(path.year, path.b_over_bmsy_low, path.b_over_bmsy_high, alpha=0.2)
+    plots.band(left, path.year, path.b_over_bmsy_low, path.b_over_bmsy_high)
     last = detail.estimates[-1].years[-1]
     left.plot(path.year[path.year <= last], path.b_over_bmsy[path.year <= last])
     if (later := path[path.year >= last]).shape[0] > 1:
         left.plot(later.year, later.b_over_bmsy, label="after the last index")
         left.legend()
-    left.axhline(1, **style.REFERENCE_LINE)
+    plots.references(left, y=1)
     _finish(left, "B/BMSY")
     limit = profile.limit.iloc[0]
     near = profile.deviance < 3 * limit
     near = profile[near | near.shift(1, fill_value=False) | near.shift(-1, fill_value=False)]
     right.plot(near.r, near.deviance)
-    right.axhline(limit, **style.REFERENCE_LINE)
+    plots.references(right, y=limit)
     right.set_ylim(top=3 * limit)
     _finish(right, "Deviance from the best fit", "r")
 
 
 def _yield(detail: Detail, tables: Tables, figure: Figure) -> None:
-    groups, series = tables["curves"].groupby("effort_unit", sort=False), detail.series
-    panels = figure.subplots(1, groups.ngroups, squeeze=False)[0]
-    for axes, (unit, curves) in zip(panels, groups, strict=True):
+    series = detail.series
+    for axes, curves in plots.facets(figure, tables["curves"], "effort_unit"):
         for method, rows in curves.groupby("method", sort=False):
             axes.plot(rows.effort, rows.catch, label=method, **_look(tables, method))
+        unit = curves.effort_unit.iloc[0]
         is_observed = detail.settings.catchability is None or unit == series.effort_unit
         if series.effort is not None and is_observed:
-            axes.plot(series.effort, series.catch, label="observed", **_POINTS)
+            axes.plot(series.effort, series.catch, label="observed", **plots.POINTS)
         _finish(axes, f"Catch ({series.unit})", f"Effort ({unit})")
-    figure.legend(loc="outside upper center", ncols=6)
+    plots.legend(figure)
 
 
 def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
@@ -142,7 +125,7 @@ def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
         total.plot(rows.effort, rows.revenue / scale, label=f"revenue: {method}", **look)
         rising = rows[rows.effort_over_msy <= 1]
         marginal.plot(rising.effort, rising.marginal_revenue, **look)
-        point = _POINTS | {"color": look["color"], "markersize": 5}
+        point = plots.POINTS | {"color": look["color"], "markersize": 5}
         total.plot(best.effort_max_rent, best.catch_max_rent * s.price / scale, **point)
         marginal.plot(best.effort_max_rent, s.effort_cost, **point)
     costs, line = curves.sort_values("effort"), {"color": "black", "linestyle": "-", "lw": 1}
@@ -151,7 +134,7 @@ def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
     effort = f"Effort ({curves.effort_unit.iloc[0]})"
     _finish(total, f"Revenue and cost ({name})", effort)
     _finish(marginal, f"Marginal revenue and cost ({detail.currency})", effort)
-    figure.legend(loc="outside upper center", ncols=4)
+    plots.legend(figure)
 
 
 def _recruitment(detail: Detail, tables: Tables, figure: Figure) -> None:
@@ -159,7 +142,7 @@ def _recruitment(detail: Detail, tables: Tables, figure: Figure) -> None:
     x = np.linspace(0, 1.1 * biomass.max(), 200)
     for row in tables["recruitment"].dropna(subset="a").itertuples():
         axes.plot(x, recruitment.predict(row.curve, row.a, row.b, x), label=row.curve)
-    axes.plot(biomass, recruits, label="observed", **_POINTS)
+    axes.plot(biomass, recruits, label="observed", **plots.POINTS)
     axes.legend()
     _finish(axes, detail.series.headers["recruits"], f"Biomass ({detail.series.unit})")
 

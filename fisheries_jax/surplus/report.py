@@ -1,19 +1,30 @@
 """Result in, the contents of the report out."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import replace
-
-import pandas as pd
 
 from fisheries_jax.surplus import figures, summary
 from fisheries_jax.surplus.estimate import CONFIDENCE
 from fisheries_jax.surplus.inputs import years_in_words
 from fisheries_jax.surplus.summary import Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import amount, counted
+from fisheries_jax.toolkit.text import AMOUNT, amount, counted
 
+_HEADINGS = Headings(
+    summary.NAMES,
+    **{f"{name}_interval": f"{label}: interval" for name, label in summary.NAMES.items()},
+    effort_unit="Unit of effort",
+    effort_msy="At MSY",
+    effort_msy_interval="Interval",
+    effort_max_rent="At maximum rent",
+    effort_open_access="At open access",
+    b_over_bmsy="B/BMSY",
+    a="a",
+    b="b",
+)
 _MEANINGS = {
     "given": "values from elsewhere, shown for comparison",
     "equilibrium": "a regression that takes each year's catch to equal that year's growth",
@@ -27,55 +38,37 @@ _MEANINGS = {
 def document(result: Result) -> Document:
     detail: Detail = result._detail
     tables = result.tables
-    estimates = _estimates(detail, tables["fits"])
+    pivots = list(_pivots(detail, tables))
+    briefer = pivots[0].frame.drop(columns=["r: interval", "K: interval"])
     return Document(
         title=result.headline[0],
         answer=[
             "The maximum sustainable yield (MSY) of a stock that grows by r X (1 − X/K) is rK/4.",
             " ".join(summary.answer(detail, tables)),
         ],
-        answer_table=replace(
-            estimates, frame=estimates.frame.drop(columns=["r: interval", "K: interval"])
-        ),
+        answer_table=replace(pivots[0], frame=briefer, number_format=AMOUNT),
         explanation=[
             f"{found.method}: {_MEANINGS[found.method]}"
             + (f" ({found.fitted_to}; {years_in_words(found.years)})." if found.years.size else ".")
             for found in detail.estimates
         ],
-        pivots=[estimates, *_effort(detail, tables["fits"]), *_as_they_are(detail, tables)],
-        summary_charts=figures.charts(detail, tables),
+        pivots=pivots,
+        figures=list(figures.charts(detail, tables)),
         assumptions=_assumptions(detail),
     )
 
 
-def _estimates(detail: Detail, fits: pd.DataFrame) -> Pivot:
-    frame = fits[["method", "status"]].rename(columns=str.capitalize)
-    for name, label in summary.NAMES.items():
-        frame[label] = fits[name]
-        frame[f"{label}: interval"] = [summary.interval(row, name) for row in fits.itertuples()]
+def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    listing = Headings(_HEADINGS, max_rent=f"Maximum rent ({detail.currency})").listing
+    fits = tables["fits"].copy()
+    for name in [*summary.NAMES, "effort_msy"]:
+        fits[f"{name}_interval"] = [summary.interval(row, name) for row in fits.itertuples()]
     caption = f"r a year, and K and MSY in {detail.series.unit}, with {CONFIDENCE:.0%} intervals."
-    return Pivot("Fits", caption, frame.set_index("Method"), Format())
-
-
-def _effort(detail: Detail, fits: pd.DataFrame) -> list[Pivot]:
-    fits = fits.dropna(subset="effort_msy")
-    if fits.empty:
-        return []
-    fits = fits.assign(interval=[summary.interval(row, "effort_msy") for row in fits.itertuples()])
-    shown = {
-        "method": "Method",
-        "effort_unit": "Unit of effort",
-        "effort_msy": "At MSY",
-        "interval": "Interval",
-        "effort_max_rent": "At maximum rent",
-        "effort_open_access": "At open access",
-        "max_rent": f"Maximum rent ({detail.currency})",
-    }
-    frame = fits[list(shown)].rename(columns=shown).set_index("Method").dropna(axis=1, how="all")
-    return [Pivot("Effort", "Levels of effort a year, at equilibrium.", frame, Format())]
-
-
-def _as_they_are(detail: Detail, tables: Tables) -> list[Pivot]:
+    shown = [name + part for name in summary.NAMES for part in ("", "_interval")]
+    yield listing("Fits", caption, fits, ["method"], "status", *shown)
+    if len(fits := fits.dropna(subset="effort_msy")):
+        rows = fits[["method", *(key for key in _HEADINGS if "effort" in key), "max_rent"]]
+        yield listing("Effort", "Levels of effort a year, at equilibrium.", rows, ["method"])
     captions = {
         "indices": "Each index in the dynamic fit: index / biomass, and the standard deviation of "
         "its log residuals.",
@@ -83,17 +76,9 @@ def _as_they_are(detail: Detail, tables: Tables) -> list[Pivot]:
         "recruitment": "Recruits on biomass X: Beverton-Holt is a X / (1 + b X), and Ricker "
         "a X exp(−b X). The smaller sigma fits better.",
     }
-    return [
-        Pivot(name.capitalize(), caption, frame.set_index(frame.columns[0]), Format())
-        for name, caption in captions.items()
-        if name in tables
-        for frame in [tables[name].dropna(axis=1, how="all").rename(columns=_heading)]
-    ]
-
-
-def _heading(column: str) -> str:
-    name = re.sub(r"_(low|high)$", r": \1", column).replace("b_over_bmsy", "B/BMSY")
-    return name.capitalize() if name.isalpha() and len(name) > 1 else name
+    for name, caption in captions.items():
+        if name in tables:
+            yield listing(name.capitalize(), caption, tables[name], tables[name].columns[:1])
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:

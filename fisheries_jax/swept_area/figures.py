@@ -1,21 +1,20 @@
 """The figures. Only the maps show positions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from fisheries_jax.swept_area import confidential, model, summary
 from fisheries_jax.swept_area.maps import effort_map
 from fisheries_jax.swept_area.summary import Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
 _MOST_MAPS = 6
@@ -23,58 +22,44 @@ _MOST_POINTS = 1500
 _MOST_LABELLED = 12
 
 
-def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
-    years, ranked = tables["years"].year.tolist(), tables["concentration"]
-    when, efficiency = summary.period(tables), np.asarray(detail.inputs.grid.efficiency)
-    latest = years[-_MOST_MAPS:]
-    more = " The latest years are shown; report=full maps them all." if latest != years else ""
-    charts = [
-        _map("effort_map", latest, detail, more),
-        Chart(
-            "lorenz",
-            "Lorenz curves of swept area over the cells fished in each year. Even effort would "
-            "follow the dotted line.",
-            partial(_lorenz, ranked, tables["years"].set_index("year").gini),
-        ),
-        Chart(
-            "concentration",
-            "Concentration profile: how many times each cell was swept, from the most swept down, "
-            "and the share of the year's swept area in the cells so far.",
-            partial(_concentration, ranked),
-        ),
-        Chart(
-            "depletion",
-            "Implied depletion: the share of its animals that each cell would keep if none moved "
-            "in or out. Where towing went on at a share near zero, animals probably moved in.",
-            partial(_depletion, ranked, np.unique(efficiency[[0, efficiency.size // 2, -1]])),
-            (8, 3.4),
-        ),
-        Chart(
-            "overlap",
-            "The share of one year's cells (rows) that were also fished in another (columns).",
-            partial(_overlap, tables["overlap"]),
-        ),
-        _surfaces("f_surfaces", tables["mean_mortality"], tables["mean_effective_f"], when),
-        Chart(
-            "stock_f",
-            "F on the whole stock: the share of all parameter sets in which it is at most a value.",
-            partial(_distribution, tables["percentiles"]),
-        ),
-        Chart(
-            "fished_area",
-            "The pairs of q and γ whose virtual area equals "
-            f"{summary.known_area(detail.settings)}. Dotted lines bound the γ that were swept.",
-            partial(_fished_area, tables["fished_area"], np.asarray(detail.inputs.grid.move_ratio)),
-        ),
-    ]
-    return [chart for chart in charts if chart.name != "overlap" or len(years) > 1]
-
-
-def year_charts(tables: Tables, detail: Detail) -> Iterator[Chart]:
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
+    years, ranked, grid = tables["years"], _thinned(tables["concentration"]), detail.inputs.grid
+    more = " The latest years are shown; report=full maps them all." * (len(years) > _MOST_MAPS)
+    yield _map("effort_map", years.year.tolist()[-_MOST_MAPS:], detail, more)
+    caption = (
+        "Lorenz curves of swept area over the cells fished in each year. Even effort would follow "
+        "the dotted line."
+    )
+    yield Chart("lorenz", caption, partial(_lorenz, ranked, years.set_index("year").gini))
+    caption = (
+        "Concentration profile: how many times each cell was swept, from the most swept down, and "
+        "the share of the year's swept area in the cells so far."
+    )
+    yield Chart("concentration", caption, partial(_concentration, ranked))
+    caption = (
+        "Implied depletion: the share of its animals that each cell would keep if none moved in or "
+        "out. Where towing went on at a share near zero, animals probably moved in."
+    )
+    yield Chart("depletion", caption, partial(_depletion, ranked, grid.efficiency), (8, 3.4))
+    if len(years) > 1:
+        caption = "The share of one year's cells (rows) that were also fished in another (columns)."
+        yield Chart("overlap", caption, partial(_overlap, tables["overlap"]))
+    means = tables["mean_mortality"], tables["mean_effective_f"]
+    yield _surfaces("f_surfaces", *means, summary.period(tables))
+    caption = (
+        "F on the whole stock: the share of all parameter sets in which it is at most a value."
+    )
+    yield Chart("stock_f", caption, partial(_distribution, tables["percentiles"]))
+    caption = (
+        f"The pairs of q and γ whose virtual area equals {summary.known_area(detail.settings)}. "
+        "Dotted lines bound the γ that were swept."
+    )
+    yield Chart("fished_area", caption, partial(_fished_area, tables, grid.move_ratio))
     for year, mortality in tables["mortality"].groupby("year"):
         stock = tables["effective_f"][tables["effective_f"].year == year]
-        yield _map(f"effort_map_{year}", [year], detail)
-        yield _surfaces(f"f_surfaces_{year}", mortality, stock, f"in {year}")
+        surfaces = _surfaces(f"f_surfaces_{year}", mortality, stock, f"in {year}")
+        for chart in (_map(f"effort_map_{year}", [year], detail), surfaces):
+            yield replace(chart, full_only=True)
 
 
 def _map(name: str, years: list[int], detail: Detail, remark: str = "") -> Chart:
@@ -88,84 +73,67 @@ def _map(name: str, years: list[int], detail: Detail, remark: str = "") -> Chart
     )
 
 
-def _by_year(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame, dict[str, Any]]]:
-    """Each year's rows, thinned if there are very many, and the look of its line."""
-    groups = table.groupby("year")
-    for number, (year, rows) in enumerate(groups):
-        look: dict[str, Any] = {"label": str(year), "marker": "o" if len(rows) < 8 else "", "ms": 3}
-        if len(groups) > len(style.COLOURS):
-            look["color"] = matplotlib.colormaps[style.COLOUR_MAP](number / len(groups))
-        if len(rows) > _MOST_POINTS:
-            places = np.geomspace(1, len(rows), _MOST_POINTS).round().astype(int) - 1
-            rows = rows.iloc[np.unique(places)]
-        yield year, rows, look
-
-
-def _legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside right center", ncols=-(-len(labels) // 16))
+def _thinned(ranked: pd.DataFrame) -> pd.DataFrame:
+    """In a year of very many cells, those at ranks that are evenly spaced on a log scale."""
+    years = []
+    for _, rows in ranked.groupby("year"):
+        places = np.unique(np.geomspace(1, len(rows), _MOST_POINTS).round().astype(int)) - 1
+        years.append(rows.iloc[places] if len(rows) > _MOST_POINTS else rows)
+    return pd.concat(years)
 
 
 def _lorenz(ranked: pd.DataFrame, gini: pd.Series, figure: Figure) -> None:
-    axes = figure.subplots()
-    for year, rows, look in _by_year(ranked):
-        x, y = (np.r_[1, 1 - rows[name]] for name in ("share_of_cells", "share_of_swept_area"))
-        look["label"] = f"{year}, Gini {gini[year]:.2f}"
-        axes.plot(x, y, **look)
+    axes, shares = figure.subplots(), ["share_of_cells", "share_of_swept_area"]
+    ends = pd.DataFrame({"year": gini.index, **dict.fromkeys(shares, 1.0)})
+    rows = pd.concat([ends, ranked.assign(**{name: 1 - ranked[name] for name in shares})])
+    plots.lines(axes, rows, shares[0], shares[1], "year", lambda y: f"{y}, Gini {gini[y]:.2f}")
     axes.plot([0, 1], [0, 1], **style.REFERENCE_LINE)
     axes.set(xlabel="Share of cells, from the least swept up", ylabel="Share of swept area")
     axes.set(xlim=(0, 1), ylim=(0, 1))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(PercentFormatter(1))
-    _legend(figure, axes)
+    style.show_percent(axes.xaxis)
+    style.show_percent(axes.yaxis)
+    plots.legend(figure, beside=True)
 
 
-def _rank_axis(axes: Axes, ranked: pd.DataFrame) -> None:
+def _by_rank(axes: Axes, ranked: pd.DataFrame, column: str, **settings: Any) -> None:
+    plots.lines(axes, ranked, "rank", column, "year")
     axes.set(xscale="log", xlim=(0.9, max(10, 1.1 * ranked["rank"].max())), xlabel="Rank of cell")
-    style.show_amounts(axes.xaxis)
+    axes.set(**settings)
 
 
 def _concentration(ranked: pd.DataFrame, figure: Figure) -> None:
     left, right = figure.subplots(1, 2)
-    for _, rows, look in _by_year(ranked):
-        left.plot(rows["rank"], rows.times_swept, **look)
-        right.plot(rows["rank"], rows.share_of_swept_area, **look)
-    left.set(title="Times swept", ylim=(0, None))
-    right.set(title="Cumulative share of swept area", ylim=(0, 1.02))
-    style.show_amounts(left.yaxis)
-    right.yaxis.set_major_formatter(PercentFormatter(1))
-    for axes in (left, right):
-        _rank_axis(axes, ranked)
-    _legend(figure, left)
+    _by_rank(left, ranked, "times_swept", title="Times swept", ylim=(0, None))
+    title = "Cumulative share of swept area"
+    _by_rank(right, ranked, "share_of_swept_area", title=title, ylim=(0, 1.02))
+    style.show_percent(right.yaxis)
+    plots.legend(figure, beside=True)
 
 
-def _depletion(ranked: pd.DataFrame, efficiencies: np.ndarray, figure: Figure) -> None:
-    panels = figure.subplots(1, efficiencies.size, sharey=True, squeeze=False)[0]
-    for axes, q in zip(panels, efficiencies, strict=True):
-        left = ranked.assign(left=np.asarray(model.share_left(ranked.times_swept.values, 1, q)))
-        for _, rows, look in _by_year(left):
-            axes.plot(rows["rank"], rows.left, **look)
-        axes.set_title(f"Efficiency q = {q:g}")
-        _rank_axis(axes, ranked)
+def _depletion(ranked: pd.DataFrame, efficiency: Any, figure: Figure) -> None:
+    shown = np.unique(np.asarray(efficiency)[[0, len(efficiency) // 2, -1]])
+    panels = plots.panels(figure, shown.size, sharey=True)
+    for axes, q in zip(panels, shown, strict=True):
+        rows = ranked.assign(left=np.asarray(model.share_left(ranked.times_swept.values, 1, q)))
+        _by_rank(axes, rows, "left", title=f"Efficiency q = {q:g}")
     panels[0].set(ylabel="Share left in a closed cell", ylim=(0, 1.02))
-    panels[0].yaxis.set_major_formatter(PercentFormatter(1))
-    _legend(figure, panels[0])
+    style.show_percent(panels[0].yaxis)
+    plots.legend(figure, beside=True)
 
 
 def _overlap(overlap: pd.DataFrame, figure: Figure) -> None:
     shares = overlap.pivot(index="year", columns="other_year", values="share_of_cells")
-    axes, count = figure.subplots(), len(shares)
-    edges = np.arange(count + 1) - 0.5
-    mesh = axes.pcolormesh(edges, edges, shares, vmin=0, vmax=1)
-    ticks = np.arange(0, count, -(-count // _MOST_LABELLED))
+    axes, places = figure.subplots(), np.arange(len(shares))
+    mesh = plots.heat_map(axes, places, places, shares, vmin=0, vmax=1)
+    ticks = places[:: -(-places.size // _MOST_LABELLED)]
     axes.set_xticks(ticks, shares.index[ticks])
     axes.set_yticks(ticks, shares.index[ticks])
-    axes.set(xlabel="Also fished in", ylabel="Cells fished in", ylim=edges[[-1, 0]])
-    if count <= _MOST_LABELLED:
+    axes.set(xlabel="Also fished in", ylabel="Cells fished in", ylim=(places.size - 0.5, -0.5))
+    if places.size <= _MOST_LABELLED:
         for (row, column), share in np.ndenumerate(shares):
             colour = "black" if share > 0.55 else "white"
             axes.text(column, row, f"{share:.0%}", ha="center", va="center", color=colour)
-    figure.colorbar(mesh, format=PercentFormatter(1), label="Share of cells")
+    style.show_percent(figure.colorbar(mesh, label="Share of cells").ax.yaxis)
 
 
 def _surfaces(name: str, mortality: pd.DataFrame, stock: pd.DataFrame, when: str) -> Chart:
@@ -186,13 +154,7 @@ def _surfaces(name: str, mortality: pd.DataFrame, stock: pd.DataFrame, when: str
 
 
 def _surface(axes: Axes, grid: pd.DataFrame) -> None:
-    edges = []
-    for ticks, points in ((axes.set_xticks, grid.columns), (axes.set_yticks, grid.index)):
-        halves = np.diff(points) / 2 if len(points) > 1 else np.array([0.01])
-        edges.append(np.r_[points[0] - halves[0], points[:-1] + halves, points[-1] + halves[-1]])
-        if len(points) < 6:
-            ticks(points)
-    mesh = axes.pcolormesh(*edges, grid, vmin=0, rasterized=True)
+    mesh = plots.heat_map(axes, grid.columns, grid.index, grid, vmin=0)
     if min(grid.shape) > 1 and np.ptp(grid.to_numpy()) > 1e-9 * grid.max(axis=None):
         lines = axes.contour(grid.columns, grid.index, grid, 5, colors="white", linewidths=0.7)
         axes.clabel(lines, fontsize=8, fmt="%g")
@@ -201,19 +163,15 @@ def _surface(axes: Axes, grid: pd.DataFrame) -> None:
 
 def _distribution(percentiles: pd.DataFrame, figure: Figure) -> None:
     axes = figure.subplots()
-    for _, rows, look in _by_year(percentiles):
-        axes.plot(rows.effective_f, rows["quantile"], **look)
+    plots.lines(axes, percentiles, "effective_f", "quantile", "year")
     axes.set(xscale="log", xlabel="F on the whole stock", ylabel="Share of parameter sets")
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
-    style.show_amounts(axes.xaxis)
-    _legend(figure, axes)
+    style.show_percent(axes.yaxis)
+    plots.legend(figure, beside=True)
 
 
-def _fished_area(pairs: pd.DataFrame, move_ratios: np.ndarray, figure: Figure) -> None:
+def _fished_area(tables: Tables, move_ratio: Any, figure: Figure) -> None:
     axes = figure.subplots()
-    for _, rows, look in _by_year(pairs):
-        axes.plot(rows.efficiency, rows.move_ratio, **look)
-    for bound in move_ratios[[0, -1]]:
-        axes.axhline(bound, **style.REFERENCE_LINE)
+    plots.lines(axes, tables["fished_area"], "efficiency", "move_ratio", "year")
+    plots.references(axes, y=np.asarray(move_ratio)[[0, -1]])
     axes.set(xlabel="Efficiency, q", ylabel="Move ratio, γ", ylim=(0, 1.02))
-    _legend(figure, axes)
+    plots.legend(figure, beside=True)

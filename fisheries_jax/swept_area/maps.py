@@ -9,7 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 _MOST_DRAWN_AS_SHAPES = 3000
@@ -40,8 +40,8 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
     across = min(len(years), 3)
     # On wide grounds a cell would be a speck, so its outline makes it up to about three points.
     outline = max(0.3, 3 - 500 / across * side / (2 * half[0]))
-    panels = figure.subplots(-(-len(years) // across), across, squeeze=False, sharey=True).ravel()
-    for axes, year in zip(panels, years, strict=False):
+    panels = plots.panels(figure, len(years), sharey=True)
+    for axes, year in zip(panels, years, strict=True):
         rows = (shown.year == year).to_numpy()
         cells = PolyCollection(
             corners[rows, None] + side * _CORNERS,
@@ -61,13 +61,8 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
         for axis, letters, ticks in ((axes.xaxis, "EW", 4), (axes.yaxis, "NS", 6)):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(_degrees(letters))
-    for axes in panels[len(years) :]:
-        axes.remove()
     label = "Times swept (swept area / cell area)"
-    bar = figure.colorbar(
-        cells, ax=panels[: len(years)], label=label, location="bottom", shrink=0.6, aspect=35
-    )
-    style.show_amounts(bar.ax.xaxis)
+    figure.colorbar(cells, ax=panels, label=label, location="bottom", shrink=0.6, aspect=35)
 
 
 def _degrees(letters: str) -> FuncFormatter:

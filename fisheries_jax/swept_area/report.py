@@ -9,7 +9,7 @@ from fisheries_jax.swept_area import confidential, figures, pivots, summary
 from fisheries_jax.swept_area.summary import Detail
 from fisheries_jax.toolkit.dates import MONTHS
 from fisheries_jax.toolkit.report import style
-from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
+from fisheries_jax.toolkit.report.document import Chart, Document
 from fisheries_jax.toolkit.result import Result
 
 _SYNTHETIC = "Synthetic data"
@@ -19,12 +19,10 @@ def document(result: Result) -> Document:
     detail: Detail = result._detail
     settings, inputs, effort = detail
     tables = result.tables
-    all_pivots = pivots.all_pivots(tables, detail)
-    charts = figures.summary_charts(tables, detail)
-    more_charts = list(figures.year_charts(tables, detail))
+    shown, charts = pivots.pivots(detail, tables), list(figures.charts(detail, tables))
     if inputs.synthetic:
-        all_pivots = list(map(_marked_pivot, all_pivots))
-        charts, more_charts = (list(map(_marked_chart, some)) for some in (charts, more_charts))
+        shown = [replace(pivot, caption=f"{_SYNTHETIC}. {pivot.caption}") for pivot in shown]
+        charts = list(map(_marked, charts))
     return Document(
         title=result.headline[0],
         answer=[
@@ -32,25 +30,20 @@ def document(result: Result) -> Document:
             "fishing mortality over the months kept, first in the fished area and then on the "
             f"whole stock. This run covers {summary.scope(inputs, effort)}."
         ],
-        answer_table=all_pivots[0],
+        answer_table=shown[0],
         explanation=[
             "The positions say nothing about the four parameters, so every combination is shown. "
             "The ranges are not confidence limits: they depend on the ranges that were swept.",
             f"{confidential.hiding(settings, effort)} That applies to this report, the workbook "
             "and cells.geojson. The CSV files hide nothing, and are not for sharing.",
         ],
-        pivots=all_pivots,
-        summary_charts=charts,
-        more_charts=more_charts,
+        pivots=shown,
+        figures=charts,
         assumptions=_assumptions(detail),
     )
 
 
-def _marked_pivot(pivot: Pivot) -> Pivot:
-    return replace(pivot, caption=f"{_SYNTHETIC}. {pivot.caption}")
-
-
-def _marked_chart(chart: Chart) -> Chart:
+def _marked(chart: Chart) -> Chart:
     def draw(figure: Figure) -> None:
         chart.draw(figure)
         # On the figure itself, which may travel without its caption.

@@ -10,7 +10,13 @@ from fisheries_jax.swept_area.inputs import Inputs
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.toolkit.dates import MONTHS
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import amount, columns, counted
+from fisheries_jax.toolkit.text import (
+    ROUGH,
+    amount,
+    columns,
+    counted,
+    titled,
+)
 
 MEAN = "mean"
 
@@ -30,7 +36,7 @@ def title(settings: Settings, inputs: Inputs) -> str:
     name = settings.title or ""
     if inputs.synthetic and "synthetic" not in name.lower():
         name = f"{name} (synthetic data)" if name else "Synthetic data"
-    return f"{name + ': fishing' if name else 'Fishing'} mortality from vessel positions"
+    return titled(name, "fishing mortality from vessel positions")
 
 
 def scope(inputs: Inputs, effort: Effort) -> str:
@@ -78,9 +84,6 @@ def key_numbers(tables: Tables) -> dict[str, float]:
 
 
 def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables) -> list[str]:
-    def short(value: float) -> str:
-        return amount(value, digits=3)
-
     rows = [
         ["", "", "Swept", "F in the", "F on the", "", ""],
         ["Year", "Cells", "nm²", "fished area", "stock: median", "5% to 95%", "largest"],
@@ -90,10 +93,10 @@ def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables)
             str(row.Index),
             f"{row.cells:,.0f}",
             amount(row.swept_area_nm2),
-            f"{short(row.least_f)} to {short(row.largest_f)}",
-            short(row.median),
-            f"{short(row.low)} to {short(row.high)}",
-            short(row.largest),
+            ROUGH.span(row.least_f, row.largest_f),
+            ROUGH.text(row.median),
+            ROUGH.span(row.low, row.high),
+            ROUGH.text(row.largest),
         ]
         for row in answer(tables).itertuples()
     ]

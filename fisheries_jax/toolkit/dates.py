@@ -1,6 +1,10 @@
 """Months, and the days of a year of 365, as people write them. Errors give the cause alone."""
 
 import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from fisheries_jax.toolkit.errors import InputError, require
 
@@ -58,3 +62,30 @@ def day_setting(key: str, text: str) -> int:
 def day_in_words(label: str, *, short: bool = False) -> str:
     """``03-15`` as 15 March, or 15 Mar."""
     return f"{int(label[3:])} {MONTHS[int(label[:2]) - 1][: 3 if short else None]}"
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A run of days, which may cross New Year. Day 1 falls on the `day_of_year` ``start``."""
+
+    start: int = 0
+    days: int = len(DAYS)
+
+    @property
+    def numbers(self) -> np.ndarray:
+        return np.arange(1, self.days + 1)
+
+    def day(self, text: str) -> int:
+        """Above ``days`` for a date outside the run."""
+        return (day_of_year(text) - self.start) % len(DAYS) + 1
+
+    def labels(self, days: Any) -> Any:
+        """``MM-DD`` of each day."""
+        return np.array(DAYS, object)[(np.asarray(days, int) - 1 + self.start) % len(DAYS)]
+
+    def name(self, day: Any, *, short: bool = False) -> str:
+        """In words, from a day's number or its label."""
+        return day_in_words(day if isinstance(day, str) else self.labels(day), short=short)
+
+    def span(self, opens: Any, closes: Any, *, short: bool = False) -> str:
+        return f"{self.name(opens, short=short)} to {self.name(closes, short=short)}"

@@ -25,3 +25,8 @@ def tidy(*axes: Mapping[str, Any] | pd.DataFrame, **values: Any) -> pd.DataFrame
         columns |= {name: frame[name].array.take(rows) for name in frame}
     columns |= {name: np.broadcast_to(array, shape).ravel() for name, array in values.items()}
     return pd.DataFrame(columns)
+
+
+def spaced(values: np.ndarray, most: int) -> np.ndarray:
+    """At most so many of the values, evenly spaced and with both ends."""
+    return values[np.unique(np.linspace(0, len(values) - 1, most).round().astype(int))]

@@ -1,8 +1,9 @@
 """Numbers and small tables, as text for people."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from typing import NamedTuple
 from unicodedata import east_asian_width
 
 
@@ -17,6 +18,48 @@ def amount(value: float, *, digits: int = 4, down: bool = False) -> str:
     scaled = Decimal(repr(float(value))).scaleb(places)
     rounded = scaled.to_integral_value(ROUND_FLOOR if down else ROUND_HALF_EVEN).scaleb(-places)
     return f"{rounded.normalize():,f}"
+
+
+class Format(NamedTuple):
+    """How a quantity's numbers are shown, on the terminal and in a report."""
+
+    places: int | None = None
+    """Decimal places; None shows an amount of any size, such as a biomass, to ``digits``."""
+    digits: int = 4
+    down: bool = False
+    """For a limit, which must not be rounded up. It goes with no ``places``."""
+    missing: str = ""
+    """What stands for NaN."""
+
+    def text(self, value: float) -> str:
+        if math.isnan(value):
+            return self.missing
+        if self.places is None:
+            return amount(value, digits=self.digits, down=self.down)
+        return f"{value:z,.{self.places}f}"
+
+    def texts(self, values: Iterable[float], missing: str = "") -> list[str]:
+        return [self.text(value) or missing for value in values]
+
+    def span(self, low: float, high: float) -> str:
+        return self.missing if math.isnan(low) else f"{self.text(low)} to {self.text(high)}"
+
+
+AMOUNT, ROUGH, WHOLE, SHARE, RATE = Format(), Format(digits=3), Format(0), Format(2), Format(4)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_words(name: str) -> str:
+    """``recovery_factor`` as Recovery factor."""
+    return capitalised(name.replace("_", " "))
+
+
+def titled(title: str | None, subject: str) -> str:
+    """A headline's first line: the study's title, if it has one, and what was worked out."""
+    return f"{title}: {subject}" if title else capitalised(subject)
 
 
 def counted(number: int, noun: str) -> str:
@@ -51,6 +94,11 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
         for row in rows
     )
     return ["  " + "   ".join(row).rstrip() for row in padded]
+
+
+def aligned(cells: Mapping[str, Iterable[str]]) -> list[str]:
+    """As `columns`, from each heading's cells."""
+    return columns([list(cells), *zip(*cells.values(), strict=True)])
 
 
 def _width(text: str) -> int:

@@ -13,13 +13,12 @@ from fisheries_jax import InputError, datasets
 from fisheries_jax.app.config.build import build
 from fisheries_jax.app.config.sources import load
 from fisheries_jax.cohort.inputs import prepare
-from fisheries_jax.cohort.life import Life
-from fisheries_jax.toolkit.dates import day_of_year
+from fisheries_jax.toolkit.dates import Calendar
 from fisheries_jax.toolkit.tables import Reader
 from tests.cohort.plain import MONEY, SHRIMP, season
 
 KEYS = ["vessels", "vessel_days", "opens", "closes"]
-CALENDAR = Life(0, 365)
+CALENDAR = Calendar()
 
 
 @pytest.fixture(scope="module")
@@ -240,10 +239,3 @@ def test_growth_in_centimetres_is_converted(header):
     np.testing.assert_allclose(prepare(settings, Reader()).growth, [[260, 1.6, 0.0005, 3]])
     with pytest.raises(InputError, match="must be in mm or cm"):
         fisheries_jax.run("shrimp", growth=growth.rename(columns={header: "Linf (inches)"}))
-
-
-def test_every_date_survives_a_round_trip():
-    life = Life(day_of_year("07-19"), 365)
-    for day, label in enumerate(life.labels(np.arange(1, 366)), start=1):
-        forms = label, life.name(day), life.name(day, short=True)
-        assert set(map(life.day, forms)) == {day}

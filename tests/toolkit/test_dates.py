@@ -1,7 +1,7 @@
 import pytest
 
 from fisheries_jax import InputError
-from fisheries_jax.toolkit.dates import DAYS, day_of_year, month_number
+from fisheries_jax.toolkit.dates import DAYS, Calendar, day_of_year, month_number
 
 
 @pytest.mark.parametrize(
@@ -20,3 +20,10 @@ def test_what_is_no_day_or_might_be_another(text):
 def test_months():
     texts = ["1", "09", "SEPT", "dec.", "0", "13", "ma", "Marzo"]
     assert list(map(month_number, texts)) == [1, 9, 9, 12, None, None, None, None]
+
+
+def test_every_date_survives_a_round_trip():
+    life = Calendar(day_of_year("07-19"), 365)
+    for day, label in enumerate(life.labels(life.numbers), start=1):
+        forms = label, life.name(day), life.name(day, short=True)
+        assert set(map(life.day, forms)) == {day}

@@ -1,51 +1,39 @@
 """The figures."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.figures import (
-    LABELS,
-    effort_chart,
-    finish,
-    year_panels,
-)
+from fisheries_jax.bycatch.figures import LABELS, effort_chart, finish
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.text import amount
 
 
-def charts(tables: Tables, detail: Detail) -> list[Chart]:
-    paths = tables["age_trajectories"]
-    found = [
-        Chart(
-            variable,
-            f"{LABELS[variable]}, over all ages and areas, by counting rule and catchability.",
-            partial(_age_paths, paths[paths.area == ALL_AREAS], variable),
-            (8, 3.2),
-        )
-        for variable in ("abundance", "captures")
-    ]
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
+    totals = tables["age_trajectories"][tables["age_trajectories"].area == ALL_AREAS]
+    for variable in ("abundance", "captures"):
+        name, rows = LABELS[variable], totals[totals.variable == variable]
+        caption = f"{name}, over all ages and areas, by counting rule and catchability."
+        yield Chart(variable, caption, partial(_paths, rows, name), (8, 3.2))
     caption = "Survival, maturity and vulnerability at age. The last age is a plus group."
-    ages = Chart("ages", caption, partial(_ages, tables["ages"]), (8, 3))
-    return [*found, ages, effort_chart(tables, detail)]
+    yield Chart("ages", caption, partial(_ages, tables["ages"]), (8, 3))
+    yield effort_chart(detail, tables)
 
 
-def _age_paths(totals: pd.DataFrame, variable: str, figure: Figure) -> None:
-    rows = totals[totals.variable == variable]
-    for axes, group in year_panels(figure, rows, "counting_rule"):
-        for catchability, line in group.groupby("catchability"):
-            axes.plot(line.year, line.value, label=f"q = {amount(catchability)}")
-    finish(figure, LABELS[variable], 1.05 * rows.value.max() if rows.value.max() > 0 else None)
+def _paths(rows: pd.DataFrame, y_label: str, figure: Figure) -> None:
+    for axes, group in plots.facets(figure, rows, "counting_rule"):
+        plots.lines(axes, group, "year", "value", "catchability", lambda q: f"q = {amount(q)}")
+    finish(figure, y_label, 1.05 * rows.value.max() if rows.value.max() > 0 else None)
 
 
 def _ages(ages: pd.DataFrame, figure: Figure) -> None:
     axes = figure.add_subplot(xlabel="Age (years)")
     for name in ("survival", "maturity", "vulnerability"):
         axes.plot(ages.age, ages[name], label=name)
-    style.show_years(axes.xaxis)
     finish(figure, "Share", 1.03)

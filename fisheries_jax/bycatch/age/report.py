@@ -2,29 +2,26 @@
 
 from fisheries_jax.bycatch.age import figures
 from fisheries_jax.bycatch.study import Detail
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot, listing
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import amount
-
-_AMOUNT, _WHOLE, _SHARE = Format(), Format(0), Format(2)
+from fisheries_jax.toolkit.text import SHARE, WHOLE, amount
 
 
 def document(result: Result, detail: Detail) -> Document:
     age, table = detail.settings.age, result.tables["age_structured"]
     first, last = detail.inputs.years[[0, -1]]
-    shown = {
-        "initial_abundance": (f"Animals in {first}", _WHOLE),
-        "published_initial_abundance": ("Published animals", _WHOLE),
-        "status": (f"{last} over {first}", _SHARE),
-        "published_status": ("Published status", _SHARE),
-    }
-    main = listing(
-        "Age-structured model",
-        "Animals of all ages and both bands, by which of them the estimate is taken to count.",
-        table.assign(catchability=table.catchability.map(amount)),
-        ["counting_rule", "catchability"],
-        **{k: v for k, v in shown.items() if "published" not in k or table[k].notna().any()},
+    headings = Headings(
+        initial_abundance=(f"Animals in {first}", WHOLE),
+        published_initial_abundance=("Published animals", WHOLE),
+        status=(f"{last} over {first}", SHARE),
+        published_status=SHARE,
     )
+    caption = "Animals of all ages and both bands, by which of them the estimate is taken to count."
+    by = ["counting_rule", "catchability"]
+    rows = table.assign(catchability=table.catchability.map(amount))
+    shown = [name for name in headings if "published" not in name or table[name].notna().any()]
+    main = headings.listing("Age-structured model", caption, rows, by, *shown)
     by_age = result.tables["ages"].set_index("age")
     return Document(
         title=result.headline[0],
@@ -32,7 +29,7 @@ def document(result: Result, detail: Detail) -> Document:
         answer_table=main,
         explanation=["These are single runs, which carry no uncertainty."],
         pivots=[main, Pivot("Ages", "Shares at each age; the last is a plus group.", by_age)],
-        summary_charts=figures.charts(result.tables, detail),
+        figures=list(figures.charts(detail, result.tables)),
         assumptions={
             "Births": "They fall in a straight line with the number of animals past their first "
             f"year, from the level that gives λ = {detail.inputs.max_growth:g} "

@@ -1,60 +1,50 @@
 """The figures."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fisheries_jax.bycatch.figures import (
-    LABELS,
-    area_charts,
-    area_name,
-    draw_fans,
-    effort_chart,
-    finish,
-    year_panels,
-)
+from fisheries_jax.bycatch.figures import LABELS, area_charts, area_name, effort_chart, finish
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
 
-def charts(tables: Tables, detail: Detail) -> list[Chart]:
-    found = []
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     if "trajectories" in tables:
         paths, residuals = tables["trajectories"], tables["residuals"]
-        found = area_charts(paths, "", ", as fitted, in each area.")
-        found[0].draw = partial(_fit_to_surveys, paths, residuals[residuals.kind == "survey"])
-        found[0].caption += " Points are the surveys, with their 95% intervals."
+        abundance, *others = area_charts(paths, "", ", as fitted, in each area.")
+        caption = f"{abundance.caption} Points are the surveys, with their 95% intervals."
+        draw = partial(_fit_to_surveys, paths, residuals[residuals.kind == "survey"])
+        yield from (replace(abundance, caption=caption, draw=draw), *others)
         caption = "Standardised residuals. About 95% should lie between the dotted lines."
-        found.append(
-            Chart("residuals", caption, partial(_residuals, residuals.dropna(subset="year")))
-        )
-    return [*found, effort_chart(tables, detail)]
+        yield Chart("residuals", caption, partial(_residuals, residuals.dropna(subset="year")))
+    yield effort_chart(detail, tables)
 
 
 def _fit_to_surveys(paths: pd.DataFrame, surveys: pd.DataFrame, figure: Figure) -> None:
-    panels = year_panels(figure, paths[paths.variable == "abundance"], "area")
-    draw_fans(panels)
-    for axes, group in panels:
-        seen = surveys[surveys.area == group.area.iloc[0]]
+    for axes, rows in plots.facets(figure, paths[paths.variable == "abundance"], "area", area_name):
+        plots.fan(axes, rows)
+        seen = surveys[surveys.area == rows.area.iloc[0]]
         factor = np.exp(1.96 * np.sqrt(np.log1p(seen.cv**2)))
         bars = [seen.observed * (1 - 1 / factor), seen.observed * (factor - 1)]
-        axes.errorbar(seen.year, seen.observed, bars, fmt="o", color="black", ms=3, linewidth=0.8)
+        axes.errorbar(seen.year, seen.observed, bars, linewidth=0.8, **plots.POINTS)
     finish(figure, LABELS["abundance"])
 
 
 def _residuals(residuals: pd.DataFrame, figure: Figure) -> None:
-    areas = list(residuals.area.unique())
-    residuals = residuals.astype({"year": int})
-    for axes, rows in year_panels(figure, residuals, "kind"):
-        for number, area in enumerate(areas):
-            own, colour = rows[rows.area == area], style.COLOURS[number % len(style.COLOURS)]
-            marker = "os^vDPX*"[number % 8]
+    for axes, rows in plots.facets(figure, residuals.astype({"year": int}), "kind"):
+        looks = zip(residuals.area.unique(), cycle(plots.MARKERS), cycle(style.COLOURS))
+        for area, marker, colour in looks:
+            own = rows[rows.area == area]
             axes.plot(own.year, own.residual, marker, color=colour, ms=4, label=area_name(area))
-        for level in (-1.96, 1.96):
-            axes.axhline(level, **style.REFERENCE_LINE)
-    figure.axes[0].set_ylabel("Residual")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+        plots.references(axes, y=[-1.96, 1.96])
+        style.show_years(axes.xaxis)
+    plots.label_rows(figure, "Residual")
+    plots.legend(figure)

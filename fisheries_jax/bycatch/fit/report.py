@@ -1,61 +1,32 @@
 """Result in, the contents of the report out."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from fisheries_jax.bycatch.fit import figures
 from fisheries_jax.bycatch.fit.summary import describe
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.bycatch.summary import RATE
-from fisheries_jax.toolkit.report.document import Document, Format, listing
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import SHARE, WHOLE
 
-_AMOUNT, _WHOLE, _SHARE = Format(), Format(0), Format(2)
+_listing = Headings(deviance=SHARE, parameters=WHOLE, aic=("AIC", SHARE), residual=SHARE).listing
 
 
 def document(result: Result, detail: Detail) -> Document:
     tables = result.tables
-    main = listing(
-        "Estimates",
-        "Estimates with 95% intervals. An empty row is one that the fit cannot give.",
-        tables["fit"].assign(quantity=[describe(row) for row in tables["fit"].itertuples()]),
-        ["quantity", "area"],
-        estimate=("Estimate", _AMOUNT),
-        low=("Low", _AMOUNT),
-        high=("High", _AMOUNT),
-    )
-    pivots = [
-        main,
-        listing(
-            "Fit",
-            "The search's result. Among fits to the same data, the lowest AIC is preferred.",
-            tables["fit_status"],
-            ["status"],
-            deviance=("Deviance", _SHARE),
-            parameters=("Parameters", _WHOLE),
-            aic=("AIC", _SHARE),
-        ),
-    ]
-    if "residuals" in tables:
-        pivots.append(
-            listing(
-                "Residuals",
-                "Each observation beside what the fit expects.",
-                tables["residuals"].assign(
-                    year=lambda t: ["" if pd.isna(y) else y for y in t.year]
-                ),
-                ["kind", "area", "year"],
-                observed=("Observed", _AMOUNT),
-                expected=("Expected", _AMOUNT),
-                residual=("Residual", _SHARE),
-            )
-        )
+    pivots = list(_pivots(tables))
     return Document(
         title=result.headline[0],
         answer=[result.headline[1]],
-        answer_table=main,
+        answer_table=pivots[0],
         explanation=[f"{RATE} Status is abundance over that of {detail.inputs.years[0]}."],
         pivots=pivots,
-        summary_charts=figures.charts(tables, detail),
+        figures=list(figures.charts(detail, tables)),
         assumptions={
             "Growth": f"λ is {detail.inputs.max_growth:g}. The intervals take it and the effort "
             "to be known exactly.",
@@ -63,3 +34,17 @@ def document(result: Result, detail: Detail) -> Document:
             "their median. Captures are Poisson, and observed nets are like the others.",
         },
     )
+
+
+def _pivots(tables: Tables) -> Iterator[Pivot]:
+    caption = "Estimates with 95% intervals. An empty row is one that the fit cannot give."
+    rows = tables["fit"].assign(quantity=list(map(describe, tables["fit"].itertuples())))
+    yield _listing("Estimates", caption, rows, ["quantity", "area"], "estimate", "low", "high")
+    caption = "The search's result. Among fits to the same data, the lowest AIC is preferred."
+    rows = tables["fit_status"]
+    yield _listing("Fit", caption, rows, ["status"], "deviance", "parameters", "aic")
+    if "residuals" in tables:
+        caption = "Each observation beside what the fit expects."
+        rows = tables["residuals"].assign(year=lambda t: ["" if pd.isna(y) else y for y in t.year])
+        by = ["kind", "area", "year"]
+        yield _listing("Residuals", caption, rows, by, "observed", "expected", "residual")

@@ -9,7 +9,7 @@ from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.bycatch.summary import RATE
 from fisheries_jax.numerics.fitting import FitStatus
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import amount, columns, counted
+from fisheries_jax.toolkit.text import ROUGH, columns, counted
 
 LIMITS = ["estimate", "low", "high"]
 
@@ -42,8 +42,8 @@ def headline(s: Settings, status: FitStatus, tables: Tables) -> list[str]:
     rows = [["", "area", "estimate", "95%"]]
     shown = table.parameter.isin(["rate", "initial_abundance"]) | (table.area == ALL_AREAS)
     for row in table[shown].itertuples():
-        estimate, low, high = (amount(getattr(row, name), digits=3) for name in LIMITS)
-        found = ["not identified", ""] if np.isnan(row.estimate) else [estimate, f"{low} to {high}"]
+        found = [ROUGH.text(row.estimate), ROUGH.span(row.low, row.high)]
+        found = ["not identified", ""] if np.isnan(row.estimate) else found
         rows.append([describe(row), row.area, *found])
     return [*lines, *columns(rows), RATE]
 

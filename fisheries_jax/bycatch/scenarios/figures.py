@@ -1,5 +1,7 @@
 """The figures."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,71 +9,56 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.figures import (
-    LABELS,
-    area_charts,
-    effort_chart,
-    fans,
-    finish,
-    shape,
-    size_for,
-    year_panels,
-)
+from fisheries_jax.bycatch.figures import LABELS, area_charts, effort_chart, fans, finish
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
 
-def charts(tables: Tables, detail: Detail) -> tuple[list[Chart], list[Chart]]:
-    """Those of the summary, and those that only the full report has."""
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     paths, first = tables["trajectories"].dropna(), detail.inputs.years[0]
-    found, more = [], []
     if names := list(paths.scenario.unique()):
-        totals, size = paths[paths.area == ALL_AREAS], size_for(len(names))
+        totals, size = paths[paths.area == ALL_AREAS], plots.size_for(len(names))
         for variable in ("status", "abundance", "captures"):
             caption = f"{LABELS[variable]}, over all areas, in each scenario."
-            found.append(
-                Chart(variable, caption, partial(fans, totals, "scenario", variable), size)
-            )
+            yield Chart(variable, caption, partial(fans, totals, "scenario", variable), size)
         caption = f"Draws of the number of animals in {first}, on a log scale, and their median."
         draws = {name: detail.initial_abundance[name] for name in names}
-        found.append(Chart("initial_abundance", caption, partial(_histograms, draws), size))
+        yield Chart("initial_abundance", caption, partial(_histograms, draws), size)
         if "projection" in tables:
             caption = (
                 f"The chance of being at {detail.settings.projection.recovery_level:g} of the "
                 f"{first} abundance or above, if effort stays at a multiple of the last year's."
             )
-            draw = partial(_recovery, tables["projection"].dropna())
-            found.append(Chart("recovery", caption, draw, size))
+            yield Chart("recovery", caption, partial(_recovery, tables["projection"]), size)
     if "calibration" in tables:
         caption = f"The {first} total that each rate implies. The point is the calibrated rate."
-        found.append(Chart("calibration", caption, partial(_calibration, tables), (8, 3.2)))
+        yield Chart("calibration", caption, partial(_calibration, tables), (8, 3.2))
+    yield effort_chart(detail, tables)
     for number, (name, rows) in enumerate(paths.groupby("scenario", sort=False), start=1):
-        more += area_charts(rows, f"scenario_{number}_", f", by area, in scenario {name}.")
-    return [*found, effort_chart(tables, detail)], more
+        for chart in area_charts(rows, f"scenario_{number}_", f", by area, in scenario {name}."):
+            yield replace(chart, full_only=True)
 
 
 def _histograms(draws: dict[str, np.ndarray], figure: Figure) -> None:
     kept = {name: values[np.isfinite(values)] for name, values in draws.items()}
     low, high = min(v.min() for v in kept.values()), max(v.max() for v in kept.values())
-    edges = np.geomspace(low / 1.05, high * 1.05, 61)
-    for number, (name, values) in enumerate(kept.items(), start=1):
-        axes = figure.add_subplot(*shape(len(kept)), number, title=name, xscale="log")
-        axes.stairs(100 * np.histogram(values, edges)[0] / values.size, edges, fill=True)
+    for axes, (name, values) in zip(plots.panels(figure, len(kept)), kept.items(), strict=True):
+        plots.histogram(axes, values, low / 1.05, high * 1.05, log=True)
         axes.axvline(np.median(values), color="black", linestyle="--", linewidth=1)
-        style.show_amounts(axes.xaxis)
+        axes.set_title(name)
         axes.tick_params(axis="x", labelrotation=45)
-    for axes in figure.axes[-shape(len(kept))[1] :]:
-        axes.set_xlabel("Animals")
-    finish(figure, "Draws (%)")
+    plots.label_rows(figure, "Share of draws")
+    figure.supxlabel("Animals", fontsize="medium")
 
 
 def _recovery(projection: pd.DataFrame, figure: Figure) -> None:
-    for axes, rows in year_panels(figure, projection, "scenario"):
-        for multiple, line in rows.groupby("effort_multiple"):
-            label = f"{multiple:g} × effort"
-            axes.plot(line.year, line.recovery_probability, label=label, clip_on=False)
+    name = "{:g} × effort".format
+    for axes, rows in plots.facets(figure, projection.dropna(), "scenario"):
+        plots.lines(
+            axes, rows, "year", "recovery_probability", "effort_multiple", name, clip_on=False
+        )
     finish(figure, "Chance of recovery", 1.03)
 
 
@@ -80,5 +67,3 @@ def _calibration(tables: Tables, figure: Figure) -> None:
     axes = figure.add_subplot(xlabel="Entanglement rate", ylabel="Animals", yscale="log")
     axes.plot(curve.rate, curve.initial_total)
     axes.plot(found.rate[0], found.initial_abundance.sum(), "o", color=style.COLOURS[1])
-    style.show_amounts(axes.xaxis)
-    style.show_amounts(axes.yaxis)

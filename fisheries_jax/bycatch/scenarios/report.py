@@ -1,52 +1,61 @@
 """Result in, the contents of the report out."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from fisheries_jax.bycatch.scenarios import figures
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.bycatch.summary import RATE
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report.document import Document, Format, Pivot, listing
+from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import SHARE, WHOLE, Format
 
-_AMOUNT, _WHOLE, _SHARE = Format(), Format(0), Format(2)
+_STATUS = Headings(
+    status_low=("Status, 2.5%", SHARE),
+    status_median=("Median", SHARE),
+    status_high=("97.5%", SHARE),
+)
+_HEADINGS = Headings(
+    _STATUS,
+    initial_median=("Animals, median", WHOLE),
+    initial_mean=("Mean", WHOLE),
+    initial_cv=("CV", SHARE),
+    initial_abundance=("Animals", Format(1)),
+    share=Format(3),
+    elasticity=Format(3),
+    abundance="Animals",
+    abundance_median=("Animals, median", WHOLE),
+    n_min="N_min",
+    r_max="R_max",
+    recovery_factor=SHARE,
+    pbr=("Removal", Format(down=True)),
+)
+_listing = _HEADINGS.listing
 
 
 def document(result: Result, detail: Detail) -> Document:
     s, tables = detail.settings, result.tables
-    first, last = detail.inputs.years[[0, -1]]
-    main = listing(
-        "Scenarios",
-        f"Animals in {first}, and status: the animals in {last} over those in {first}.",
-        tables["scenarios"],
-        ["scenario"],
-        rate=("Rate", _AMOUNT),
-        initial_median=("Animals, median", _WHOLE),
-        initial_mean=("Mean", _WHOLE),
-        initial_cv=("CV", _SHARE),
-        status_low=("Status, 2.5%", _SHARE),
-        status_median=("Median", _SHARE),
-        status_high=("97.5%", _SHARE),
-    )
+    first = detail.inputs.years[0]
+    pivots = [*_scenarios(detail, tables), *_outlook(detail, tables)]
     described = {
         f"Scenario {row.scenario}": _scenario_assumptions(row, detail)
         for row in tables["scenarios"].itertuples()
     }
-    charts, more_charts = figures.charts(tables, detail)
     return Document(
         title=result.headline[0],
         answer=[
             f"Each scenario asks how many animals there must have been in {first}, for nets with "
             f"its entanglement rate to leave those estimated in {s.abundance.year}. {RATE}"
         ],
-        answer_table=main,
+        answer_table=pivots[0],
         explanation=[
             *(line for line in result.headline[2:] if not line.startswith(" ")),
             "The scenarios are assumptions: one abundance estimate cannot choose between them.",
         ],
-        pivots=[main, *_rate_pivots(tables, detail), *_outlook_pivots(tables, detail)],
-        summary_charts=charts,
-        more_charts=more_charts,
+        pivots=pivots,
+        figures=list(figures.charts(detail, tables)),
         assumptions={
             "Abundance": f"The {s.abundance.year} total is log-normal with mean "
             f"{tables['pbr'].abundance[0]:,.6g} and CV {s.abundance.cv:g}, in fixed shares by "
@@ -65,74 +74,36 @@ def _scenario_assumptions(row: Any, detail: Detail) -> str:
     return f"{'; '.join(parts)}."
 
 
-def _rate_pivots(tables: Tables, detail: Detail) -> list[Pivot]:
-    pivots, first = [], detail.inputs.years[0]
+def _scenarios(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    first, last = detail.inputs.years[[0, -1]]
+    caption = f"Animals in {first}, and status: the animals in {last} over those in {first}."
+    shown = ["rate", "initial_median", "initial_mean", "initial_cv", *_STATUS]
+    yield _listing("Scenarios", caption, tables["scenarios"], ["scenario"], *shown)
     if "observed_rates" in tables:
-        rates = tables["observed_rates"]
-        pivots.append(
-            listing(
-                "Observed rates",
-                f"Rates from {rates.captures[0]} observed captures, with exact 95% intervals.",
-                rates,
-                ["abundance_source", "strata"],
-                rate=("Rate", _AMOUNT),
-                low=("Low", _AMOUNT),
-                high=("High", _AMOUNT),
-            )
-        )
+        rows, by = tables["observed_rates"], ["abundance_source", "strata"]
+        caption = f"Rates from {rows.captures[0]} observed captures, with exact 95% intervals."
+        yield _listing("Observed rates", caption, rows, by, "rate", "low", "high")
     if "calibration" in tables:
-        pivots += [
-            listing(
-                "Calibration",
-                f"The areas in {first}, as calibrated with λ = {detail.inputs.max_growth:g}.",
-                tables["calibration"],
-                ["area"],
-                rate=("Rate", _AMOUNT),
-                initial_abundance=("Animals", Format(1)),
-                share=("Share", Format(3)),
-            ),
-            listing(
-                "Sensitivity",
-                "How the calibrated rate moves with each input. An elasticity is its change, in "
-                "percent, for a rise of 1% in the input.",
-                tables["calibration_sensitivity"].fillna({"area": ""}),
-                ["parameter", "area"],
-                value=("Value", _AMOUNT),
-                derivative=("Derivative", _AMOUNT),
-                elasticity=("Elasticity", Format(3)),
-            ),
-        ]
-    return pivots
-
-
-def _outlook_pivots(tables: Tables, detail: Detail) -> list[Pivot]:
-    pivots = [
-        listing(
-            "Potential removal",
-            "Potential biological removal, in animals a year: N_min × R_max / 2 × recovery factor.",
-            tables["pbr"],
-            ["year"],
-            abundance=("Animals", _AMOUNT),
-            n_min=("N_min", _AMOUNT),
-            r_max=("R_max", _AMOUNT),
-            recovery_factor=("Recovery factor", _SHARE),
-            pbr=("Removal", Format(down=True)),
+        caption = f"The areas in {first}, as calibrated with λ = {detail.inputs.max_growth:g}."
+        shown = ["rate", "initial_abundance", "share"]
+        yield _listing("Calibration", caption, tables["calibration"], ["area"], *shown)
+        caption = (
+            "How the calibrated rate moves with each input. An elasticity is its change, in "
+            "percent, for a rise of 1% in the input."
         )
-    ]
+        rows, by = tables["calibration_sensitivity"].fillna({"area": ""}), ["parameter", "area"]
+        yield _listing("Sensitivity", caption, rows, by, "value", "derivative", "elasticity")
+
+
+def _outlook(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    caption = (
+        "Potential biological removal, in animals a year: N_min × R_max / 2 × recovery factor."
+    )
+    yield _listing("Potential removal", caption, tables["pbr"].drop(columns="cv"), ["year"])
     if "projection" in tables:
-        end = tables["projection"].year.max()
-        level = detail.settings.projection.recovery_level
-        pivots.append(
-            listing(
-                "Projection",
-                f"The population in {end}, if effort stays at a multiple of the last year's.",
-                tables["projection"].query("year == @end"),
-                ["scenario", "effort_multiple"],
-                abundance_median=("Animals, median", _WHOLE),
-                status_low=("Status, 2.5%", _SHARE),
-                status_median=("Median", _SHARE),
-                status_high=("97.5%", _SHARE),
-                recovery_probability=(f"Chance of {level:g} or more", _SHARE),
-            )
-        )
-    return pivots
+        end, level = tables["projection"].year.max(), detail.settings.projection.recovery_level
+        caption = f"The population in {end}, if effort stays at a multiple of the last year's."
+        headings = Headings(_HEADINGS, recovery_probability=(f"Chance of {level:g} or more", SHARE))
+        rows, by = tables["projection"].query("year == @end"), ["scenario", "effort_multiple"]
+        shown = ["abundance_median", *_STATUS, "recovery_probability"]
+        yield headings.listing("Projection", caption, rows, by, *shown)

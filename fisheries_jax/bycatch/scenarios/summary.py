@@ -4,7 +4,7 @@ from fisheries_jax.bycatch.inputs import Inputs
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.bycatch.summary import RATE
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import amount, columns, counted
+from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, counted
 
 
 def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
@@ -12,13 +12,13 @@ def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
     rows = [["scenario", "rate", f"animals in {first}", "95%", f"{last} over {first}", "95%"]]
     for row in tables["scenarios"].itertuples():
         found = [
-            amount(row.initial_median, digits=3),
-            f"{amount(row.initial_low, digits=3)} to {amount(row.initial_high, digits=3)}",
-            f"{row.status_median:.2f}",
-            f"{row.status_low:.2f} to {row.status_high:.2f}",
+            ROUGH.text(row.initial_median),
+            ROUGH.span(row.initial_low, row.initial_high),
+            SHARE.text(row.status_median),
+            SHARE.span(row.status_low, row.status_high),
         ]
         shown = found if row.left_out < 1 else ["wiped out", "", "", ""]
-        rows.append([row.scenario, amount(row.rate, digits=3), *shown])
+        rows.append([row.scenario, ROUGH.text(row.rate), *shown])
     lines = [
         s.title or "Depletion by bycatch",
         f"Medians of {s.draws:,} draws, over {counted(len(inputs.areas), 'area')}. {RATE}",

@@ -1,29 +1,15 @@
 """What a method hands the writer to make a report of. All its text is plain text."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from fisheries_jax.toolkit.text import amount
+from fisheries_jax.toolkit.text import Format
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-class Format(NamedTuple):
-    """How a column's numbers are shown."""
-
-    places: int | None = None
-    """Decimal places; None shows an amount of any size, such as a biomass, to four digits."""
-    down: bool = False
-    """For a limit, which must not be rounded up. It goes with no ``places``."""
-
-    def text(self, value: float) -> str:
-        if self.places is None:
-            return amount(value, down=self.down)
-        return f"{value:z,.{self.places}f}"
 
 
 @dataclass
@@ -37,6 +23,10 @@ class Pivot:
     number_format: Format | Sequence[Format] = field(default=Format(3))
     """One for all columns, or one for each."""
 
+    def headed(self, heading: Callable[[Any], str]) -> "Pivot":
+        """With each column's label put into words."""
+        return replace(self, frame=self.frame.rename(columns=heading))
+
     def formats(self) -> list[Format]:
         single = self.number_format
         return [single] * self.frame.shape[1] if isinstance(single, Format) else list(single)
@@ -49,6 +39,8 @@ class Chart:
     draw: Callable[["Figure"], Any]
     size: tuple[float, float] = (8, 3.8)
     """In inches."""
+    full_only: bool = False
+    """Whether it is left out of the summary report."""
 
     def figure(self) -> "Figure":
         from fisheries_jax.toolkit.report.style import new_figure
@@ -56,6 +48,24 @@ class Chart:
         with new_figure(self.size) as figure:
             self.draw(figure)
         return figure
+
+
+class Page(NamedTuple):
+    """As many of a run's groups as fit in one figure. The summary report has only the first."""
+
+    number: int
+    part: slice
+    note: str
+
+    def chart(self, name: str, caption: str, draw: Any, size: tuple[float, float]) -> Chart:
+        later = self.number > 1
+        return Chart(name + f"_{self.number}" * later, caption + self.note, draw, size, later)
+
+
+def pages(what: str, count: int, each: int) -> Iterator[Page]:
+    for number, start in enumerate(range(0, count, each), start=1):
+        note = f" {what} {start + 1} to {min(start + each, count)} of {count}; report=full has all."
+        yield Page(number, slice(start, start + each), note if count > each else "")
 
 
 class Curve(NamedTuple):
@@ -90,13 +100,16 @@ class Document:
     answer_table: Pivot | None
     explanation: list[str]
     pivots: list[Pivot]
-    summary_charts: list[Chart]
+    figures: list[Chart]
     assumptions: dict[str, str]
-    more_charts: list[Chart] = field(default_factory=list)
     explorer: Explorer | None = None
 
+    @property
+    def summary_charts(self) -> list[Chart]:
+        return [chart for chart in self.figures if not chart.full_only]
+
     def charts(self, full: bool) -> list[Chart]:
-        return self.summary_charts + (self.more_charts if full else [])
+        return self.summary_charts + [chart for chart in self.figures if chart.full_only and full]
 
 
 def label(value: Any) -> str:
@@ -130,13 +143,3 @@ def _how_read(source: dict[str, Any]) -> str:
         more = f" and {len(unused) - 30:,} more" if unused[30:] else ""
         sentences.append(f"Not used: {', '.join(unused[:30])}{more}.")
     return " ".join([*sentences, *source["notes"]])
-
-
-def listing(
-    name: str, caption: str, rows: pd.DataFrame, keys: list[str], **shown: tuple[str, Format]
-) -> Pivot:
-    """``shown`` gives the heading and format of each column to keep."""
-    frame = rows.set_index(keys)[list(shown)]
-    frame.columns = pd.Index([heading for heading, _ in shown.values()])
-    frame.index.names = [key.replace("_", " ").capitalize() for key in keys]
-    return Pivot(name, caption, frame, [number_format for _, number_format in shown.values()])

@@ -8,8 +8,17 @@ import matplotlib.style
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import (
+    AutoLocator,
+    FuncFormatter,
+    LogFormatter,
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    ScalarFormatter,
+)
 
+from fisheries_jax.toolkit.dates import Calendar
 from fisheries_jax.toolkit.text import amount
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -48,21 +57,28 @@ def house_style() -> AbstractContextManager[None]:
 @contextmanager
 def new_figure(size: tuple[float, float]) -> Iterator[Figure]:
     with house_style():
-        yield Figure(size, layout="constrained")
+        figure = Figure(size, layout="constrained")
+        yield figure
+        # Every axis that was not told otherwise shows amounts.
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
+                show_amounts(axis)
 
 
 def show_amounts(axis: Axis) -> None:
     """Plain numbers with thousands separators, on a linear or a log scale."""
-    if axis.get_scale() == "log":
+    if isinstance(axis.get_major_locator(), LogLocator):
         low, high = axis.get_view_interval()
         steps: Iterable[int]
         steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
         if isinstance(axis, XAxis) and high >= 1e5:
             steps = (1,) if high > 50 * low else (1, 3) if high > 6 * low else (1, 2, 3, 5)
         axis.set_major_locator(LogLocator(subs=tuple(steps)))
-    else:
+    elif isinstance(axis.get_major_locator(), AutoLocator):
         # Side by side, long numbers need more room than matplotlib allows them.
-        bins: Any = max(2, axis.get_tick_space() * 3 // 5) if isinstance(axis, XAxis) else "auto"
+        largest = max(map(abs, axis.get_view_interval()))
+        crowded = isinstance(axis, XAxis) and not 0.01 < largest < 1000
+        bins: Any = max(2, axis.get_tick_space() * 3 // 5) if crowded else "auto"
         axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: amount(round(value, 12), digits=6)))
     axis.set_minor_formatter(NullFormatter())
@@ -70,3 +86,17 @@ def show_amounts(axis: Axis) -> None:
 
 def show_years(axis: Axis) -> None:
     axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axis.set_major_formatter("{x:z.0f}")
+
+
+def show_percent(axis: Axis) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda share, _: f"{amount(round(100 * share, 9))}%"))
+
+
+def show_dates(axis: Axis, calendar: Calendar, most: int = 12) -> None:
+    """Along a calendar's days: the firsts of its months, or other days if it is too short."""
+    days = calendar.numbers
+    ticks = days[[label.endswith("-01") for label in calendar.labels(days)]]
+    ticks = ticks if ticks.size > 1 else days
+    ticks = ticks[:: -(-ticks.size // most)]
+    axis.set_ticks(ticks, [calendar.name(day, short=True) for day in ticks])

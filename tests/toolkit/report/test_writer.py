@@ -96,7 +96,7 @@ def test_figure_draws_the_tables_numbers(result):
 )
 def test_reference_lines_are_the_users_thresholds(octopus, escapement, f_over_m, marks):
     own = fisheries_jax.run(octopus, thresholds={"escapement": escapement, "f_over_m": f_over_m})
-    chart = next(c for c in document(own).more_charts if c.name == "densities_2014")
+    chart = next(c for c in document(own).figures if c.name == "densities_2014")
     drawn = [[line.get_xdata()[0] for line in axes.lines] for axes in chart.figure().axes]
     assert drawn == [[], [], *marks]
     assert "escapement of {:g} and {:g}".format(*marks[0]) in chart.caption
