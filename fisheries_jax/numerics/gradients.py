@@ -1,11 +1,24 @@
-"""Gradients for functions whose fast form has none."""
+"""Gradients at ties, and for functions whose fast form has none."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import jax
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def at_least(value: ArrayLike, lowest: ArrayLike) -> Array:
+    """At a tie the gradient is ``value``'s. ``maximum`` would give each half, which is neither."""
+    return jnp.where(jnp.less(value, lowest) | jnp.isnan(lowest), lowest, value)
+
+
+def at_most(value: ArrayLike, highest: ArrayLike) -> Array:
+    """As `at_least`, for ``minimum``."""
+    return jnp.where(jnp.greater(value, highest) | jnp.isnan(highest), highest, value)
 
 
 def with_gradient_of(plain: Function) -> Callable[[Function], Function]:

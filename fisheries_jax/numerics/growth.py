@@ -11,9 +11,9 @@ from fisheries_jax.numerics.root_finding import as_floats
 
 
 def length_at_age(age: ArrayLike, l_inf: ArrayLike, k: ArrayLike, t0: ArrayLike = 0) -> Array:
-    """L∞ (1 - e^(-K (age - t0)))."""
+    """L∞ (1 - e^(-K (age - t0))). At t0 the gradient is that of a growing fish."""
     age, l_inf, k, t0 = as_floats(age, l_inf, k, t0)
-    return l_inf * -jnp.expm1(-k * jnp.where(age <= t0, 0, age - t0))
+    return l_inf * -jnp.expm1(-k * jnp.where(age < t0, 0, age - t0))
 
 
 def weight_at_length(length: ArrayLike, a: ArrayLike, b: ArrayLike) -> Array:

@@ -2,14 +2,21 @@
 
 from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.custom_batching import custom_vmap
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.schedule import Schedule, scheduled
+
 Residual = Callable[[Array], Array]
+
+# A wide schedule bisects this many times in one step, by trying all 15 points that it might visit.
+_HALVINGS_AT_ONCE = 4
 
 
 class Status(IntEnum):
@@ -74,6 +81,7 @@ def newton(
     guess, lower, upper = (lax.stop_gradient(a.astype(like.dtype)) for a in (guess, lower, upper))
     tolerance = float(jnp.finfo(like.dtype).eps) ** 0.75 if rtol is None else rtol
 
+    @partial(jax.jit, inline=True)
     def improve(x: Array) -> Array:
         return x - (_newton_step(residual, x) if step is None else step(x))
 
@@ -81,34 +89,34 @@ def newton(
         small = jnp.abs(after - before) <= tolerance * jnp.abs(before)
         return small & (lower <= after) & (after <= upper) & jnp.isfinite(after)
 
-    def advance(state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
-        x, steps, _ = state
+    def advance(state: tuple[Array, ...]) -> tuple[Array, ...]:
+        x, steps, *_ = state
         after = improve(x)
-        return after, steps + 1, settled(x, after).all()
+        keep = settled(x, after)
+        return after, steps + 1, keep.all(), keep
 
     def solve(f: Residual, start: Array) -> tuple[Array, Array]:
         # Testing costs nearly as much as stepping, and the first steps seldom settle every cell.
-        untested = min(3, max_steps)
-        x, _, all_settled = lax.while_loop(
+        untested = max(0, min(3, max_steps - 1))
+        x, _, all_settled, keep = lax.while_loop(
             lambda state: ~state[2] & (state[1] < max_steps),
             advance,
             (
                 lax.fori_loop(0, untested, lambda _, x: improve(x), start),
                 jnp.int32(untested),
                 jnp.bool_(False),
+                jnp.zeros(shape, bool),
             ),
         )
 
         def rescue() -> tuple[Array, Array]:
-            root, status = _bisect(f, *(jnp.broadcast_to(a, shape) for a in (lower, upper)))
-            after = improve(x)
-            keep = settled(x, after)
+            root, status = _bisect(f, *(jnp.broadcast_to(a, shape) for a in (lower, upper)), ~keep)
             # Failed cells keep a finite placeholder, since gradients are taken there too.
             root = jnp.where(status == Status.CONVERGED, root, start)
-            return jnp.where(keep, after, root), jnp.where(keep, 0, status).astype(x.dtype)
+            return jnp.where(keep, x, root), jnp.where(keep, 0, status).astype(x.dtype)
 
         # The status travels as a float, since custom_root differentiates all that solve returns.
-        found = lax.cond(all_settled, lambda: (x, jnp.zeros_like(x)), rescue)
+        found = lax.cond(_anywhere(~all_settled), rescue, lambda: (x, jnp.zeros_like(x)))
         return lax.stop_gradient(found)
 
     root, code = lax.custom_root(residual, guess, solve, _divide_by_slope, has_aux=True)
@@ -128,11 +136,55 @@ def _divide_by_slope(linearised: Residual, tangent: Array) -> Array:
     return tangent / jnp.where(slope == 0, 1, slope)
 
 
-def _bisect(f: Residual, lower: Array, upper: Array) -> tuple[Array, Array]:
-    """Fix the root's bits one at a time, which takes as long on any bracket, however wide."""
+@custom_vmap
+def _anywhere(marks: Array) -> Array:
+    """``any``, over the axes of ``vmap`` too, under which a choice would run both its branches."""
+    return marks.any()
+
+
+@_anywhere.def_vmap
+def _anywhere_in_batch(size: int, batched: list[bool], marks: Array) -> tuple[Array, bool]:
+    return _anywhere(marks), False
+
+
+def _bisect(f: Residual, lower: Array, upper: Array, wanted: Array) -> tuple[Array, Array]:
+    """The root and status of each ``wanted`` cell."""
+    f = jax.jit(f, inline=True)
+    at_lower, at_upper = lax.map(f, jnp.stack([lower, upper]))
+    signs = jnp.sign(at_lower) * jnp.sign(at_upper)
+
+    def is_before(x: Array) -> Array:
+        return f(x) * jnp.sign(at_lower) > 0
+
+    def search() -> tuple[Array, Array]:
+        root = jnp.where(
+            at_lower == 0, lower, scheduled(partial(_first_not, is_before), lower, upper)
+        )
+        bounded = jnp.abs(f(root)) <= jnp.maximum(jnp.abs(at_lower), jnp.abs(at_upper))
+        return root, bounded & jnp.isfinite(root)
+
+    # Most cells that Newton's method leaves have no root, which their bounds show.
+    root, found = lax.cond(
+        _anywhere(wanted & (signs <= 0)), search, lambda: (lower, jnp.zeros_like(wanted))
+    )
+    status = jnp.where(found, Status.CONVERGED, Status.NOT_CONVERGED)
+    status = jnp.where(signs > 0, Status.NO_ROOT, status)
+    usable = (lower <= upper) & ~jnp.isnan(signs)
+    return root, jnp.where(usable, status, Status.INVALID_INPUT)
+
+
+def _first_not(
+    is_before: Callable[[Array], Array], lower: Array, upper: Array, schedule: Schedule
+) -> Array:
+    """Fix the answer's bits from the top, which takes as long on any bracket, however wide."""
     bits = 8 * lower.dtype.itemsize
     unsigned = jnp.dtype(f"uint{bits}")
     top = jnp.asarray(1 << (bits - 1), unsigned)
+    points = 2**_HALVINGS_AT_ONCE - 1
+    fitting = schedule.at_once(
+        points, in_cache=1, bytes_each=4 * max(1, lower.size) * lower.itemsize
+    )
+    halvings = _HALVINGS_AT_ONCE if fitting == points else 1
 
     def to_rank(x: Array) -> Array:
         raw = lax.bitcast_convert_type(x, unsigned)
@@ -141,19 +193,21 @@ def _bisect(f: Residual, lower: Array, upper: Array) -> tuple[Array, Array]:
     def from_rank(rank: Array) -> Array:
         return lax.bitcast_convert_type(jnp.where(rank >= top, rank ^ top, ~rank), lower.dtype)
 
-    at_lower, at_upper = lax.map(f, jnp.stack([lower, upper]))
+    def narrow(step: Array, rank: Array) -> Array:
+        stride = top >> (halvings * (step + 1) - 1).astype(unsigned)
 
-    def narrow(i: Array, rank: Array) -> Array:
-        stride = top >> i.astype(unsigned)
-        inside = stride <= to_rank(upper) - rank
-        value = f(from_rank(jnp.where(inside, rank + stride, rank)))
-        return jnp.where(inside & (value * jnp.sign(at_lower) > 0), rank + stride, rank)
+        def passes(reach: Array) -> Array:
+            inside = reach <= to_rank(upper) - rank
+            return inside & is_before(from_rank(jnp.where(inside, rank + reach, rank)))
 
-    last_before = lax.fori_loop(0, bits, narrow, to_rank(lower))
-    root = jnp.where(at_lower == 0, lower, from_rank(last_before + 1))
-    bounded = jnp.abs(f(root)) <= jnp.maximum(jnp.abs(at_lower), jnp.abs(at_upper))
-    signs = jnp.sign(at_lower) * jnp.sign(at_upper)
-    status = jnp.where(bounded & jnp.isfinite(root), Status.CONVERGED, Status.NOT_CONVERGED)
-    status = jnp.where(signs > 0, Status.NO_ROOT, status)
-    usable = (lower <= upper) & ~jnp.isnan(signs)
-    return root, jnp.where(usable, status, Status.INVALID_INPUT)
+        if halvings == 1:
+            return jnp.where(passes(stride), rank + stride, rank)
+        places = jnp.arange(1, points + 1, dtype=unsigned)
+        passed = jax.vmap(lambda place: passes(place * stride).astype(unsigned) << place)(places)
+        # Following bisection's own path finds the same root, where there are several.
+        marks, place = passed.sum(axis=0, dtype=unsigned), jnp.zeros_like(rank)
+        for bit in reversed(range(halvings)):
+            place += ((marks >> (place + (1 << bit))) & 1) << bit
+        return rank + place * stride
+
+    return from_rank(lax.fori_loop(0, bits // halvings, narrow, to_rank(lower)) + 1)

@@ -3,7 +3,8 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
-from fisheries_jax.numerics import Status, newton
+from fisheries_jax.numerics import Status, newton, root_finding
+from fisheries_jax.numerics.schedule import CPU, Schedule
 
 pytestmark = pytest.mark.usefixtures("x64")
 
@@ -25,6 +26,39 @@ def test_finds_roots_that_plain_newton_misses(residual, guess, lower, upper, roo
     assert solution.status == Status.CONVERGED
     assert solution.value == pytest.approx(root, rel=1e-14)
     assert abs(solution.residual) < 1e-14
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_gpu_bisects_to_the_same_root_among_several(monkeypatch, dtype):
+    lower = np.array([-30, -0.0, 1e-30, 2, -np.inf, 3], dtype)
+    upper = np.array([41, 9, 1e30, 2.5, -1, 2], dtype)
+
+    def solved(schedule):
+        monkeypatch.setattr(root_finding, "scheduled", lambda f, *ends: f(*ends, schedule))
+        waves = lambda x: jnp.cos(jnp.clip(x, -47, 47))  # noqa: E731
+        return jax.jit(lambda: newton(waves, lower, lower, upper, max_steps=0))()
+
+    expected = solved(CPU)
+    assert expected.status.tolist() == [0, 0, 0, Status.NO_ROOT, 0, Status.INVALID_INPUT]
+    np.testing.assert_array_equal(solved(Schedule(True, 10**6))[:2], expected[:2])
+
+
+def test_under_vmap_the_safeguard_runs_only_if_a_cell_needs_it():
+    tried = []
+
+    def root(a, guess):
+        def residual(x):
+            jax.debug.callback(tried.append, x)
+            return jnp.arctan(x - a)
+
+        return newton(residual, guess, -20, 20).value
+
+    roots, a = jax.jit(jax.vmap(jax.vmap(root))), np.array([[1.0, 2]])
+    for offset, bisected in (0.1, False), (np.array([0.1, 9]), True):
+        tried.clear()
+        np.testing.assert_allclose(roots(a, a + offset), a, rtol=1e-14)
+        jax.effects_barrier()
+        assert (len(tried) > 64) == bisected
 
 
 def test_each_cell_has_its_own_status():
