@@ -35,6 +35,14 @@ def x64():
 
 
 @pytest.fixture
+def quick_compiles():
+    """For programs that run so briefly that optimising them would take most of a test's time."""
+    jax.config.update("jax_disable_most_optimizations", True)
+    yield
+    jax.config.update("jax_disable_most_optimizations", False)
+
+
+@pytest.fixture
 def lowers_for_cuda(x64):
     """Asserts that a function lowers for a GPU, which needs none, with no call back to the host."""
 

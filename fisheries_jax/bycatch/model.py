@@ -7,6 +7,7 @@ one more year than effort, and ``survey`` counts years from the first.
 Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are not checked here.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -14,7 +15,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.gradients import at_most
 from fisheries_jax.numerics.root_finding import Solution, as_floats, newton
+from fisheries_jax.numerics.schedule import CPU, Schedule
 
 __all__ = ["Trajectory", "calibrate", "trajectory"]
 
@@ -115,13 +118,14 @@ def calibrate(
     return newton(excess, guess, 0, 2 * max_growth / peak)
 
 
-@jax.jit
+@partial(jax.jit, static_argnames="schedule")
 def run_scenarios(
     rate: ArrayLike,
     max_growth: ArrayLike,
     effort_density: ArrayLike,
     abundance: ArrayLike,
     survey: ArrayLike,
+    schedule: Schedule = CPU,
 ) -> Outcome:
     """Every scenario and draw at once, without keeping the years between.
 
@@ -138,6 +142,9 @@ def run_scenarios(
         def year(now: tuple[Array, Array], row: tuple[Array, Array]) -> tuple[tuple, None]:
             (status, at_survey), (number, density) = now, row
             status = _step(status, density[:, None] * rate, max_growth)[0]
+            if schedule.wide:
+                # A GPU would stop at a choice each year, to tell the host which way to go.
+                return (status, jnp.where(number == survey, status, at_survey)), None
             return (status, lax.cond(number == survey, lambda: status, lambda: at_survey)), None
 
         ones = jnp.ones_like(surveyed)
@@ -160,7 +167,7 @@ def in_year(values: Array, year: ArrayLike) -> Array:
 
 def _step(status: Array, hazard: Array, max_growth: Array) -> tuple[Array, Array]:
     grown = 1 + (max_growth - 1) * (1 - status)
-    taken = jnp.minimum(hazard, grown)
+    taken = at_most(hazard, grown)
     return status * (grown - taken), status * taken
 
 

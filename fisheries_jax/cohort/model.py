@@ -9,7 +9,6 @@ Days run from 1 to ``days``, and a year has 365. ``fishing`` chooses what ``rate
 Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are not checked here.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,9 +17,11 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fisheries_jax.cohort.seasons import Fishery, best_closes, profits
 from fisheries_jax.numerics import catch_from_initial, newton
 from fisheries_jax.numerics.growth import length_at_age, weight_at_length
 from fisheries_jax.numerics.root_finding import as_float_records, as_floats
+from fisheries_jax.numerics.schedule import CPU, Schedule, scheduled
 
 __all__ = ["Cohort", "Economics", "Season", "calibrate", "earnings", "search", "simulate"]
 
@@ -45,7 +46,10 @@ class Cohort(NamedTuple):
 
 
 class Season(NamedTuple):
-    """A fleet's effort, spread evenly from the day ``opens`` to the day ``closes``, both fished."""
+    """A fleet's effort, spread evenly from the day ``opens`` to the day ``closes``, both fished.
+
+    Days are whole, so gradients in those two mean nothing.
+    """
 
     vessels: ArrayLike
     vessel_days: ArrayLike
@@ -197,19 +201,29 @@ def search(
     equally likely states: the mean profit is then maximised, and the earnings are means.
     Among equal profits the earliest opening wins, and then the earliest closing.
     """
+    given = cohort, vessels, fishing_share, rate, economics
+    return search_on(*given, fishing=fishing, days=days, schedule=None)
+
+
+def search_on(
+    cohort: Cohort,
+    vessels: ArrayLike,
+    fishing_share: ArrayLike,
+    rate: ArrayLike,
+    economics: Economics,
+    *,
+    fishing: str,
+    days: int,
+    schedule: Schedule | None,
+) -> Search:
+    """`search` on a given schedule, or with None on that of the device."""
     fleets, day = jnp.atleast_1d(as_floats(vessels)[0]), jnp.arange(1, days + 1, dtype=jnp.int32)
-
-    given: Any = lax.stop_gradient((cohort, fleets, fishing_share, rate, economics))
-    costs = fleets * (economics.vessel_cost + economics.day_cost * days)
-
-    def best_close(profit: Array) -> tuple[Array, Array]:
-        # Two plain reductions are several times as fast as XLA's argmax. It may compute the
-        # profits again for the second, and round them otherwise, so equality would not do.
-        most = profit.max(axis=0)
-        rounding = 2 * jnp.finfo(most.dtype).eps * (abs(most) + costs)
-        return most, jnp.where(profit >= most - rounding, day[:, None], days).min(axis=0)
-
-    best, closes_by_opening = (a.T for a in _each_opening(best_close, fishing, days, *given))
+    fishery = _fishery(
+        *lax.stop_gradient((cohort, fleets, fishing_share, rate, economics)), fishing, days
+    )
+    best, closes_by_opening = (
+        scheduled(best_closes, fishery) if schedule is None else best_closes(fishery, schedule)
+    )
     place = jnp.argmax(best, axis=1)
     opens, closes = day[place], jnp.take_along_axis(closes_by_opening, place[:, None], 1)[:, 0]
     season = Season(fleets, fleets * fishing_share * (closes - opens + 1), opens, closes)
@@ -217,7 +231,7 @@ def search(
     return Search(season, Earnings(*(e.mean(axis=0) for e in earned)), closes_by_opening, best)
 
 
-@_jit
+@partial(jax.jit, static_argnames=("fishing", "days", "schedule"))
 def profit_surface(
     cohort: Cohort,
     vessels: ArrayLike,
@@ -227,13 +241,14 @@ def profit_surface(
     *,
     fishing: str = "effort",
     days: int = YEAR,
+    schedule: Schedule = CPU,
 ) -> Array:
     """[fleet, opening day, closing day]: every profit that `search` compares.
 
     It is -inf where the close precedes the opening.
     """
     given = cohort, jnp.atleast_1d(as_floats(vessels)[0]), fishing_share, rate, economics
-    return jnp.moveaxis(_each_opening(lambda profit: profit, fishing, days, *given), -1, 0)
+    return profits(_fishery(*given, fishing, days), schedule)
 
 
 @partial(jax.jit, static_argnames="days")
@@ -249,19 +264,17 @@ def calibrate(
     def catch(q: Array) -> Array:
         return simulate(cohort, season, q, days=days).yield_t.sum(axis=-1)
 
-    def narrow(bracket: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
+    def narrow(bracket: Array, _: None) -> tuple[Array, Array]:
         log_q = jnp.linspace(bracket[0], bracket[1], 33, dtype=bracket.dtype)
-        catches = lax.stop_gradient(catch(jnp.exp(log_q)))
-        top = jnp.argmax(catches)
-        return log_q[jnp.clip(top + jnp.array([-1, 1]), 0, 32)], (log_q[top], catches[top])
+        top = jnp.argmax(lax.stop_gradient(catch(jnp.exp(log_q))))
+        return log_q[jnp.clip(top + jnp.array([-1, 1]), 0, 32)], log_q[top]
 
     effort = lax.stop_gradient(_effort_a_day(season))
     bracket = jnp.log(jnp.asarray(_DAILY_F, jnp.result_type(*cohort, effort, float)) / effort)
-    _, (log_peaks, largest) = lax.scan(narrow, bracket, length=5)
-    peak = jnp.exp(log_peaks[-1])
+    peak = jnp.exp(lax.scan(narrow, bracket, length=5)[1][-1])
     # The catch is concave up to its peak, so Newton's steps from zero never pass the root.
-    root = newton(lambda q: catch(q) / catch_t - 1, jnp.zeros_like(peak), 0, peak)
-    return Calibration(root.value, root.status.astype(jnp.int8), largest[-1])
+    root = newton(lambda q: catch(q) - catch_t, jnp.zeros_like(peak), 0, peak)
+    return Calibration(root.value, root.status.astype(jnp.int8), catch(peak))
 
 
 @partial(jax.jit, static_argnames="days")
@@ -291,37 +304,21 @@ def clark(
     )
 
 
-def _each_opening(
-    keep: Callable[[Array], Any],
-    fishing: str,
-    days: int,
+def _fishery(
     cohort: Cohort,
     vessels: Array,
     fishing_share: Any,
     rate: Any,
     economics: Economics,
-) -> Any:
-    """[opening day, ...]: what ``keep`` takes from each opening's profits [closing day, fleet].
-
-    A day's F does not depend on the season's length. So a season earns its first day's revenue,
-    and that of the season which opens a day later, times the share that escapes that first day.
-    Going backwards, each season then costs a few operations, not a few hundred.
-    """
+    fishing: str,
+    days: int,
+) -> Fishery:
     (stock,), day = _by_day(_by_state(cohort)), jnp.arange(1, days + 1, dtype=jnp.int32)
     effort = vessels * fishing_share
     f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
     unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * _size(stock, day)[1] / 1000
-    first_day = economics.price_per_kg * (unfished_kg * _taken(f[:, None], m, fishing)).mean(0).T
-    # Not exp(-f), whose rounding near 1 would be compounded every day.
-    lost, day_cost = -jnp.expm1(-f), economics.day_cost * effort
-
-    def open_earlier(later: Array, today: tuple[Array, Array]) -> tuple[Array, Any]:
-        length = (day - today[0] + 1)[:, None]
-        revenue = jnp.where(length > 0, later + (today[1] - lost * later), 0)
-        profit = revenue - day_cost * length - economics.vessel_cost * vessels
-        return revenue, keep(jnp.where(length > 0, profit, -jnp.inf))
-
-    return lax.scan(open_earlier, jnp.zeros_like(first_day), (day, first_day), reverse=True)[1]
+    first_day = economics.price_per_kg * (unfished_kg * _taken(f[:, None], m, fishing)).mean(0)
+    return Fishery(first_day, f, economics.day_cost * effort, economics.vessel_cost * vessels)
 
 
 def _by_day(*values: Any) -> Any:

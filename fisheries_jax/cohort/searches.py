@@ -1,22 +1,47 @@
 """The search for each fleet's best season, with the fleets divided among the devices."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import jax
 import numpy as np
 from jax import Array
 
 from fisheries_jax.cohort import model
 from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Cohort, Economics, Search, Season
+from fisheries_jax.cohort.seasons import bytes_a_fleet
+from fisheries_jax.numerics.schedule import Schedule, in_batches
 from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.runtime.batches import turns
 from fisheries_jax.toolkit.runtime.sharding import spread
 
 
 def search(
     inputs: Inputs, cohort: Cohort, economics: Economics, rate: float, fishing: str = "effort"
 ) -> Search:
-    given = inputs.fleets, cohort, inputs.fishing_share, rate, economics
-    found = spread(_search, *given, fishing=fishing, days=inputs.life.days)
+    return search_each(inputs, [(cohort, economics)], rate, fishing)[0]
+
+
+def search_each(
+    inputs: Inputs, cases: Sequence[tuple[Cohort, Economics]], rate: float, fishing: str = "effort"
+) -> list[Search]:
+    """A CPU takes one case a call, so that one compiled program serves for any number."""
+    days, searches = inputs.life.days, []
+    for turn in turns(len(cases), on_cpu=1, bytes_each=inputs.fleets.size * bytes_a_fleet(days)):
+        given = inputs.fleets, stacked(cases[turn]), inputs.fishing_share, rate
+        found = spread(_search, *given, fishing=fishing, days=days)
+        searches += [_of_case(inputs, found, case) for case in range(len(cases[turn]))]
+    return searches
+
+
+def stacked(cases: Sequence[Any]) -> Any:
+    """Records of one kind, as one whose fields have a first axis of cases."""
+    return jax.tree.map(lambda *fields: np.array(fields, float), *cases)
+
+
+def _of_case(inputs: Inputs, by_case: Search, case: int) -> Search:
+    found = jax.tree.map(lambda part: part[:, case], by_case)
     require(
         np.isfinite(found.earnings).all() and np.isfinite(found.profit_by_opening).all(),
         "The stock's weight or value is too large to compute in float32. Check model.recruits, the "
@@ -28,8 +53,17 @@ def search(
     return found._replace(season=Season(inputs.fleets, vessel_days, opens, closes))
 
 
-def _search(fleets: Array, cohort: Cohort, *given: Any, **static: Any) -> Search:
-    return model.search(cohort, fleets, *given, **static)
+def _search(
+    fleets: Array, cases: Any, share: Array, rate: Array, schedule: Schedule, **static: Any
+) -> Search:
+    """[fleet, case, ...]"""
+    count = len(jax.tree.leaves(cases)[0])
+
+    def one_case(case: tuple[Cohort, Economics]) -> Search:
+        given = case[0], fleets, share, rate, case[1]
+        return model.search_on(*given, **static, schedule=schedule.share(count))
+
+    return jax.tree.map(lambda part: part.swapaxes(0, 1), in_batches(one_case, cases, count))
 
 
 def best_season(found: Search) -> Season:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -11,7 +12,8 @@ from jax import Array
 
 from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Cohort, Economics, Season, earnings
-from fisheries_jax.cohort.searches import best_season, search, season_columns
+from fisheries_jax.cohort.searches import best_season, search, search_each, season_columns, stacked
+from fisheries_jax.numerics.schedule import Schedule, in_slices
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.runtime.sharding import spread
 
@@ -77,24 +79,30 @@ def risk(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     return tidy({"chosen_for": chosen_for, **season_columns(inputs, Season(*seasons))}, **columns)
 
 
-def _revenue(seasons: Season, states: Cohort, q: Array, economics: Economics, days: int) -> Array:
+def _revenue(
+    seasons: Season, states: Cohort, q: Array, economics: Economics, days: int, schedule: Schedule
+) -> Array:
     """[season, state]"""
-    by_state = Season(*(jnp.expand_dims(field, -1) for field in seasons))
-    return earnings(states, by_state, q, economics, days=days).revenue
+    by_state: Any = Season(*(jnp.expand_dims(field, -1) for field in seasons))
+    count, numbers = len(by_state.vessels), jnp.size(states.natural_mortality) * days
+    size = schedule.at_once(count, in_cache=count, bytes_each=8 * numbers)
+    return in_slices(
+        lambda some: earnings(states, some, q, economics, days=days).revenue, by_state, size
+    )
 
 
 def choices(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     """The best choice if one uncertain thing were known, and what the central choice then earns."""
+    varied = list(_one_at_a_time(inputs))
+    cases = [(cohort, economics) for _, _, cohort, economics in varied]
+    cohorts, economics = stacked(cases)
+    kept = np.asarray(earnings(cohorts, central, q, economics, days=inputs.life.days).profit)
     rows = []
-    for parameter, value, cohort, economics in _one_at_a_time(inputs):
-        found = search(inputs, cohort, economics, q)
-        kept = jax.device_get(earnings(cohort, central, q, economics, days=inputs.life.days))
+    for (parameter, value, *_), found in zip(varied, search_each(inputs, cases, q), strict=True):
         season = {k: v[0] for k, v in season_columns(inputs, best_season(found)).items()}
-        rows.append(
-            {"parameter": parameter, "value": value, **season}
-            | {"profit_usd": found.earnings.profit.max(), "central_choice_usd": float(kept.profit)}
-        )
-    return pd.DataFrame(rows)
+        profit = found.earnings.profit.max()
+        rows.append({"parameter": parameter, "value": value, **season, "profit_usd": profit})
+    return pd.DataFrame(rows).assign(central_choice_usd=kept)
 
 
 def _with_growth(cohort: Cohort, growth: np.ndarray) -> Cohort:

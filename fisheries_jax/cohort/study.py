@@ -18,6 +18,7 @@ from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.runtime.sharding import current_placement
 from fisheries_jax.toolkit.tables import Reader
 from fisheries_jax.toolkit.text import amount
 
@@ -109,7 +110,8 @@ def _scenarios(inputs: Inputs, rates: dict[str, float], best: Season) -> dict[st
 def _surfaces(inputs: Inputs, q: float, found: Search) -> dict[str, pd.DataFrame]:
     life, vessels = inputs.life, np.asarray(best_season(found).vessels)
     given = inputs.cohort, vessels, inputs.fishing_share, q, inputs.economics
-    profit = jax.device_get(model.profit_surface(*given, days=life.days))[0]
+    surface = model.profit_surface(*given, days=life.days, schedule=current_placement().schedule)
+    profit = np.asarray(surface)[0]
     dates = life.labels(np.arange(1, life.days + 1))
     seasons = tidy(
         {"vessels": np.int64(vessels), "opens": dates}, {"closes": dates}, profit_usd=profit

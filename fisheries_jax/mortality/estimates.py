@@ -1,20 +1,16 @@
 """Each group's Z by each method, with its bootstrap interval."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.mortality import model
+from fisheries_jax.mortality.bootstrap import bootstrap
 from fisheries_jax.mortality.inputs import COLUMNS, Biology
 from fisheries_jax.mortality.model import Estimate, Outcome
 from fisheries_jax.mortality.sample import Group, Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.runtime.sharding import spread
 from fisheries_jax.toolkit.text import amount
 
 LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin")
@@ -22,9 +18,6 @@ AGE_METHODS = ("chapman_robson", "catch_curve")
 MAX_DRAWS = 500_000_000
 
 _NEED_COUNTS = ("ssentongo_larkin", "chapman_robson")
-_CELLS_AT_ONCE = 2**17
-
-_catch_curve_error = jax.jit(model.catch_curve_error)
 
 
 def estimate(
@@ -39,18 +32,18 @@ def estimate(
     by_age = sample.measure == "age"
     # Z is in proportion to K, so one bootstrap serves every K.
     growth = () if by_age else (biology.l_inf, 1.0)
-    rng = np.random.default_rng(seed)
+    resamples = s.resamples if sample.whole_counts else 0
+    estimates = bootstrap(sample.groups, tuple(methods), growth, resamples, seed)
     rows, failures = [], []
-    for number, group in enumerate(sample.groups, start=1):
-        progress.step(f"Resampling group {number} of {len(sample.groups)}")
-        resamples = s.resamples if sample.whole_counts else 0
-        own, resampled = _estimates(group, tuple(methods), growth, resamples, rng)
+    for group, (own, resampled, line_error) in zip(sample.groups, estimates, strict=True):
         for method in methods:
             found = own[method]
             if found.outcome != Outcome.ESTIMATED:
                 cause = _cause(Outcome(int(found.outcome)), group, by_age)
                 failures.append(f"No {method} estimate for {group.name}: {cause}.")
-            limits = _uncertainty(method, float(found.z), resampled.get(method), group, s)
+            limits = _uncertainty(
+                method, float(found.z), resampled.get(method), line_error, group, s
+            )
             n = float(found.n) if sample.whole_counts else np.nan
             for k in [np.nan] if by_age else biology.k:
                 rates = {key: v * (1 if by_age else k) for key, v in limits.items()}
@@ -83,39 +76,8 @@ def _check(s: Settings, sample: Sample, methods: Sequence[str]) -> None:
     )
 
 
-def _estimates(
-    group: Group, methods: tuple[str, ...], growth: tuple, resamples: int, rng: np.random.Generator
-) -> tuple[dict[str, Estimate], dict[str, Estimate]]:
-    """By method: the sample's own estimate, always in float64, and those of any resamples."""
-    values, counts = group.fully_caught()
-    # Few shapes mean few compiles, and blocks keep memory flat.
-    width = max(64, 1 << values.size.bit_length())
-    block, padding = max(1, _CELLS_AT_ONCE // width), (0, width - values.size)
-    shared = np.pad(values, padding), float(group.cutoff), growth
-    own = jax.device_get(_of_sample(np.pad(counts, padding), *shared, methods=methods))
-    parts = []
-    for start in range(0, resamples if values.size else 0, block):
-        drawn, size = np.zeros((block, width)), min(block, resamples - start)
-        drawn[:size, : values.size] = rng.multinomial(
-            int(counts.sum()), counts / counts.sum(), size
-        )
-        parts.append(spread(_by_method, drawn, *shared, methods=methods))
-    if not parts:
-        return own, {}
-    return own, jax.tree.map(lambda *blocks: np.concatenate(blocks)[:resamples], *parts)
-
-
-def _by_method(
-    counts: Any, values: Any, cutoff: Any, growth: tuple, methods: tuple[str, ...]
-) -> dict[str, Estimate]:
-    return {name: getattr(model, name)(values, counts, cutoff, *growth) for name in methods}
-
-
-_of_sample = jax.jit(_by_method, static_argnames="methods")
-
-
 def _uncertainty(
-    method: str, z: float, resampled: Estimate | None, group: Group, s: Settings
+    method: str, z: float, resampled: Estimate | None, line_error: float, group: Group, s: Settings
 ) -> dict[str, float]:
     tail = (1 - s.confidence) / 2
     low = high = error = np.nan
@@ -128,9 +90,7 @@ def _uncertainty(
         if low == high:
             low = high = error = np.nan
     if np.isfinite(z) and method == "catch_curve":
-        ages, counts = group.fully_caught()
-        padding = 0, -ages.size % 64
-        error = float(_catch_curve_error(np.pad(ages, padding), np.pad(counts, padding), 0.0))
+        ages, error = group.fully_caught()[0], line_error
         if resampled is None:
             from scipy.special import stdtrit
 

@@ -105,9 +105,13 @@ def catch_curve_error(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> 
 
 
 def pauly(l_inf_cm: ArrayLike, k: ArrayLike, celsius: ArrayLike) -> Array:
-    """Pauly's regression of M on growth and the habitat's mean temperature."""
+    """Pauly's regression of M on growth and the habitat's mean temperature.
+
+    At 0 °C it is zero, and its unbounded slope is given as zero.
+    """
     l_inf_cm, k, celsius = as_floats(l_inf_cm, k, celsius)
-    return 10**-0.0066 * l_inf_cm**-0.279 * k**0.6543 * celsius**0.4634
+    m = 10**-0.0066 * l_inf_cm**-0.279 * _nonzero(k) ** 0.6543 * _nonzero(celsius) ** 0.4634
+    return jnp.where(k * celsius == 0, 0, m)
 
 
 def hewitt_hoenig(max_age: ArrayLike) -> Array:

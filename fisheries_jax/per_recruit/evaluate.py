@@ -9,13 +9,13 @@ import pandas as pd
 
 from fisheries_jax.numerics.root_finding import Status
 from fisheries_jax.per_recruit import model
+from fisheries_jax.per_recruit.integrals import POINTS
 from fisheries_jax.per_recruit.model import Stock
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.runtime.batches import blockwise, in_blocks
-from fisheries_jax.toolkit.runtime.sharding import padded
+from fisheries_jax.toolkit.runtime.sharding import current_placement, padded
 
-# Calls have one of two shapes, so that tables of any length share their compiled programs. The
-# larger gives many devices enough to do, and bounds memory.
+# Calls have few shapes, so that tables of any length share their compiled programs.
 _BLOCK = 32
 _SMALL_CALL, _LARGE_CALL = 512, 32_768
 
@@ -23,10 +23,10 @@ _SMALL_CALL, _LARGE_CALL = 512, 32_768
 def evaluate(function: Callable[..., Any], rows: pd.DataFrame, *arguments: Any) -> Any:
     """``function(stock, *arguments)`` for each row's stock, as NumPy arrays."""
     columns = [*(rows[field] for field in Stock._fields), *arguments]
-    call = _LARGE_CALL if len(rows) > 4 * _LARGE_CALL else _SMALL_CALL
+    call, bytes_each = _call_size(len(rows)), 8 * POINTS * model.NUMBERS_A_ROOT
     values = padded(np.array(np.broadcast_arrays(*columns), float), call)
     parts = [
-        in_blocks(_apply, _BLOCK, part, name=function.__name__)
+        in_blocks(_apply, part, in_cache=_BLOCK, bytes_each=bytes_each, name=function.__name__)
         for part in np.split(values, values.shape[1] // call, axis=1)
     ]
     return jax.tree.map(lambda *blocks: np.concatenate(blocks)[: len(rows)], *parts)
@@ -41,6 +41,16 @@ def solve(function: Callable[..., Any], rows: pd.DataFrame, *arguments: Any) -> 
         "years, and that M and K are rates a year.",
     )
     return found.value
+
+
+def _call_size(rows: int) -> int:
+    if not current_placement().schedule.wide:
+        # The larger gives many devices enough to do, and bounds memory.
+        return _LARGE_CALL if rows > 4 * _LARGE_CALL else _SMALL_CALL
+    size = _SMALL_CALL
+    while size < rows:
+        size *= 4
+    return size
 
 
 @blockwise

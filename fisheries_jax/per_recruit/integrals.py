@@ -11,6 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from fisheries_jax.numerics.gradients import at_least
 from fisheries_jax.numerics.growth import length_at_age, weight_at_length
 
 POINTS = 64
@@ -63,10 +64,11 @@ class Integrals(NamedTuple):
     """J(b - 1)."""
 
 
-def stretch(start: Array, end: Array, k: Array, t0: Array, b: Array | None) -> Stretch:
-    endless = jnp.isposinf(end)
+def stretch(age: Array, end: Array, k: Array, t0: Array, b: Array | None) -> Stretch:
+    """From ``age``, or from t0 if that is later."""
+    endless, start = jnp.isposinf(end), at_least(age, t0)
     span = jnp.where(endless | (end < start), 0, end - start)
-    first, last = (length_at_age(age, 1, k, t0) for age in (start, start + span))
+    first, last = (length_at_age(at, 1, k, t0) for at in (age, start + span))
     return Stretch(k, b, span, endless, first, last)
 
 

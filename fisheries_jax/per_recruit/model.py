@@ -1,8 +1,8 @@
 """Beverton and Holt's yield per recruit, with knife-edge selection, and its reference points.
 
 Every argument, and every field of a `Stock`, broadcasts against the others. Results follow their
-dtype: float64 needs JAX's x64 mode. For many stocks, broadcasting is faster than ``vmap``, under
-which the solver's safeguard runs in every call.
+dtype: float64 needs JAX's x64 mode. Where two ages are equal, gradients are those of the order
+recruitment or t0, then maturity, then capture.
 """
 
 import math
@@ -14,7 +14,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.gradients import at_least
 from fisheries_jax.numerics.root_finding import Solution, Status, as_float_records, newton
+from fisheries_jax.numerics.schedule import Schedule, in_slices, scheduled
 from fisheries_jax.per_recruit.integrals import POINTS, Stretch, integrals, stretch
 
 __all__ = [
@@ -33,7 +35,7 @@ __all__ = [
 
 # This many numbers stay in the processor's cache. The solver holds about 26 for each root.
 _NUMBERS_AT_ONCE = 300_000
-_NUMBERS_A_ROOT = 26
+NUMBERS_A_ROOT = 26
 
 
 class Stock(NamedTuple):
@@ -109,15 +111,19 @@ def per_recruit(stock: Stock, capture_age: ArrayLike, f: ArrayLike) -> PerRecrui
     against adaptive quadrature to 1e-8 for any b from 0.5 to 6.
     """
     stock, capture_age, f = as_float_records(stock, capture_age, f)
-    capture_age = _at_least(capture_age, stock.recruit_age)
+    capture_age = at_least(capture_age, stock.recruit_age)
     fished = _fished(stock, capture_age)
     reaching = jnp.exp(-fished.m * (capture_age - stock.recruit_age))
     z = f + fished.m
     number, weight = fished.number(f), stock.w_inf * fished.biomass(f)
     length = stock.l_inf * jnp.exp(-z * fished.wait) * integrals(fished.life, z).length
     abundance, biomass = reaching * number, reaching * weight
-    values = f * abundance, f * biomass, abundance, biomass, weight / number, length / number
-    return PerRecruit(*jnp.broadcast_arrays(*values))
+    # Past the maximum age there are no fish to take a mean of.
+    means = (
+        jnp.where(number == 0, jnp.nan, size / jnp.where(number == 0, 1, number))
+        for size in (weight, length)
+    )
+    return PerRecruit(*jnp.broadcast_arrays(f * abundance, f * biomass, abundance, biomass, *means))
 
 
 def critical_age(stock: Stock) -> Array:
@@ -134,7 +140,7 @@ def f_max(stock: Stock, capture_age: ArrayLike) -> Solution:
     for ever, and the status is `Status.NO_ROOT`.
     """
     stock, capture_age = as_float_records(stock, capture_age)
-    capture_age = _at_least(capture_age, stock.recruit_age)
+    capture_age = at_least(capture_age, stock.recruit_age)
     peaked = capture_age < critical_age(stock)
     # Cells with no peak get one, so that they do not send the whole array to bisection.
     fished = _fished(stock, jnp.where(peaked, capture_age, stock.t0))
@@ -155,7 +161,7 @@ def f_max(stock: Stock, capture_age: ArrayLike) -> Solution:
 def f_01(stock: Stock, capture_age: ArrayLike) -> Solution:
     """The F at which the slope of yield is a tenth of its slope at F = 0. It always exists."""
     stock, capture_age = as_float_records(stock, capture_age)
-    fished = _fished(stock, _at_least(capture_age, stock.recruit_age))
+    fished = _fished(stock, at_least(capture_age, stock.recruit_age))
     at_zero, rate = integrals(fished.life, fished.m).weight, fished.turnover()
 
     def residual(f: Array) -> Array:
@@ -172,7 +178,7 @@ def f_at_mean_weight(stock: Stock, capture_age: ArrayLike, mean_weight: ArrayLik
     `Status.NO_ROOT` if it is above the unfished mean, or at most the weight at the capture age.
     """
     stock, capture_age, mean_weight = as_float_records(stock, capture_age, mean_weight)
-    fished = _fished(stock, _at_least(capture_age, stock.recruit_age))
+    fished = _fished(stock, at_least(capture_age, stock.recruit_age))
 
     def residual(f: Array) -> Array:
         return stock.w_inf * fished.biomass(f) / fished.number(f) / mean_weight - 1
@@ -199,7 +205,7 @@ def best_capture_age(stock: Stock, f: ArrayLike) -> Solution:
     oldest = jnp.minimum(critical_age(stock), stock.max_age)
     guess = stock.t0 + (oldest - stock.t0) * 0.7
     found = newton(residual, guess, stock.t0, oldest, rtol=_tolerance(guess))
-    found = found._replace(value=_at_least(found.value, stock.recruit_age))
+    found = found._replace(value=at_least(found.value, stock.recruit_age))
     return _judged(found, stock, stock.recruit_age, f > 0)
 
 
@@ -222,35 +228,42 @@ def f_at_spawning_ratio(
         stock, capture_age, ratio, maturity_age
     )
     curve = _spawning_curve(stock, capture_age, maturity_age)
-    found = _solve_f(lambda f: curve(f) - ratio, jnp.zeros_like(ratio))
-    return _judged(found, stock, capture_age, True)
+
+    def residual(f: Array) -> Array:
+        # With no fishing the ratio is 1. Rounding must not put that root out of bounds.
+        left = curve(f)
+        return left - lax.stop_gradient(jnp.where(f == 0, left - 1, 0)) - ratio
+
+    return _judged(_solve_f(residual, jnp.zeros_like(ratio)), stock, capture_age, True)
 
 
 @jax.jit
 def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
     """The yield surface and reference points of many stocks, such as draws of the parameters.
 
-    Each field of ``stocks`` is a number or has one value a stock. The stocks are taken in blocks,
-    so that little memory is needed beyond the result's.
+    Each field of ``stocks`` is a number or has one value a stock. A CPU takes the stocks in blocks,
+    and needs little memory beyond the result's. A GPU takes all that fit.
     """
-    stocks, ages, f = as_float_records(stocks, capture_ages, f)
+    return scheduled(_sweep, *as_float_records(stocks, capture_ages, f))
+
+
+def _sweep(stocks: Stock, ages: Array, f: Array, schedule: Schedule) -> Sweep:
     ages, f = ages.reshape(-1, 1), f.ravel()
     (count,) = jnp.broadcast_shapes((1,), *(field.shape for field in jax.tree.leaves(stocks)))
     each = ages.size * (1 if stocks.b is None else POINTS)
 
     def in_blocks(function: Callable[[Stock], Any], width: int) -> Any:
-        blocks = min(count, math.ceil(count * each * width / _NUMBERS_AT_ONCE))
-        size = math.ceil(count / blocks)
-        places = jnp.minimum(jnp.arange(math.ceil(count / size) * size), count - 1)
-
         def block(rows: Array) -> Any:
             result = function(jax.tree.map(lambda a: a[rows] if a.size > 1 else a, stocks))
-            return jax.tree.map(lambda a: jnp.broadcast_to(a, (size, *a.shape[-2:])), result)
+            return jax.tree.map(lambda a: jnp.broadcast_to(a, (len(rows), *a.shape[-2:])), result)
 
-        results = lax.map(block, places.reshape(-1, size, 1, 1))
-        return jax.tree.map(lambda a: lax.collapse(a, 0, 2)[:count], results)
+        numbers = each * width
+        size = schedule.at_once(
+            count, in_cache=-(-_NUMBERS_AT_ONCE // numbers), bytes_each=numbers * f.itemsize
+        )
+        return in_slices(block, jnp.arange(count).reshape(-1, 1, 1), size)
 
-    points = in_blocks(lambda stock: (f_max(stock, ages), f_01(stock, ages)), _NUMBERS_A_ROOT)
+    points = in_blocks(lambda stock: (f_max(stock, ages), f_01(stock, ages)), NUMBERS_A_ROOT)
     if stocks.b is None:
         # The closed form needs little memory, and in one piece it is shared among the cores.
         whole = per_recruit(jax.tree.map(lambda a: a.reshape(-1, 1, 1), stocks), ages, f)
@@ -260,28 +273,22 @@ def sweep(stocks: Stock, capture_ages: ArrayLike, f: ArrayLike) -> Sweep:
     return Sweep(surface, *jax.tree.map(lambda a: a[..., 0], points))
 
 
-def _at_least(value: Array, lowest: Array) -> Array:
-    """Unlike ``maximum``, which halves the gradient at a tie."""
-    return jnp.where(value < lowest, lowest, value)
-
-
 def _fished(stock: Stock, capture_age: Array) -> _Fished:
-    start = _at_least(capture_age, stock.t0)
-    life = stretch(start, stock.max_age, stock.k, stock.t0, stock.b)
-    return _Fished(stock.natural_mortality, start - capture_age, life)
+    life = stretch(capture_age, stock.max_age, stock.k, stock.t0, stock.b)
+    return _Fished(stock.natural_mortality, at_least(capture_age, stock.t0) - capture_age, life)
 
 
 def _spawning_curve(
     stock: Stock, capture_age: Array, maturity_age: Array
 ) -> Callable[[Array], Array]:
     """The spawning ratio as a function of F, with all else worked out once."""
-    capture_age = _at_least(capture_age, stock.recruit_age)
-    maturity_age = _at_least(maturity_age, stock.recruit_age)
-    both = _at_least(capture_age, maturity_age)
+    capture_age = at_least(capture_age, stock.recruit_age)
+    maturity_age = at_least(maturity_age, stock.recruit_age)
+    both = at_least(capture_age, maturity_age)
     exposed, none = _fished(stock, both), jnp.zeros((), both.dtype)
     scale = jnp.exp(-exposed.m * (both - maturity_age)) / _fished(stock, maturity_age).biomass(none)
     # The spawning that is done before the capture age.
-    safe = jnp.where(both > maturity_age, 1 - scale * exposed.biomass(none), 0)
+    safe = jnp.where(capture_age < maturity_age, 0, 1 - scale * exposed.biomass(none))
     return lambda f: safe + scale * jnp.exp(-f * (both - capture_age)) * exposed.biomass(f)
 
 
@@ -298,7 +305,7 @@ def _solve_f(residual: Callable[[Array], Array], guess: Array) -> Solution:
 def _judged(found: Solution, stock: Stock, capture_age: Array, exists: ArrayLike) -> Solution:
     """Mark the cells that have no root, and those whose stock is impossible."""
     valid = (stock.natural_mortality > 0) & (stock.k > 0) & (stock.w_inf > 0)
-    valid &= _at_least(_at_least(capture_age, stock.recruit_age), stock.t0) < stock.max_age
+    valid &= at_least(at_least(capture_age, stock.recruit_age), stock.t0) < stock.max_age
     status = jnp.where(valid, jnp.where(exists, found.status, Status.NO_ROOT), Status.INVALID_INPUT)
     solved = status == Status.CONVERGED
     return Solution(

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jax import Array, lax
+from jax import Array
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.gradients import at_most
 from fisheries_jax.numerics.root_finding import as_floats
+from fisheries_jax.numerics.schedule import CPU, Schedule, in_batches
 
 __all__ = ["effective_f", "fished_area_f", "gini", "virtual_area"]
 
@@ -50,10 +52,14 @@ def share_left(swept_area: ArrayLike, cell_area: ArrayLike, efficiency: ArrayLik
 def virtual_area(swept_area: ArrayLike, efficiency: ArrayLike, move_ratio: ArrayLike) -> Array:
     """−q S / ln γ: the area that the swept area would deplete to γ.
 
+    It is infinite at γ = 1. At γ = 0 it is zero, and its unbounded slope in γ is given as zero.
     Agrees with the table of Rago (2020) to 0.1 km².
     """
     s, q, gamma = as_floats(swept_area, efficiency, move_ratio)
-    return -q * s / jnp.log(gamma)
+    depth = _highest_f(gamma)
+    # Kept from the division, a zero or an infinity spoils no gradient.
+    area = q * s / jnp.where((depth == 0) | jnp.isinf(depth), 1, depth)
+    return jnp.where(jnp.isinf(depth), 0, jnp.where((depth == 0) & (area > 0), jnp.inf, area))
 
 
 def fished_area_f(
@@ -61,10 +67,11 @@ def fished_area_f(
 ) -> Array:
     """The mean of min(−ln γ, q S / A) over the last axis, the cells, weighted by virtual area.
 
-    q and γ broadcast against the other axes. They cancel from the weights, which leaves S.
+    q and γ broadcast against the other axes. They cancel from the weights, which leaves S. With no
+    swept area at all it is zero.
     """
     s, a, q, gamma = as_floats(swept_area, cell_area, efficiency, move_ratio)
-    return _mean_f(s, a, q, -jnp.log(gamma))
+    return _mean_f(*_weighed(s, a), q, _highest_f(gamma))
 
 
 def effective_f(f: ArrayLike, fished_fraction: ArrayLike, density_ratio: ArrayLike) -> Array:
@@ -81,21 +88,29 @@ def gini(values: ArrayLike, count: ArrayLike | None = None) -> Array:
     """Σ|xᵢ − xⱼ| / (2 n² mean) over the last axis: 0 if all are equal, 1 − 1/n if one has all.
 
     ``count`` is n, by default the axis's length. Zeros are added or taken away to make it up.
+    Values that are all zero are all equal.
     """
     (x,) = as_floats(values)
     size = x.shape[-1]
     weights = 2 * jnp.arange(size, 0, -1, dtype=x.dtype) - 1
     n = jnp.asarray(size if count is None else count, x.dtype)
-    return 1 - (weights * jnp.sort(x)).sum(-1) / (n * x.sum(-1))
+    total = x.sum(-1)
+    evenness = (weights * jnp.sort(x)).sum(-1) / (n * jnp.where(total == 0, 1, total))
+    return jnp.where(total == 0, 0, 1 - evenness)
 
 
-def f_by_pair(pairs: tuple[Array, Array], swept_area: Array, cell_area: Array) -> Array:
+def f_by_pair(
+    pairs: tuple[Array, Array], swept_area: Array, cell_area: Array, schedule: Schedule = CPU
+) -> Array:
     """[pair, year]: `fished_area_f` of areas [year, cell], for q [pair] and −ln γ [pair, year].
 
     It takes −ln γ because a γ near 0 or 1 may not survive rounding.
     """
-    # One pair at a time, so that memory does not grow with the cells times the grid.
-    return lax.map(lambda pair: _mean_f(swept_area, cell_area, *pair), pairs)
+    cells = _weighed(swept_area, cell_area)
+    size = schedule.at_once(
+        len(pairs[0]), in_cache=1, bytes_each=swept_area.size * swept_area.itemsize
+    )
+    return in_batches(lambda pair: _mean_f(*cells, *pair), pairs, size)
 
 
 def sweep(total_swept_area: Array, f: Array, grid: Grid) -> Sweep:
@@ -106,6 +121,15 @@ def sweep(total_swept_area: Array, f: Array, grid: Grid) -> Sweep:
     return Sweep(area, f, effective_f(f[..., None, None], theta[:, None], phi))
 
 
-def _mean_f(s: Array, a: Array, q: Array, highest_f: Array) -> Array:
-    f = jnp.minimum(highest_f[..., None], q[..., None] * (s / a))
-    return (s * f).sum(-1) / s.sum(-1)
+def _highest_f(gamma: Array) -> Array:
+    return jnp.where(gamma == 0, jnp.inf, -jnp.log(jnp.where(gamma == 0, 1, gamma)))
+
+
+def _weighed(s: Array, a: Array) -> tuple[Array, Array]:
+    """Each cell's weight, and S / A. Where none is swept, the first to be would weigh 1."""
+    total = s.sum(-1, keepdims=True)
+    return jnp.where(total == 0, 1, s / jnp.where(total == 0, 1, total)), s / a
+
+
+def _mean_f(weights: Array, times_swept: Array, q: Array, highest_f: Array) -> Array:
+    return (weights * at_most(q[..., None] * times_swept, highest_f[..., None])).sum(-1)

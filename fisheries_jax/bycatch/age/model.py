@@ -12,6 +12,7 @@ from jax import Array, lax
 from jax.typing import ArrayLike
 
 from fisheries_jax.bycatch.model import in_year
+from fisheries_jax.numerics.gradients import at_least, at_most
 from fisheries_jax.numerics.root_finding import as_floats
 
 COUNTING_RULES = ("inshore_without_calves", "without_calves", "all")
@@ -87,13 +88,13 @@ def history(
     at_capacity, at_zero = birth_rate(life, 1), birth_rate(life, life.max_growth)
 
     def year(numbers: Array, exposure: Array) -> tuple[Array, tuple[Array, Array]]:
-        caught = numbers * jnp.minimum(exposure[:, None] * vulnerability, 1)
+        caught = numbers * at_most(exposure[:, None] * vulnerability, 1)
         alive = (numbers - caught) * survival
         older = alive[:, :-1].at[:, -1].add(alive[:, -1])
         crowding = older.sum(axis=1) / stable[1:].sum()
         # Not a matrix product, which a GPU may round to ten bits in float32.
         parents = (older * mature[1:]).sum(axis=1)
-        births = jnp.maximum(at_zero + (at_capacity - at_zero) * crowding, 0) * parents
+        births = at_least(at_zero + (at_capacity - at_zero) * crowding, 0) * parents
         after = jnp.column_stack([births, older])
         return after, (after, caught.sum(axis=1))
 

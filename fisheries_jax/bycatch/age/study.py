@@ -12,7 +12,9 @@ from fisheries_jax.bycatch.age.model import COUNTING_RULES
 from fisheries_jax.bycatch.age.summary import headline, key_numbers
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import Inputs, effort_table, needed, surveyed, with_total
+from fisheries_jax.bycatch.padding import idle_years_first
 from fisheries_jax.bycatch.settings import Settings
+from fisheries_jax.numerics.schedule import Schedule, in_batches
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
@@ -35,8 +37,9 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     life, bands = _life(s, inputs), _bands(s, inputs)
     counted, survey = surveyed(s, inputs, reader.warnings)
     progress.step("Running the age-structured model")
-    density = inputs.density(s.early_effort)
-    found = spread(_histories, catchability, life, bands, density, counted, survey)
+    density, idle = idle_years_first(inputs.density(s.early_effort))
+    found = spread(_histories, catchability, life, bands, density, counted, survey + idle)
+    found = age_model.History(*(part[..., idle:, :] for part in found[:3]), found.wiped_out)
 
     abundance, captures = with_total(found.abundance), with_total(found.captures)
     total_status = abundance[..., -1:] / abundance[..., :1, -1:]
@@ -82,8 +85,19 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     return Findings(tables, lines, warnings, key_numbers(summary))
 
 
-def _histories(catchability: jax.Array, *shared: Any) -> Any:
-    return jax.lax.map(lambda q: age_model.history(q, *shared), catchability)
+def _histories(
+    catchability: jax.Array,
+    life: Any,
+    bands: Any,
+    density: jax.Array,
+    *survey: Any,
+    schedule: Schedule,
+) -> Any:
+    bytes_each = 32 * density.size * len(life.survival)
+    size = schedule.at_once(len(catchability), in_cache=1, bytes_each=bytes_each)
+    return in_batches(
+        lambda q: age_model.history(q, life, bands, density, *survey), catchability, size
+    )
 
 
 def _given(s: Settings, name: str, **bounds: float) -> float:

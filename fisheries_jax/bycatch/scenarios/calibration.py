@@ -8,6 +8,7 @@ import pandas as pd
 
 from fisheries_jax.bycatch import model
 from fisheries_jax.bycatch.inputs import Inputs
+from fisheries_jax.bycatch.padding import idle_years_first
 from fisheries_jax.numerics.root_finding import Status
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.runtime import progress
@@ -37,7 +38,9 @@ def calibration(
         f"{unreachable}: no area with animals has effort before {inputs.years[survey]}.",
     )
     arguments = (float(total), inputs.max_growth, abundance)
-    slopes, (solution, capacity, rates, curve) = jax.device_get(_solve(arguments, density, survey))
+    density, idle = idle_years_first(density)
+    solved = _solve(arguments, density, survey + idle)
+    slopes, (solution, capacity, rates, curve) = jax.device_get(solved)
     require(
         solution.status == Status.CONVERGED and abs(solution.residual) < 1e-8,
         f"{unreachable}: an area is wiped out first.",

@@ -12,7 +12,7 @@ from fisheries_jax.bycatch.observed import observed_rates, read_captures
 from fisheries_jax.bycatch.scenarios import summary
 from fisheries_jax.bycatch.scenarios.calibration import calibration
 from fisheries_jax.bycatch.scenarios.draws import Draws, draw
-from fisheries_jax.bycatch.scenarios.simulation import histories, outcomes, projections
+from fisheries_jax.bycatch.scenarios.simulation import follow, outcomes
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
@@ -109,13 +109,11 @@ def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:
 def _yearly(
     s: Settings, inputs: Inputs, draws: Draws, followed: int, future: list[float]
 ) -> dict[str, pd.DataFrame]:
-    rates, growths, densities, abundance, survey = draws.arguments(slice(followed))
+    multiples = future if s.projection.years else []
+    scenarios = follow(draws, followed, multiples, s.projection.years)
     past, ahead = [], []
-    for name, rate, growth, density in zip(
-        draws.scenarios.scenario, rates, growths, densities, strict=True
-    ):
+    for name, (path, projections) in zip(draws.scenarios.scenario, scenarios, strict=True):
         progress.step(f"Following scenario {name}")
-        path = histories(rate, growth, density, abundance, survey)
         kept = np.isfinite(path.abundance[0].sum(axis=0))
         animals, captures, status = (
             values if kept.all() else values.compress(kept, axis=-1) for values in path[:3]
@@ -136,12 +134,8 @@ def _yearly(
             )
             for variable, values in variables.items()
         ]
-        for multiple in future if s.projection.years else []:
-            hazard = np.outer(multiple * density[-1], rate)
-            total, wiped_out = (
-                values.compress(kept, axis=-1)
-                for values in projections(hazard, growth, path, s.projection.years)
-            )
+        for multiple, projection in zip(multiples, projections, strict=True):
+            total, wiped_out = (values.compress(kept, axis=-1) for values in projection)
             labels = {"scenario": name, "effort_multiple": multiple}
             labels["year"] = inputs.years[-1] + np.arange(len(total))
             ahead.append(pd.DataFrame(labels | _prospects(s, total, wiped_out, animals[0, -1])))
