@@ -3,15 +3,20 @@
 Files are first written to a hidden staging folder, under names that do not look whole. Only then
 do the earlier run's files move aside and the new ones move in, with run.json first out and last
 in. A folder that has a run.json therefore holds exactly the run that it describes.
+
+Every move of a swap is into or out of a hidden folder of its own. A run that finds a stalled swap
+renames that folder before undoing it, so the stalled run can move nothing more if it wakes.
 """
 
 import hashlib
 import json
 import math
 import os
+import random
 import shutil
 import tempfile
 import time
+import uuid
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,7 +28,7 @@ from fisheries_jax.toolkit.report import record
 _STAGING = ".fisheries-jax-unfinished-"
 _SWAP = ".fisheries-jax-earlier-run"
 _JOURNAL = "incoming.json"
-# A swap takes milliseconds, so one that lasts this long belongs to a process that died.
+# A swap takes milliseconds, so one that lasts this long belongs to a process that died or stalled.
 _SWAP_SECONDS = 3
 _STAGING_SECONDS = 24 * 3600
 
@@ -90,14 +95,7 @@ def _listed_files(out: Path, changed_after: float = -math.inf) -> list[str]:
 
 
 def _swap(out: Path, staging: Staging, keep: set[Path]) -> None:
-    swap = out / _SWAP
-    while True:
-        # The folder is also the lock against another run's swap.
-        try:
-            swap.mkdir()
-            break
-        except FileExistsError:
-            _recover(out)
+    swap = _lock(out)
     try:
         earlier = _listed_files(out)
         for name in staging.parts:
@@ -107,48 +105,86 @@ def _swap(out: Path, staging: Staging, keep: set[Path]) -> None:
                 "replaced. Move it, or choose another out=.",
             )
         earlier = [n for n in earlier if n in staging.parts or (out / n).resolve() not in keep]
+        parts = {name: part.rename(swap / part.name) for name, part in staging.parts.items()}
         (swap / _JOURNAL).write_text(json.dumps([earlier, staging.checksums]), encoding="utf-8")
         for number, name in enumerate(earlier):
             (out / name).replace(swap / f"{number}-{Path(name).name}")
-        for name in sorted(staging.parts, key=lambda name: name == record.NAME):
+        for name in sorted(parts, key=lambda name: name == record.NAME):
             (out / name).parent.mkdir(parents=True, exist_ok=True)
-            staging.parts[name].replace(out / name)
+            parts[name].replace(out / name)
+    except (FileNotFoundError, InputError):
+        require(
+            swap.exists(),
+            f"Another run took {out} over while this one was held up, so this one's files were "
+            "not written. Run it again, with an out= of its own.",
+        )
+        raise
     finally:
-        _settle(out)
+        _settle(out, swap)
+
+
+def _new_swap(out: Path) -> Path:
+    return out / f"{_SWAP}-{uuid.uuid4().hex[:12]}"
+
+
+def _lock(out: Path) -> Path:
+    """A swap's folder is also its lock: it goes ahead only if there is no other."""
+    while True:
+        _recover(out)
+        swap = _new_swap(out)
+        swap.mkdir()
+        if all(found == swap for found in out.glob(f"{_SWAP}*")):
+            return swap
+        with suppress(FileNotFoundError):
+            swap.rmdir()
+        time.sleep(random.uniform(0, 0.05))
 
 
 def _recover(out: Path) -> None:
-    """Wait for another run's swap, and undo it if that run has died."""
-    deadline = time.monotonic() + _SWAP_SECONDS
-    while (out / _SWAP).exists():
-        if time.monotonic() > deadline:
-            _settle(out)
-        time.sleep(0.02)
+    """Wait for other runs' swaps, and take over and undo any that does not end."""
+    while swap := next(out.glob(f"{_SWAP}*"), None):
+        deadline = time.monotonic() + _SWAP_SECONDS
+        while swap.exists() and time.monotonic() < deadline:
+            time.sleep(0.02)
+        try:
+            taken = swap.rename(_new_swap(out))
+        except FileNotFoundError:
+            continue
+        _settle(out, taken)
 
 
-def _settle(out: Path) -> None:
+def _settle(out: Path, swap: Path) -> None:
     """End a swap: drop the earlier run if the new one is whole, and otherwise put it back."""
-    swap = out / _SWAP
     try:
         earlier, incoming = json.loads((swap / _JOURNAL).read_text(encoding="utf-8"))
     except (FileNotFoundError, ValueError):
         earlier, incoming = [], {}
-    # run.json leaves first and arrives last: while there is one, nothing is half done.
-    if not (out / record.NAME).exists():
-        aside = {name: swap / f"{i}-{Path(name).name}" for i, name in enumerate(earlier)}
-        for name, checksum in incoming.items():
-            path = out / name
-            arrived = name not in aside and _inside(out, name) and path.is_file()
-            if arrived and _checksum(path) == checksum:
-                path.unlink()
-        for name, path in reversed(aside.items()):
-            if path.exists() and _inside(out, name):
-                path.replace(out / name)
-    shutil.rmtree(swap)
+    try:
+        # run.json leaves first and arrives last: while there is one, nothing is half done.
+        if not (out / record.NAME).exists():
+            _undo(out, swap, earlier, incoming)
+        shutil.rmtree(swap)
+    except FileNotFoundError:
+        # Unless another run has taken the swap over, to end it itself.
+        if swap.exists():
+            raise
     for name in [*earlier, *incoming]:
         if "/" in name and _inside(out, name):
             with suppress(OSError):
                 (out / name).parent.rmdir()
+
+
+def _undo(out: Path, swap: Path, earlier: list[str], incoming: dict[str, str]) -> None:
+    aside = {name: swap / f"{i}-{Path(name).name}" for i, name in enumerate(earlier)}
+    for name, checksum in incoming.items():
+        path = out / name
+        arrived = name not in aside and _inside(out, name) and path.is_file()
+        if arrived and _checksum(path) == checksum:
+            path.replace(swap / "unwanted")
+    for name, path in reversed(aside.items()):
+        if path.exists() and _inside(out, name):
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            path.replace(out / name)
 
 
 def _inside(out: Path, name: str) -> bool:

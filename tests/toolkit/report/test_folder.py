@@ -1,6 +1,8 @@
 import errno
 import json
 import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +84,7 @@ def test_a_failure_at_any_step_keeps_the_earlier_run(
 @pytest.mark.parametrize("call", range(7))
 def test_the_next_run_undoes_a_swap_that_was_killed(tmp_path, earlier, monkeypatch, call):
     with monkeypatch.context() as killed:
-        killed.setattr(folder, "_settle", lambda out: None)
+        killed.setattr(folder, "_settle", lambda out, swap: None)
         fail_at(killed, Path, "replace", call, SystemExit())
         with pytest.raises(SystemExit):
             write(tmp_path, 2, "a", "d")
@@ -90,6 +92,40 @@ def test_the_next_run_undoes_a_swap_that_was_killed(tmp_path, earlier, monkeypat
     monkeypatch.setattr(folder, "_SWAP_SECONDS", 0)
     folder.check_folder(tmp_path)
     assert contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize("writes", [False, True])
+@pytest.mark.parametrize("call", range(7))
+def test_a_stalled_swap_that_is_taken_over_moves_nothing_more(
+    tmp_path, earlier, monkeypatch, call, writes
+):
+    real, calls, left = Path.replace, count(), {}
+
+    def stalling(source, target):
+        if next(calls) == call:
+            write(tmp_path, 3, "a", "d") if writes else folder.check_folder(tmp_path)
+            left.update(contents(tmp_path))
+        return real(source, target)
+
+    monkeypatch.setattr(Path, "replace", stalling)
+    monkeypatch.setattr(folder, "_SWAP_SECONDS", 0)
+    with pytest.raises(InputError, match="Another run took"):
+        write(tmp_path, 2, "a", "d")
+    found = contents(tmp_path)
+    assert found == {name: content for name, content in left.items() if name[0] != "."}
+    if writes:
+        assert sorted(found) == ["a.csv", "d.csv", "notes.txt", "run.json"]
+        assert found["a.csv"] == found["d.csv"] == b"x\n3\n"
+    else:
+        assert found == earlier
+
+
+def test_runs_at_once_leave_one_whole_run(tmp_path, monkeypatch):
+    monkeypatch.setattr(folder, "_SWAP_SECONDS", 600)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda n: write(tmp_path, n, "a", f"b{n}"), range(12)))
+    last = (tmp_path / "a.csv").read_text().split()[1]
+    assert sorted(contents(tmp_path)) == ["a.csv", f"b{last}.csv", "run.json"]
 
 
 def test_csv_keeps_numbers_exact_and_text_inert(tmp_path):
