@@ -1,10 +1,13 @@
 """Numbers and small tables, as text for people."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
 from unicodedata import east_asian_width
+
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def amount(value: float, *, digits: int = 4, down: bool = False) -> str:
@@ -84,6 +87,11 @@ def percent(share: float) -> str:
 def shortened(name: str) -> str:
     """Without its middle if it is long, as names may differ at either end."""
     return name if len(name) <= 32 else f"{name[:21]}…{name[-10:]}"
+
+
+def xml_safe(text: str) -> str:
+    """Without the characters that XML 1.0 forbids, one of which spoils a whole figure or sheet."""
+    return _NOT_XML.sub("", text)
 
 
 def columns(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -15,6 +15,7 @@ from matplotlib.transforms import Bbox
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.report.style import GREY, house_style
 from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.text import xml_safe
 
 # Inches. It fits on both A4 and US Letter, in landscape.
 _PAGE = (10.5, 7.5)
@@ -34,7 +35,7 @@ def image(chart: Chart, kind: str) -> bytes:
     file = io.BytesIO()
     with _saving():
         chart.figure().savefig(file, format=kind, metadata={"Date": None} if kind == "svg" else {})
-    return file.getvalue()
+    return xml_safe(file.getvalue().decode()).encode() if kind == "svg" else file.getvalue()
 
 
 def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:

@@ -6,12 +6,12 @@ from typing import IO, Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 
 from fisheries_jax.toolkit.report.document import Document, Format, Pivot, provenance
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import xml_safe
 
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -54,7 +54,7 @@ def _put(sheet: Any, row: int, column: int, value: Any) -> Any:
         value = str(value)
     if not isinstance(value, str):
         return sheet.cell(row, column, value)
-    text = ILLEGAL_CHARACTERS_RE.sub("", value).encode(errors="replace").decode()
+    text = xml_safe(value)
     cell = sheet.cell(row, column, text)
     # openpyxl would store text that starts with = as a formula, and so would Excel on an edit.
     cell.data_type, cell.quotePrefix = "s", text.startswith(("=", "+", "-", "@"))

@@ -3,6 +3,7 @@ import json
 import math
 import re
 import shutil
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
@@ -10,7 +11,8 @@ import pytest
 
 import fisheries_jax
 from fisheries_jax.escapement.report import document
-from fisheries_jax.toolkit.report.document import Document, Pivot
+from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
+from fisheries_jax.toolkit.report.images import image
 from fisheries_jax.toolkit.report.page import render
 from fisheries_jax.toolkit.report.workbook import write_workbook
 
@@ -54,6 +56,19 @@ def test_workbook_holds_no_formula(out):
     book = openpyxl.load_workbook(out / "tables.xlsx")
     assert book["About"]["A1"].value.startswith(TITLE)
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
+
+
+def test_characters_that_xml_forbids_spoil_no_figure_or_sheet(result, out):
+    run = json.loads((out / "run.json").read_text(encoding="utf-8"))
+    name = "No\x00r\x1bt\x0ch\ufffe\uffff"
+    chart = Chart("areas", name, lambda figure: figure.subplots().set_xticks([0], [name]))
+    svg = image(chart, "svg")
+    assert b"<!-- North -->" in svg
+    ElementTree.fromstring(svg)
+    frame = pd.DataFrame({name: [name]}, [name])
+    report = Document("Title", [], None, [], [Pivot("Areas", name, frame)], [], {name: "\udc80"})
+    write_workbook(result, report, run, file := io.BytesIO())
+    assert list(openpyxl.load_workbook(file)["Areas"].values)[-1][:2] == ("North", "North")
 
 
 def test_missing_values_and_empty_tables_are_written_as_blanks(result, out):
