@@ -1,25 +1,17 @@
-"""The dynamic fit: its data, whether it can be believed, and its profile intervals."""
+"""The dynamic fit: its data, its estimates, and whether the stock that it finds is plausible."""
 
 from typing import Any
 
-import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.numerics.fitting import Fit, FitStatus
-from fisheries_jax.surplus import estimate, model
+from fisheries_jax.surplus import checks, estimate, peak
 from fisheries_jax.surplus.estimate import Catchability, Estimate, quantities
 from fisheries_jax.surplus.inputs import LEAST_YEARS, Series, padded, years_in_words
 from fisheries_jax.surplus.model import History
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.text import amount
-
-# Of r: across the interval's lower end, within it, and across its upper end.
-_PROFILE_POINTS = (20, 87, 20)
-_POOR_SIGMA = 0.5
-_SAME_DEVIANCE = 0.01
-_SAME_ESTIMATE = 0.1
 
 
 def fit(s: Settings, series: Series) -> Estimate:
@@ -40,37 +32,44 @@ def fit(s: Settings, series: Series) -> Estimate:
         padded(np.nan_to_num(catch), 0), observed, s.initial_depletion, s.index_error == "shared"
     )
     bounds = np.array([s.bounds.r, np.multiply(s.bounds.k_over_catch, np.nanmax(catch))], float)
-    best = jax.device_get(model.fit_dynamic(history, *bounds))
-    found.reason, found.points = _failure(best, bounds), _observations(indices)
-    if found.reason:
+    best, around = peak.find(history, bounds)
+    found.reason, found.points = best.reason, _observations(indices)
+    if around is None:
+        checks.check_start(found, best, indices.index[0])
+        checks.check_indices(found, best, indices)
         return found
-
-    r, k = np.exp(best.estimate)
-    count = int(indices.count().sum())
-    freedom = count - 2 - indices.shape[1]
-    # The F test's limit, which unlike chi-squared's allows for a short series.
-    limit = best.value + count / 2 * np.log1p(estimate.critical_t(freedom) ** 2 / freedom)
-    edge, on_bound, profile = _region(history, bounds, r, best.value, limit)
-    found.reason = _doubt(r, edge, profile, bounds)
-    if found.reason:
-        return found
-    found.tables["profile"] = profile
+    found.tables["profile"] = around.profile
 
     # The estimate comes first, and the edge of its confidence region after it.
-    every_r, every_k = np.column_stack([[r, k], edge])
+    every_r, every_k = np.column_stack([[best.r, best.k], around.edge])
     biomass = np.full((every_r.size, series.year.size + 1), np.nan)
-    paths = model.biomass_path(every_r, every_k, padded(series.catch[span], 0), s.initial_depletion)
-    biomass[:, span.start : span.stop + 1] = np.asarray(paths)[:, : len(indices) + 1]
+    paths = peak.biomass(every_r, every_k, padded(series.catch[span], 0), s.initial_depletion)
+    biomass[:, span.start : span.stop + 1] = paths = paths[:, : len(indices) + 1]
     q = estimate.from_effort(s, series, biomass[:, :-1]) or estimate.as_set(s)
     for name, values in quantities(every_r, every_k, q.value).items():
-        found.values[name], found.intervals[name] = values[0], _interval(values[1:], on_bound)
+        found.values[name], found.intervals[name] = values[0], around.interval(values[1:])
     found.catchability = Catchability(np.ravel(q.value)[0], *q[1:])
-    _describe(found, indices, biomass[:, span.start : span.stop + 1], every_k, series.catch[span])
-    if indices.shape[1] > 1 and indices.count().min() >= LEAST_YEARS:
-        warnings += _weighting_warning(history, bounds, r, k)
+    residuals = _describe(found, indices, paths, every_k, series.catch[span])
+    found.reason = _implausible(found.tables["biomass"], years[-1])
+
+    wrong_start = checks.check_start(found, best, indices.index[0])
+    conflict = checks.check_indices(found, best, indices)
+    checks.check_residuals(found, best, residuals, explained=wrong_start or conflict)
     if series.biomass is not None:
         warnings += _scale_warning(biomass[0, :-1] / series.biomass)
     return found
+
+
+def _implausible(path: pd.DataFrame, last_index: int) -> str | None:
+    """The likelihood keeps the stock alive up to the last index, but not beyond."""
+    if not (path.biomass == 0).any():
+        return None
+    year = path.year[path.biomass == 0].iloc[0] - 1
+    return (
+        f"its stock cannot supply the catch of {year}, so it is too small or too unproductive to "
+        f"explain the whole series. Check the catches from {last_index}, the last year with an "
+        "index, or add an index for the years after it"
+    )
 
 
 def _scale_warning(ratios: np.ndarray) -> list[str]:
@@ -129,97 +128,6 @@ def _unusable(s: Settings, catch: np.ndarray, indices: pd.DataFrame) -> str | No
     return None
 
 
-def _failure(best: Fit, bounds: np.ndarray) -> str | None:
-    if best.status == FitStatus.CONVERGED:
-        return None
-    if not np.isfinite(best.start_values).any():
-        return "no r and K within model.bounds can supply these catches"
-    ends = [
-        f"{name} ran to its {'upper' if x > np.log(pair).mean() else 'lower'} bound, "
-        f"{amount(np.exp(x))} (model.bounds.{key})"
-        for name, key, x, pair, there in zip(
-            "rK", ("r", "k_over_catch"), best.estimate, bounds, best.at_bound, strict=True
-        )
-        if there
-    ]
-    if ends:
-        return f"{' and '.join(ends)}, so these data do not determine r and K"
-    if best.status == FitStatus.NOT_IDENTIFIABLE:
-        return "other values of r and K fit these data equally well"
-    return (
-        "the search settled on no maximum of the likelihood, so these data do not determine r and K"
-    )
-
-
-def _doubt(r: float, edge: np.ndarray, profile: pd.DataFrame, bounds: np.ndarray) -> str | None:
-    """Why a maximum that the search did find is still no estimate."""
-    if (better := profile.loc[profile.deviance.idxmin()]).deviance < -_SAME_DEVIANCE:
-        return (
-            f"the likelihood has several peaks, and is higher near r = {amount(better.r)} than "
-            f"where the search ended, at {amount(r)}. Narrow model.bounds.r"
-        )
-    if np.isclose(edge[1].max(), bounds[1, 1], rtol=1e-9, atol=0):
-        return (
-            f"K at its upper bound, {amount(bounds[1, 1])} (model.bounds.k_over_catch), fits about "
-            "as well as any, so the catches have no clear effect that would show the stock's size"
-        )
-    return None
-
-
-def _weighting_warning(history: History, bounds: np.ndarray, r: float, k: float) -> list[str]:
-    """Indices that conflict make the answer depend on how they are weighted."""
-    other = history._replace(shared_error=not history.shared_error)
-    fit = jax.device_get(model.fit_dynamic(other, *bounds))
-    other_r, other_k = np.exp(fit.estimate)
-    if fit.status != FitStatus.CONVERGED:
-        outcome = "fails"
-    elif np.allclose([other_r, other_k], [r, k], rtol=_SAME_ESTIMATE, atol=0):
-        return []
-    else:
-        values = map(amount, (other_r, other_k, other_r * other_k / 4))
-        outcome = "gives r {}, K {} and MSY {}".format(*values)
-    setting = f"model.index_error={'shared' if other.shared_error else 'separate'}"
-    return [f"The indices disagree, so their weights matter: with {setting} the fit {outcome}."]
-
-
-def _region(
-    history: History, bounds: np.ndarray, r: float, least: Any, limit: Any
-) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
-    """Points [2, point] round the confidence region, which are on a bound, and the profile."""
-    grid, passes = np.geomspace(bounds[0, 0], bounds[0, 1], sum(_PROFILE_POINTS)), []
-    for _ in range(3):
-        grid = np.sort(np.append(grid, r))
-        found = jax.device_get(model.profile(grid, history, bounds[1], limit))
-        passes.append(
-            pd.DataFrame({"r": grid, "k": found.k, "deviance": 2 * (found.value - least)})
-        )
-        inside = np.flatnonzero((found.value <= limit) | (grid == r))
-        # Points outside repeat the nearest inside, which keeps the shapes fixed.
-        kept = inside[np.searchsorted(inside, np.arange(grid.size)).clip(max=inside.size - 1)]
-        edge = np.array([np.tile(grid[kept], 2), np.asarray(found.k_range)[:, kept].ravel()])
-        knots = grid[np.clip(inside[[0, 0, -1, -1]] + [-1, 0, 0, 1], 0, grid.size - 1)]
-        grid = np.concatenate(list(map(_crowded_at_ends, knots, knots[1:], _PROFILE_POINTS)))
-    on_bound = np.isclose(edge[..., None], bounds[:, None], rtol=1e-9, atol=0).any(axis=(0, 2))
-    profile = pd.concat(passes[:2]).drop_duplicates("r").sort_values("r", ignore_index=True)
-    profile = profile.assign(msy=profile.r * profile.k / 4, limit=2 * (limit - least))
-    profile = profile.loc[np.isfinite(profile.deviance), ["r", "k", "msy", "deviance", "limit"]]
-    return edge, on_bound, profile.reset_index(drop=True)
-
-
-def _crowded_at_ends(low: float, high: float, count: int) -> np.ndarray:
-    """The region's edge turns sharply near the ends of r, where K and MSY have their extremes."""
-    return low * (high / low) ** (np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
-
-
-def _interval(values: np.ndarray, on_bound: np.ndarray) -> tuple[float, float]:
-    """An end that a bound sets, and not the data, is open."""
-    low, high = values.min(), values.max()
-    return (
-        0 if on_bound[values == low].any() else low,
-        np.inf if on_bound[values == high].any() else high,
-    )
-
-
 def _observations(indices: pd.DataFrame, **more: Any) -> pd.DataFrame:
     years = {"year": indices.index, "x": indices.index.astype(float)}
     rows = tidy({"series": indices.columns}, years, observed=indices.T, **more)
@@ -228,8 +136,8 @@ def _observations(indices: pd.DataFrame, **more: Any) -> pd.DataFrame:
 
 def _describe(
     found: Estimate, indices: pd.DataFrame, biomass: np.ndarray, k: np.ndarray, catch: np.ndarray
-) -> None:
-    """Adds the fitted indices and the stock's path, from the estimate and those around it."""
+) -> pd.DataFrame:
+    """Adds the fitted indices and the stock's path, and returns the log residuals."""
     with np.errstate(divide="ignore"):
         log_q = np.log(indices.div(biomass[0, :-1], axis=0))
     q, sigma = np.exp(log_q.mean()), log_q.std(ddof=0)
@@ -238,7 +146,7 @@ def _describe(
         {"series": indices.columns}, years=indices.count(), catchability=q, sigma=sigma
     )
     status = 2 * biomass / k[:, None]
-    found.tables["biomass"] = path = tidy(
+    found.tables["biomass"] = tidy(
         {"year": np.append(indices.index, indices.index[-1] + 1)},
         catch=np.append(catch, np.nan),
         biomass=biomass[0],
@@ -246,14 +154,4 @@ def _describe(
         b_over_bmsy_low=status.min(axis=0),
         b_over_bmsy_high=status.max(axis=0),
     ).dropna(subset="biomass")
-    if (path.biomass == 0).any():
-        found.warnings.append(
-            f"The dynamic fit ends with the last index, in {found.years[-1]}. Its stock cannot "
-            f"supply the catch of {path.year[path.biomass == 0].iloc[0] - 1}, so it is too small "
-            "or too unproductive to explain the whole series."
-        )
-    if (poor := sigma[sigma > _POOR_SIGMA]).size:
-        found.warnings.append(
-            f"The dynamic fit follows {', '.join(poor.index)} poorly: its residuals have a "
-            f"standard deviation of {poor.max():.2f} on the log scale."
-        )
+    return log_q - log_q.mean()

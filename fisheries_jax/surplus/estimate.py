@@ -24,7 +24,7 @@ class Catchability(NamedTuple):
 
 @dataclass
 class Estimate:
-    """A failed one has a ``reason`` and no values."""
+    """A failed one has a ``reason`` and no values. An implausible one has both."""
 
     method: str
     fitted_to: str
@@ -38,6 +38,14 @@ class Estimate:
     """series, year, x, observed, fitted."""
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    """What the answer rests on that the data do not contradict, to be said beside it."""
+
+    @property
+    def status(self) -> str:
+        if self.reason:
+            return "implausible" if self.values else "failed"
+        return "given" if self.method == "given" else "ok"
 
 
 def too_few(years: int, what: str) -> str | None:

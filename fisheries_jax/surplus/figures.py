@@ -69,7 +69,7 @@ def _estimates(detail: Detail, tables: Tables, figure: Figure) -> None:
             plots.intervals(axes, [place], [row], right, place)
         unit = "a year" if name == "r" else detail.series.unit
         axes.set(title=f"{NAMES[name]} ({unit})", xlim=(0, right), ylim=(len(fits) - 0.5, -0.5))
-    labels = fits.method + np.where(fits.status == "failed", " (failed)", "")
+    labels = fits.method + np.where(fits.reason.notna(), " (" + fits.status + ")", "")
     figure.axes[0].set_yticks(range(len(fits)), labels)
 
 

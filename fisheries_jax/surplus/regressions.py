@@ -36,9 +36,13 @@ def estimates(s: Settings, series: Series) -> Iterator[Estimate]:
         yield _regress("difference", "surplus/biomass on biomass", series, biomass, growth, q)
 
 
+def line_of(x: np.ndarray, y: np.ndarray) -> Line:
+    return jax.device_get(fit_line(padded(x), padded(y)))
+
+
 def falling_line(x: np.ndarray, y: np.ndarray, name: str) -> tuple[Line, str | None]:
     """The regression on complete pairs, and why it shows no density dependence, if it does not."""
-    line = jax.device_get(fit_line(padded(x), padded(y)))
+    line = line_of(x, y)
     if np.ptp(x) <= 1e-9 * x.max():
         return line, f"the {name} is the same in every year"
     # Rounding gives a level line a slope of either sign.

@@ -8,6 +8,7 @@ from fisheries_jax.surplus.estimate import CONFIDENCE
 from fisheries_jax.surplus.inputs import years_in_words
 from fisheries_jax.surplus.summary import Detail
 from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
@@ -66,7 +67,7 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     caption = f"r a year, and K and MSY in {detail.series.unit}, with {CONFIDENCE:.0%} intervals."
     shown = [name + part for name in summary.NAMES for part in ("", "_interval")]
     yield listing("Fits", caption, fits, ["method"], "status", *shown)
-    if len(fits := fits.dropna(subset="effort_msy")):
+    if len(fits := summary.usable(fits).dropna(subset="effort_msy")):
         rows = fits[["method", *(key for key in _HEADINGS if "effort" in key), "max_rent"]]
         yield listing("Effort", "Levels of effort a year, at equilibrium.", rows, ["method"])
     captions = {
@@ -76,6 +77,11 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         "recruitment": "Recruits on biomass X: Beverton-Holt is a X / (1 + b X), and Ricker "
         "a X exp(−b X). The smaller sigma fits better.",
     }
+    if "biomass" in tables:
+        # The first year's status is assumed, and so has no interval.
+        path = tables["biomass"]
+        low, high = ends(path.b_over_bmsy_low, path.b_over_bmsy_high)
+        tables = {**tables, "biomass": path.assign(b_over_bmsy_low=low, b_over_bmsy_high=high)}
     for name, caption in captions.items():
         if name in tables:
             yield listing(name.capitalize(), caption, tables[name], tables[name].columns[:1])
@@ -90,7 +96,7 @@ def _assumptions(detail: Detail) -> dict[str, str]:
         f"r is sought from {s.bounds.r[0]:g} to {s.bounds.r[1]:g}, and K from "
         f"{s.bounds.k_over_catch[0]:g} to {s.bounds.k_over_catch[1]:g} times the largest catch.",
         "Intervals": "By profile likelihood, given each fit's own assumptions and independent "
-        "errors. They do not cover the choice of method. 0 or inf marks an open end.",
+        "errors. They do not cover the choice of method or start. 0 or inf marks an open end.",
     }
     if s.price is not None:
         rows["Money"] = (

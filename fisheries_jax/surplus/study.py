@@ -14,6 +14,7 @@ from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.surplus.summary import Detail
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.tables import Reader
@@ -54,11 +55,11 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
 
 def _row(s: Settings, found: Estimate) -> dict[str, Any]:
     values = {name: float(found.values.get(name, np.nan)) for name in QUANTITIES}
-    ends = {
+    limits = {
         f"{name}_{side}": float(end)
         for name in QUANTITIES
         for side, end in zip(
-            ("low", "high"), found.intervals.get(name, (np.nan, np.nan)), strict=True
+            ("low", "high"), ends(*found.intervals.get(name, (np.nan, np.nan))), strict=True
         )
     }
     q, levels = found.catchability, dict.fromkeys(Rent._fields, np.nan)
@@ -69,9 +70,9 @@ def _row(s: Settings, found: Estimate) -> dict[str, Any]:
     return {
         "method": found.method,
         **{name: values[name] for name in ("r", "k", "msy")},
-        "status": "failed" if found.reason else "given" if found.method == "given" else "ok",
+        "status": found.status,
         "effort_msy": values["effort_msy"],
-        **ends,
+        **limits,
         **levels,
         "catchability": float(q.value),
         "effort_unit": q.effort_unit,

@@ -9,6 +9,7 @@ from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
 from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.intervals import span
 from fisheries_jax.toolkit.text import amount, columns, shortened
 
 NAMES = {"r": "r", "k": "K", "msy": "MSY"}
@@ -35,35 +36,50 @@ def number(value: float) -> str:
 
 def interval(row: Any, name: str) -> str:
     low, high = getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
-    return "" if np.isnan(low) else f"{amount(low, digits=3)} to {amount(high, digits=3)}"
+    return span(low, high)
 
 
 def answer(detail: Detail, tables: Tables) -> list[str]:
     fits, unit = tables["fits"], detail.series.unit
     good = fits[fits.status == "ok"]
+    dynamic = detail.estimates[-1]
     if good.empty:
-        return ["No fit gives an estimate. The warnings say why."]
-    if len(good) == 1:
+        sound = " that can be used" * (dynamic.status == "implausible")
+        lines = [f"No fit gives an estimate{sound}. The warnings say why."]
+    elif len(good) == 1:
         row = good.iloc[0]
-        lines = [
-            f"The {row.method} fit puts MSY at {amount(row.msy)} {unit} ({interval(row, 'msy')})."
-        ]
+        ends = _in_brackets(interval(row, "msy"))
+        lines = [f"The {row.method} fit puts MSY at {amount(row.msy)} {unit}{ends}."]
     else:
+        # Leaving an implausible fit out would make the methods seem to agree.
+        fitted = fits[fits.status != "given"]
         ranges = [
             f"{label} from {amount(values.min())} to {amount(values.max())} "
             f"(a factor of {amount(values.max() / values.min(), digits=3)})"
             for name, label in reversed(NAMES.items())
-            if (values := good[name].dropna()).size > 1
+            if (values := fitted[name].dropna()).size > 1
         ]
         lines = [f"Between the fits, in {unit}: {'; '.join(ranges)}."]
-    if "biomass" in tables:
+    if dynamic.status == "implausible":
+        lines.append("Base no advice on the dynamic fit: its stock runs out before the catches do.")
+    elif dynamic.status == "ok":
         last = _latest(detail, tables)
+        ends = _in_brackets(span(last.b_over_bmsy_low, last.b_over_bmsy_high, places=2))
         lines.append(
-            f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f} ({last.b_over_bmsy_low:.2f} "
-            f"to {last.b_over_bmsy_high:.2f}) at the start of {last.name}, the last year with "
-            "an index."
+            f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f}{ends} at the start of "
+            f"{last.name}, the last year with an index."
         )
+        lines += dynamic.caveats
     return lines
+
+
+def _in_brackets(text: str) -> str:
+    return text and f" ({text})"
+
+
+def usable(fits: pd.DataFrame) -> pd.DataFrame:
+    """The rows on which advice may rest."""
+    return fits[fits.status.isin(["ok", "given"])]
 
 
 def key_numbers(detail: Detail, tables: Tables) -> dict[str, float]:
@@ -97,10 +113,10 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     ]
     levels = {"MSY": "effort_msy", "maximum rent": "effort_max_rent"}
     levels |= {"open access": "effort_open_access"}
-    levels = {label: name for label, name in levels.items() if fits[name].notna().any()}
+    levels = {label: name for label, name in levels.items() if usable(fits)[name].notna().any()}
     if levels:
         rows = [["method", *levels, "unit"]]
-        for _, row in fits.dropna(subset="effort_msy").iterrows():
+        for _, row in usable(fits).dropna(subset="effort_msy").iterrows():
             efforts = map(number, row[list(levels.values())])
             rows.append([row.method, *efforts, shortened(row.effort_unit)])
         lines += ["", "Effort at:", *columns(rows)]
@@ -110,11 +126,15 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
 def warnings(detail: Detail, tables: Tables) -> list[str]:
     s, series, fits = detail.settings, detail.series, tables["fits"]
     good = fits[fits.status == "ok"]
-    found = [f"The {e.method} fit failed: {e.reason}." for e in detail.estimates if e.reason]
+    found = [
+        f"The {e.method} fit {'is implausible' if e.values else 'failed'}: {e.reason}."
+        for e in detail.estimates
+        if e.reason
+    ]
     if good.method.str.startswith("equilibrium").any():
         found.append(
             "An equilibrium fit takes each year's catch to be sustainable. It is biased for a "
-            "falling stock, whose MSY and best effort it overstates."
+            "falling stock, whose MSY and best effort it overstates." + _against_dynamic(good)
         )
     found += [warning for estimate in detail.estimates for warning in estimate.warnings]
     for _, row in good.iterrows():
@@ -134,6 +154,19 @@ def warnings(detail: Detail, tables: Tables) -> list[str]:
     elif series.recruits is not None:
         found.append("The recruits are not used, as a recruitment curve needs a biomass column.")
     return found + _unit_warnings(series) + _price_warnings(s, fits[fits.status != "failed"])
+
+
+def _against_dynamic(good: pd.DataFrame) -> str:
+    """The dynamic fit drops the assumption of equilibrium, and so tests it."""
+    for dynamic in good[good.method == "dynamic"].itertuples():
+        msy = good.msy[good.method.str.startswith("equilibrium")]
+        if not msy.between(dynamic.msy_low, dynamic.msy_high).all():
+            return (
+                f" Here it gives an MSY of {' or '.join(map(amount, msy))}, where the dynamic fit, "
+                f"which assumes no equilibrium, gives {amount(dynamic.msy)} "
+                f"({interval(dynamic, 'msy')})."
+            )
+    return ""
 
 
 def _unit_warnings(series: Series) -> list[str]:

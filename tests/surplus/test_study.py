@@ -52,7 +52,7 @@ def test_shrimp(shrimp):
     found = table.loc[["equilibrium", "difference", "dynamic"]]
     assert found.r.round(4).tolist() == [3.6067, 3.5732, 0.2865]
     assert found.k.tolist() == pytest.approx([10_268.5, 9827.5, 80_348], rel=6e-6)
-    assert table.status.tolist() == ["given", "ok", "ok", "ok", "ok"]
+    assert table.status.tolist() == ["given", "ok", "ok", "ok", "implausible"]
     for text in ("biased for a falling stock", "cannot supply the catch of 2003", "factor of 12.6"):
         assert text in str(shrimp)
     expected = {"equilibrium_msy": 9259, "difference_msy": 8779, "dynamic_msy": 5754}
@@ -276,6 +276,7 @@ def test_swordfish_with_seven_indices(outside):
     table, text = outside(name, index=f"[{headers}]")
     row = table.loc["dynamic"]
     assert "with model.index_error=shared the fit gives r 0.644" in text
+    assert "The indices conflict" in text
     data = pd.read_csv(OUTSIDE / name).to_numpy().T
     expected = optimize.minimize(
         lambda x: likelihood(*np.exp(x), data[1], data[2:]),
