@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from benchmarks.validation import page
@@ -22,3 +23,8 @@ def test_every_published_table_is_compared():
 def test_the_page_is_up_to_date(preset):
     written = page.PAGE.read_text(encoding="utf-8")
     assert written == page.render(preset), "Run python -m benchmarks.validation."
+
+
+@pytest.mark.parametrize(("name", "cells"), [("virtual_area", 90), ("effective_f", 120)])
+def test_the_vessel_position_tables_are_whole(name, cells):
+    assert len(pd.read_csv(PUBLISHED / "vms" / f"{name}.csv")) == cells

@@ -67,19 +67,6 @@ def test_the_calibration_s_derivatives_match_finite_differences(maui, density, p
     np.testing.assert_allclose(maui.tables["calibration_sensitivity"].derivative, slopes, rtol=1e-5)
 
 
-def test_the_published_scenarios(maui, published):
-    theirs = pd.read_csv(published / "maui" / "scenarios.csv", index_col="scenario")
-    ours = maui.tables["scenarios"].set_index("scenario").loc[theirs.index]
-    status, size = (
-        ["status_low", "status_median", "status_high"],
-        ["initial_median", "initial_mean"],
-    )
-    np.testing.assert_allclose(ours[status], theirs[status], atol=0.015)
-    np.testing.assert_allclose(ours[size][:6], theirs[size][:6], rtol=0.03)
-    np.testing.assert_allclose(ours.initial_cv[:6], theirs.initial_cv[:6], atol=0.015)
-    np.testing.assert_allclose(ours.rate, theirs.rate, rtol=0.01)
-
-
 def test_many_draws_in_batches_come_within_one_percent(published, monkeypatch):
     monkeypatch.setattr(scenario_study, "_YEARLY_CELLS", 0)
     theirs = pd.read_csv(published / "maui" / "scenarios.csv")[:6]
@@ -106,13 +93,6 @@ def test_trajectories_agree_with_the_summary_and_the_survey(maui):
     np.testing.assert_allclose(value["status", 2009, "low", "all"], rows.status_low)
     means = value["abundance", 2004, "mean"].xs("M_SD", level="scenario")
     np.testing.assert_allclose(means, [*SEEN, 116], rtol=2e-3)
-
-
-def test_statistics_are_numpy_s():
-    values = np.random.default_rng(0).random((2, 37))
-    levels = list(scenario_study.QUANTILES.values())
-    expected = np.vstack([np.quantile(values, levels, axis=1), values.mean(axis=1)]).T
-    np.testing.assert_allclose(scenario_study._statistics(values), expected)
 
 
 def test_a_projection_continues_the_history(density, plain):

@@ -77,13 +77,6 @@ def test_targets(tables):
     np.testing.assert_allclose(rounded.target, [5.46, 11.45, 7.26, 13.92], atol=0.005)
 
 
-def test_the_published_days(tables, published):
-    expected = pd.read_csv(published / "swordfish" / "closure_days.csv")
-    starts = expected[["area"]].assign(start=expected.start_month.map("{:02}-01".format))
-    found = starts.merge(tables["closures"])
-    np.testing.assert_allclose(found.days_closed, expected.days_closed, atol=1)
-
-
 def test_from_15_october_the_south_atlantic_needs_more_than_the_sources_47_days(tables):
     given = tables["choices"].query("choice == 'given'")
     assert list(given.days_closed) == [29, 63, 57, 54]

@@ -29,20 +29,6 @@ def float64():
         yield
 
 
-def test_published_virtual_areas(published):
-    table = pd.read_csv(published / "vms" / "virtual_area.csv")
-    found = model.virtual_area(2346.94, table.efficiency.values, table.move_ratio.values)
-    assert len(table) == 90
-    np.testing.assert_allclose(found, table.virtual_area_km2, rtol=0, atol=0.1)
-
-
-def test_published_effective_f(published):
-    table = pd.read_csv(published / "vms" / "effective_f.csv")
-    found = model.effective_f(1.2765, table.fished_fraction.values, table.density_ratio.values)
-    assert len(table) == 120
-    np.testing.assert_allclose(found, table.effective_f, rtol=0, atol=0.0006)
-
-
 def test_published_virtual_area_of_2018():
     assert model.virtual_area(545.4 * 1.852**2, 0.1, 0.95) == pytest.approx(3646.8, rel=1e-4)
 

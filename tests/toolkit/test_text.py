@@ -1,4 +1,13 @@
-from fisheries_jax.toolkit.text import columns, percent, scale_for, shortened
+from fisheries_jax.toolkit.text import (
+    ROUGH,
+    Format,
+    aligned,
+    columns,
+    percent,
+    scale_for,
+    shortened,
+    titled,
+)
 
 
 def test_a_small_risk_is_not_shown_as_none():
@@ -15,3 +24,19 @@ def test_long_names_stay_distinct_and_wide_letters_aligned():
     north, south = (shortened(f"{'Long name ' * 9}{side}") for side in ("north", "south"))
     assert (len(north), north != south) == (32, True)
     assert columns([["東海"], ["North"]]) == ["   東海", "  North"]
+
+
+def test_a_format_shows_numbers_spans_and_gaps():
+    nan = float("nan")
+    assert Format(2).texts([1234.5, -0.001, nan], "none") == ["1,234.50", "0.00", "none"]
+    assert Format(down=True).text(0.99999) == "0.9999"
+    assert [ROUGH.span(0.12345, float("inf")), ROUGH.span(nan, nan)] == ["0.123 to inf", ""]
+
+
+def test_headlines():
+    assert [titled(title, "yield") for title in ("cod", None)] == ["cod: yield", "Yield"]
+    assert aligned({"Age": ["1", "10"], "F": ["0.25", ""]}) == [
+        "  Age      F",
+        "    1   0.25",
+        "   10",
+    ]

@@ -16,21 +16,11 @@ from fisheries_jax.bycatch.scenarios.simulation import follow, outcomes
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.percentiles import STATISTICS, statistics_of
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.setting_fields import require_within, series
 from fisheries_jax.toolkit.tables import Reader
-
-QUANTILES = {
-    "min": 0,
-    "low": 0.025,
-    "q25": 0.25,
-    "median": 0.5,
-    "q75": 0.75,
-    "high": 0.975,
-    "max": 1,
-}
-STATISTICS = [*QUANTILES, "mean"]
 
 # Values held at once, which bounds memory whatever the number of draws.
 _YEARLY_CELLS = 4_000_000
@@ -77,22 +67,12 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     return Findings(tables, headline, warnings, detail=initial, key_numbers=numbers)
 
 
-def _statistics(values: np.ndarray) -> np.ndarray:
-    """`STATISTICS` in place of the last axis. NumPy sorts faster than it selects quantiles."""
-    count = values.shape[-1]
-    if not count:
-        return np.full((*values.shape[:-1], len(STATISTICS)), np.nan)
-    ordered, place = np.sort(values), np.array(list(QUANTILES.values())) * (count - 1)
-    below, above = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
-    return np.concatenate([below + (above - below) * (place % 1), values.mean(-1)[..., None]], -1)
-
-
 def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:
     rows = []
     for initial, status, wiped_out in zip(*outcome, strict=True):
         kept = np.isfinite(initial)
         size, state = (
-            dict(zip(STATISTICS, _statistics(values[kept]), strict=True))
+            dict(zip(STATISTICS, statistics_of(values[kept]), strict=True))
             for values in (initial, status)
         )
         spread = (initial[kept] / size["mean"]).std(ddof=1) if kept.sum() > 1 else np.nan
@@ -130,7 +110,7 @@ def _yearly(
                 {"area": [*inputs.areas, ALL_AREAS]},
                 {"year": inputs.years[: len(values)], "variable": variable},
                 {"statistic": STATISTICS},
-                value=_statistics(values).swapaxes(0, 1),
+                value=statistics_of(values).swapaxes(0, 1),
             )
             for variable, values in variables.items()
         ]
@@ -150,7 +130,7 @@ def _prospects(
     found = {
         f"{variable}_{name}": column
         for variable, values in (("abundance", total), ("status", status))
-        for name, column in zip(STATISTICS, _statistics(values).T, strict=True)
+        for name, column in zip(STATISTICS, statistics_of(values).T, strict=True)
         if name in ("low", "median", "high")
     }
     events = {"recovery_probability": status >= s.projection.recovery_level, "wiped_out": wiped_out}

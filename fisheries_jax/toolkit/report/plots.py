@@ -89,7 +89,7 @@ def band(axes: Axes, x: Any, low: Any, high: Any, alpha: float = 0.22, **look: A
 
 
 def fan(axes: Axes, rows: pd.DataFrame, x: str = "year") -> None:
-    """Bands and central lines, from a ``statistic`` column that is named as in `toolkit.draws`."""
+    """Bands and central lines, from rows of a ``value`` for each ``statistic`` of `percentiles`."""
     wide = rows.pivot(index=x, columns="statistic", values="value")
     for name, (low, high, alpha) in _BANDS.items():
         if low in wide and high in wide:
