@@ -15,8 +15,7 @@ from fisheries_jax.surplus.estimate import Estimate
 from fisheries_jax.surplus.inputs import LEAST_YEARS
 from fisheries_jax.surplus.peak import Peak, Region
 from fisheries_jax.surplus.regressions import line_of
-from fisheries_jax.toolkit.intervals import span
-from fisheries_jax.toolkit.text import amount
+from fisheries_jax.toolkit.text import ROUGH, SHARE, amount
 
 _STARTS = np.arange(1, 11) / 10
 # The chance that a test rejects an assumption that holds.
@@ -80,7 +79,7 @@ def check_start(found: Estimate, best: Peak, first_year: int) -> bool:
             found.caveats.append(
                 f"That takes {taken} (model.initial_depletion). The data allow a start from "
                 f"{depletion.min():g} to {depletion.max():g} of K, with B/BMSY from "
-                f"{span(status.min(), status.max(), places=2)}."
+                f"{SHARE.span(status.min(), status.max())}."
             )
     return False
 
@@ -208,6 +207,6 @@ def _intervals(best: Peak, around: Region) -> str:
     r, k = around.edge
     status = peak.status(r, k, best.history)
     return (
-        f"MSY is from {span(*around.interval(r * k / 4))} and B/BMSY from "
-        f"{span(status.min(), status.max(), places=2)}"
+        f"MSY is from {ROUGH.span(*around.interval(r * k / 4))} and B/BMSY from "
+        f"{SHARE.span(status.min(), status.max())}"
     )

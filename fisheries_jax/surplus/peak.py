@@ -27,7 +27,7 @@ class Region(NamedTuple):
     edge: np.ndarray
     """[2, point]: r and K, round the region."""
     on_bound: np.ndarray
-    """[point]"""
+    """[point]: whether a bound, or the precision of K, ends the region there."""
     profile: pd.DataFrame
 
     def interval(self, values: np.ndarray) -> tuple[float, float]:
@@ -82,13 +82,13 @@ def find(history: History, bounds: np.ndarray) -> tuple[Peak, Region | None]:
         if not np.isfinite(peak.value):
             reason = "no r and K within model.bounds can supply these catches"
             return peak._replace(reason=reason), None
-        around = region(peak)
-        if _beyond_rounding(peak, around):
+        if _beyond_rounding(r, k, peak)[0]:
             reason = (
                 "the stock stays so low for so long that its path turns on the last digits of K. "
                 "Fit fewer years, with model.first_year and model.initial_depletion"
             )
             return peak._replace(reason=reason), None
+        around = region(peak)
         better = around.profile.loc[around.profile.deviance.idxmin()]
         if better.deviance > -_SAME_DEVIANCE:
             doubt = _at_bound(peak) or _doubt(peak, around, fit.status)
@@ -140,6 +140,7 @@ def region(peak: Peak, inflation: float = 1) -> Region:
             break
         grid = np.concatenate(list(map(_crowded_at_ends, knots, knots[1:], _POINTS)))
     on_bound = np.isclose(edge[..., None], bounds[:, None], rtol=1e-9, atol=0).any(axis=(0, 2))
+    on_bound |= _beyond_rounding(edge[0], edge[1], peak)
     table = pd.concat(passes[:-1]).drop_duplicates("r").sort_values("r", ignore_index=True)
     table = table.assign(msy=table.r * table.k / 4, limit=2 * (limit - peak.value))
     table = table.loc[np.isfinite(table.deviance), ["r", "k", "msy", "deviance", "limit"]]
@@ -151,11 +152,10 @@ def _crowded_at_ends(low: float, high: float, count: int) -> np.ndarray:
     return low * (high / low) ** (np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
 
 
-def _beyond_rounding(peak: Peak, around: Region) -> bool:
-    """Whether rounding log K moves the stock by half of the indices' error."""
-    r, k = around.edge
+def _beyond_rounding(r: Any, k: Any, peak: Peak) -> np.ndarray:
+    """[fit]: whether rounding log K moves the stock by a fifth of the indices' error."""
     one, other = (status(r, k * factor, peak.history) for factor in (1, 1 + 2e-15))
-    return bool((abs(other - one) > one * np.exp(peak.value / peak.count) / 2).any())
+    return abs(other - one) > one * np.exp(peak.value / peak.count) / 5
 
 
 def _at_bound(peak: Peak) -> str | None:

@@ -9,8 +9,7 @@ from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
 from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.intervals import span
-from fisheries_jax.toolkit.text import amount, columns, shortened
+from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, shortened
 
 NAMES = {"r": "r", "k": "K", "msy": "MSY"}
 # Catch over biomass, in a typical year. Outside these, their units probably differ.
@@ -36,7 +35,7 @@ def number(value: float) -> str:
 
 def interval(row: Any, name: str) -> str:
     low, high = getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
-    return span(low, high)
+    return ROUGH.span(low, high)
 
 
 def answer(detail: Detail, tables: Tables) -> list[str]:
@@ -64,7 +63,7 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
         lines.append("Base no advice on the dynamic fit: its stock runs out before the catches do.")
     elif dynamic.status == "ok":
         last = _latest(detail, tables)
-        ends = _in_brackets(span(last.b_over_bmsy_low, last.b_over_bmsy_high, places=2))
+        ends = _in_brackets(SHARE.span(last.b_over_bmsy_low, last.b_over_bmsy_high))
         lines.append(
             f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f}{ends} at the start of "
             f"{last.name}, the last year with an index."

@@ -7,6 +7,8 @@ from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
+SAME = 1e-9
+"""Numbers that differ by less, relatively, differ only by rounding."""
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -45,7 +47,13 @@ class Format(NamedTuple):
         return [self.text(value) or missing for value in values]
 
     def span(self, low: float, high: float) -> str:
-        return self.missing if math.isnan(low) else f"{self.text(low)} to {self.text(high)}"
+        """With as many more digits as tell the ends apart. One of no width is missing."""
+        if math.isnan(low + high) or math.isclose(low, high, rel_tol=SAME):
+            return self.missing
+        if (first := self.text(low)) != (last := self.text(high)):
+            return f"{first} to {last}"
+        places = None if self.places is None else self.places + 1
+        return self._replace(places=places, digits=self.digits + 1).span(low, high)
 
 
 AMOUNT, ROUGH, WHOLE, SHARE, RATE = Format(), Format(digits=3), Format(0), Format(2), Format(4)

@@ -33,6 +33,12 @@ def test_a_format_shows_numbers_spans_and_gaps():
     assert [ROUGH.span(0.12345, float("inf")), ROUGH.span(nan, nan)] == ["0.123 to inf", ""]
 
 
+def test_the_ends_of_a_span_differ_or_it_is_not_shown():
+    assert ROUGH.span(499.96, 500.04) == "499.96 to 500.04"
+    assert Format(2).span(0.5212, 0.5238) == "0.521 to 0.524"
+    assert Format(2).span(0.3, 0.1 + 0.2) == ROUGH.span(0, 0) == ""
+
+
 def test_headlines():
     assert [titled(title, "yield") for title in ("cod", None)] == ["cod: yield", "Yield"]
     assert aligned({"Age": ["1", "10"], "F": ["0.25", ""]}) == [
