@@ -6,9 +6,10 @@ order, a year's cells form one ascending list of F for each M. An engine takes a
 - ``catches`` (catches,)
 - ``limits`` (M, limits): the F above which a cell counts against each limit
 - ``ranks`` (ranks,)
+- ``used``: how many of the catches are not padding, or None for all
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -23,7 +24,9 @@ from fisheries_jax.numerics.baranov import (
 )
 from fisheries_jax.numerics.gradients import with_gradient_of
 from fisheries_jax.numerics.lazy_selection import VECTOR
+from fisheries_jax.numerics.schedule import Schedule, in_batches, in_slices
 from fisheries_jax.numerics.sorted_lists import (
+    COPIES_TO_SORT,
     Index,
     count_below,
     index_of,
@@ -33,7 +36,9 @@ from fisheries_jax.numerics.sorted_lists import (
 )
 
 # The ranked engine's working arrays have this many entries, so that they stay in cache.
-_ENTRIES_AT_ONCE = 200_000
+_ENTRIES_AT_ONCE = 40_000
+# How many floats it holds for each entry.
+_COPIES_TO_RANK = 8
 
 
 class Year(NamedTuple):
@@ -68,32 +73,81 @@ def solve(from_initial: Array, catch: Array, biomass: Array, m: Array) -> Array:
     return lax.cond(from_initial, quick_f_from_initial, quick_f_from_final, catch, biomass, m)
 
 
-def dense(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
-    """Solve every cell at every catch."""
+def floats_for_a_catch(engine: str, length: int, m: int, ranks: int) -> int:
+    """How many an engine holds at once for one year and catch."""
+    if engine == "ranked":
+        return _COPIES_TO_RANK * _entries(m, ranks)
+    return (1 + COPIES_TO_SORT) * length * m
+
+
+def _entries(m: int, ranks: int) -> int:
+    return 2 * m * max(ranks, 100)
+
+
+def _solve_all(
+    year: Year,
+    catches: Array,
+    limits: Array,
+    ranks: Array,
+    used: Array | None,
+    *,
+    schedule: Schedule,
+) -> YearSummary:
     m = year.m
     biomass = held_biomass(year.from_initial, year.observed_catch, year.final_biomass, m[:, None])
+    floats = floats_for_a_catch("dense", year.final_biomass.size, m.size, ranks.size)
+    size = schedule.at_once(catches.size, in_cache=1, bytes_each=floats * m.itemsize)
+    # F and F/M are sorted in turn, which halves the memory.
+    in_turn = schedule._replace(memory=0)
 
     def one_catch(catch: Array) -> YearSummary:
         f = solve(year.from_initial, catch, biomass, m[:, None])
-        violations = f.size - count_below(stored(f), limits).sum(axis=0, dtype=jnp.int32)
-        selected = order_statistics(f, jnp.stack([jnp.ones_like(m), 1 / m], axis=1), ranks)
-        return YearSummary(violations, jnp.where(jnp.isnan(f.sum()), jnp.nan, selected))
+        safe = count_below(stored(f), limits, schedule=schedule).sum(axis=0, dtype=jnp.int32)
+        scale = jnp.stack([jnp.ones_like(m), 1 / m], axis=1)
+        selected = order_statistics(f, scale, ranks, in_turn)
+        return YearSummary(f.size - safe, jnp.where(jnp.isnan(f.sum()), jnp.nan, selected))
 
-    return lax.map(jax.checkpoint(one_catch), catches)
+    return in_batches(jax.checkpoint(one_catch), catches, size, used)
 
 
-@with_gradient_of(dense)
-def ranked(year: Year, catches: Array, limits: Array, ranks: Array) -> YearSummary:
+def _differentiable(year: Year, catches: Array, *rest: Any, schedule: Schedule) -> YearSummary:
+    """With no catch every F is 0, so the cells are put in order by a catch too small to matter."""
+    trace = jnp.where(catches == 0, 1e-20 * lax.stop_gradient(year.final_biomass[-1]), 0)
+    violations, selected = _solve_all(year, catches + trace, *rest, schedule=schedule)
+    spurious = jnp.where(catches[:, None, None, None] == 0, lax.stop_gradient(selected), 0)
+    return YearSummary(violations, selected - spurious)
+
+
+dense = with_gradient_of(_differentiable)(_solve_all)
+"""Solve every cell at every catch."""
+
+
+@with_gradient_of(_differentiable)
+def ranked(
+    year: Year,
+    catches: Array,
+    limits: Array,
+    ranks: Array,
+    used: Array | None,
+    *,
+    schedule: Schedule,
+) -> YearSummary:
     """Count the cells past each limit without solving them, and solve only those next to a rank."""
-    entries = 2 * year.m.size * max(ranks.size, 100) * catches.size
-    batches = min(-(-entries // _ENTRIES_AT_ONCE), catches.size)
-    padded = jnp.pad(catches, (0, -catches.size % batches), mode="edge").reshape(batches, -1)
-    index = index_of(-year.final_biomass)
-    summary = lax.map(lambda batch: _rank(year, index, batch, limits, ranks), padded)
-    return jax.tree.map(lambda part: part.reshape(-1, *part.shape[2:])[: catches.size], summary)
+    entries = _entries(year.m.size, ranks.size)
+    size = schedule.at_once(
+        catches.size,
+        in_cache=_ENTRIES_AT_ONCE // entries,
+        bytes_each=_COPIES_TO_RANK * entries * year.m.itemsize,
+    )
+    index = index_of(-year.final_biomass, schedule)
+    return in_slices(
+        lambda batch: _rank(year, index, batch, limits, ranks, schedule), catches, size, used
+    )
 
 
-def _rank(year: Year, index: Index, catches: Array, limits: Array, ranks: Array) -> YearSummary:
+def _rank(
+    year: Year, index: Index, catches: Array, limits: Array, ranks: Array, schedule: Schedule
+) -> YearSummary:
     m, keys = year.m[:, None], -year.final_biomass
     # Each catch has a row for F, then one for F/M.
     rows = np.arange(2 * catches.size, dtype=np.int32)
@@ -130,7 +184,7 @@ def _rank(year: Year, index: Index, catches: Array, limits: Array, ranks: Array)
     # With no catch every F is 0, and counting cannot tell ranks apart.
     wanted = jnp.where(catch > 0, take(ranks, column), 0)
     lists = lazy_selection.LazyLists(keys, index.run_ends, value_of, below)
-    pair = lazy_selection.lazy_order_statistics(lists, row, wanted, rungs, below_rungs)
+    pair = lazy_selection.lazy_order_statistics(lists, row, wanted, rungs, below_rungs, schedule)
     return YearSummary(
         m.size * keys.size - safe[:, ::2].sum(axis=0, dtype=jnp.int32),
         jnp.stack([values[:entries].reshape(-1, 2, ranks.size) for values in pair], axis=1),

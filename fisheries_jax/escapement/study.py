@@ -10,15 +10,18 @@ import pandas as pd
 from fisheries_jax.escapement import summary
 from fisheries_jax.escapement.inputs import Inputs, prepare
 from fisheries_jax.escapement.legacy import legacy_files
-from fisheries_jax.escapement.model import Sweep, largest_quotas, sweep_years
+from fisheries_jax.escapement.model import Sweep, Years, largest_quotas, sweep_years
 from fisheries_jax.escapement.observed import PARAMETERS, Observed, summarise_observed
 from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.runtime.sharding import prepare_spread
+from fisheries_jax.toolkit.runtime.sharding import dealt, padded, prepare_spread, usual_size
 from fisheries_jax.toolkit.tables import Reader
+
+# In cells. A larger sweep takes longer than compiling does, and padding would cost it memory.
+_PADDED_UP_TO = 50_000_000
 
 
 class Detail(NamedTuple):
@@ -64,24 +67,42 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     )
 
 
+def _padded_years(inputs: Inputs) -> tuple[Years, np.ndarray, np.ndarray]:
+    """With the year that is in each row, and the row that each year is in."""
+    count = inputs.survey.year.size
+    is_large = count * inputs.cells_a_year > _PADDED_UP_TO
+    order, is_real, places = dealt(count, count if is_large else usual_size(count))
+    columns: Any = inputs.survey.catch[order], np.asarray(inputs.grid[0])[order], is_real
+    return Years(*columns), order, places
+
+
 def _prepare_observed(settings: Settings, inputs: Inputs) -> Callable[[], Observed]:
-    survey, (points, *parameters) = inputs.survey, inputs.grid
-    years = survey.catch, points, survey.spring_index
-    return prepare_spread(
-        summarise_observed, years, parameters, float(settings.f_warning), quantiles=inputs.quantiles
+    years, order, places = _padded_years(inputs)
+    rows, f_limit = (years, inputs.survey.spring_index[order]), float(settings.f_warning)
+    observe = prepare_spread(
+        summarise_observed, rows, inputs.grid[1:], f_limit, quantiles=inputs.quantiles
     )
+    return lambda: Observed(*(part[places] for part in observe()))
 
 
 def prepare_sweep(inputs: Inputs, basis: str, engine: str) -> Callable[[], Sweep]:
     """`model.sweep` on all the devices, which share out the years and then the acceptable risks."""
-    points, *parameters = inputs.grid
-    years = inputs.survey.catch, points
-    shared = parameters, inputs.thresholds, basis == "initial_biomass"
+    years, _, places = _padded_years(inputs)
+    count = inputs.quotas.size
+    quotas = padded(inputs.quotas, usual_size(count + 1) - 1), np.int32(count)
+    shared = inputs.grid[1:], inputs.thresholds, basis == "initial_biomass"
     by_year = prepare_spread(
-        sweep_years, years, inputs.quotas, *shared, engine=engine, quantiles=inputs.quantiles
+        sweep_years, years, *quotas, *shared, engine=engine, quantiles=inputs.quantiles
     )
     largest = prepare_spread(largest_quotas, inputs.p_star, years, *shared)
-    return lambda: by_year()._replace(max_quota=largest().T)
+
+    def finish() -> Sweep:
+        max_quota = largest().T
+        return Sweep(*(part[places, : count + 1] for part in by_year()))._replace(
+            max_quota=max_quota
+        )
+
+    return finish
 
 
 def _require_converged(inputs: Inputs, converged: Any) -> None:

@@ -1,6 +1,7 @@
 """Gradients at ties, and for functions whose fast form has none."""
 
 from collections.abc import Callable
+from functools import partial, wraps
 from typing import Any, TypeVar
 
 import jax
@@ -25,11 +26,16 @@ def with_gradient_of(plain: Function) -> Callable[[Function], Function]:
     """Differentiate a fast function through a plain one that returns the same values.
 
     Loops and bit tricks would otherwise refuse reverse mode, or silently give a zero gradient.
+    Keyword arguments are static, and go to both.
     """
 
     def decorate(fast: Function) -> Any:
-        wrapped = jax.custom_jvp(fast)
-        wrapped.defjvp(lambda primals, tangents: jax.jvp(plain, primals, tangents))
-        return wrapped
+        @wraps(fast)
+        def differentiable(*arrays: Any, **static: Any) -> Any:
+            wrapped = jax.custom_jvp(lambda *arrays: fast(*arrays, **static))
+            wrapped.defjvp(lambda *point: jax.jvp(partial(plain, **static), *point))
+            return wrapped(*arrays)
+
+        return differentiable
 
     return decorate

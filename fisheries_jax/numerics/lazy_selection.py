@@ -14,6 +14,7 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.schedule import CPU, Schedule
 from fisheries_jax.numerics.sorted_lists import Lists, count_below, stored, take, to_bits
 
 HUGE = 2.0**100
@@ -60,7 +61,12 @@ def ladder(low: Array, high: Array) -> Array:
 
 
 def lazy_order_statistics(
-    lists: LazyLists, row: np.ndarray, ranks: Array, rungs: Array, below_rungs: Array
+    lists: LazyLists,
+    row: np.ndarray,
+    ranks: Array,
+    rungs: Array,
+    below_rungs: Array,
+    schedule: Schedule = CPU,
 ) -> tuple[Array, Array]:
     """Each entry's value at its rank (from 0) in the lists' union, and the next one up.
 
@@ -77,11 +83,11 @@ def lazy_order_statistics(
 
     # The search ends just past a count that it has seen to be at most the target.
     inner = Lists(_RUNGS - 2, lambda rung: take(counts, first_rung + 1 + rung))
-    rung = first_rung + count_below(inner, target + 1)
+    rung = first_rung + count_below(inner, target + 1, schedule=schedule)
     trials = rung[:, None] + np.array([0, 1, 0, 1], np.int32)
     start = _rows(below_rungs.reshape(len(below_rungs), -1).T, rung)
     search = _Search(take(rungs, trials), take(counts, trials), start)
-    start = _approach(lists, target, total, search, _slack(lists.run_ends))
+    start = _approach(lists, target, total, search, _slack(lists.run_ends), schedule)
 
     at_rank, after = _step(lists, start, finite, target)
     at_rank = jnp.where(ranks >= total, jnp.inf, at_rank)
@@ -134,20 +140,26 @@ class _Search(NamedTuple):
 
 
 def _approach(
-    lists: LazyLists, target: Array, total: Array, search: _Search, slack: Array
+    lists: LazyLists, target: Array, total: Array, search: _Search, slack: Array, schedule: Schedule
 ) -> Array:
     """Positions in each list that together pass at most ``target`` values, and nearly as many."""
     dtype, entries = lists.keys.dtype, target.size
     chunk = -(-entries // (VECTOR * _CHUNKS)) * VECTOR
 
+    def choose(unfinished: Array) -> tuple[Array, Array]:
+        """The entries to try next, and how many are waiting. A spare trial does no harm."""
+        if schedule.wide:
+            return lax.iota(jnp.int32, entries), unfinished.sum(dtype=jnp.int32)
+        # Most entries need two trials and a few need five, so only unfinished ones get another.
+        # Spare places go to the last entry.
+        waiting = _running_total(unfinished.astype(jnp.int32))
+        return count_below(stored(waiting[None, :-1]), 1 + lax.iota(jnp.int32, chunk)), waiting[-1]
+
     def refine(state: tuple[Array, Array, _Search]) -> tuple[Array, Array, _Search]:
         rounds, _, search = state
         low, high = search.log_value[:, 0], search.log_value[:, 1]
         wide = high - low > 4 * jnp.finfo(dtype).eps * (1 + jnp.abs(low))
-        # Most entries need two trials and a few need five, so only unfinished ones get another.
-        # Spare places go to the last entry, to which one more trial does no harm.
-        waiting = _running_total((wide & (target - search.below[:, 0] > slack)).astype(jnp.int32))
-        entry = count_below(stored(waiting[None, :-1]), 1 + lax.iota(jnp.int32, chunk))
+        entry, waiting = choose(wide & (target - search.below[:, 0] > slack))
         logs, counts = (_rows(table, entry) for table in (search.log_value, search.below))
         goal = take(target, entry)
 
@@ -172,7 +184,7 @@ def _approach(
             _put(search.below, entry, recorded(counts, _total(found))),
             _put(search.start, jnp.where(short, entry, entries), found.T),
         )
-        return rounds + 1, waiting[-1], search
+        return rounds + 1, waiting, search
 
     return lax.while_loop(
         lambda state: (state[1] > 0) & (state[0] < _MAX_TRIALS * _CHUNKS),

@@ -1,6 +1,7 @@
-"""Counts and order statistics over a few sorted lists, without sorting them together.
+"""Counts and order statistics over a few sorted lists, by the means that suit a device.
 
-XLA's CPU sort would take minutes on a full sweep; binary searches take a second or two.
+XLA's CPU sort would take minutes on a full sweep, where binary searches take a second or two. A
+GPU sorts in one step, and would wait on each step of a search.
 """
 
 import math
@@ -16,10 +17,14 @@ from jax import Array, lax
 from jax.typing import ArrayLike
 
 from fisheries_jax.numerics.gradients import with_gradient_of
+from fisheries_jax.numerics.schedule import CPU, Schedule, in_batches
 
 # Sorting costs more than searching once a list has about this many values for each rank sought.
 _VALUES_PER_RANK = 6
 _BUCKETS_PER_KEY = 3
+
+COPIES_TO_SORT = 3
+"""Of each value: itself, and the two arrays that a GPU's sort works between."""
 
 
 def to_bits(values: Array) -> Array:
@@ -27,10 +32,12 @@ def to_bits(values: Array) -> Array:
     return lax.bitcast_convert_type(values, jnp.dtype(f"int{8 * values.dtype.itemsize}"))
 
 
-@with_gradient_of(lambda values: jnp.sort(values))
-def sort_positive(values: Array) -> Array:
+@with_gradient_of(lambda values, **_: jnp.sort(values))
+def sort_positive(values: Array, *, schedule: Schedule = CPU) -> Array:
     """Sort non-negative floats along the last axis. As integers, that is three times as fast."""
-    return lax.bitcast_convert_type(lax.sort(to_bits(values), is_stable=False), values.dtype)
+    # On a CPU the stable sort is the quicker. On a GPU it takes more memory.
+    ordered = lax.sort(to_bits(values), is_stable=not schedule.wide)
+    return lax.bitcast_convert_type(ordered, values.dtype)
 
 
 class Lists(NamedTuple):
@@ -57,13 +64,16 @@ def stored(table: Array) -> Lists:
     return Lists(length, value_at)
 
 
-def count_below(lists: Lists, bound: Array, within: tuple[Array, Array] | None = None) -> Array:
+def count_below(
+    lists: Lists, bound: Array, within: tuple[Array, Array] | None = None, schedule: Schedule = CPU
+) -> Array:
     """How many of each list's values are below ``bound``, which is ``(lists, ...)``.
 
-    ``within`` saves steps where counts are known to be at least its first item, and to exceed
-    that by no more than its second, a scalar.
+    On a CPU, ``within`` saves steps where counts are known to be at least its first item, and to
+    exceed that by no more than its second, a scalar.
     """
-    least, reach = (jnp.int32(0), jnp.int32(lists.length)) if within is None else within
+    whole = jnp.int32(0), jnp.int32(lists.length)
+    least, reach = whole if within is None or schedule.wide else within
 
     def halve(state: tuple[Array, Array]) -> tuple[Array, Array]:
         position, reach = state
@@ -73,6 +83,10 @@ def count_below(lists: Lists, bound: Array, within: tuple[Array, Array] | None =
 
     start = jnp.minimum(least, lists.length - reach)
     start = jnp.broadcast_to(start, jnp.broadcast_shapes(start.shape, bound.shape))
+    if schedule.wide:
+        # Written out, the steps fuse into a kernel or two.
+        steps = lists.length.bit_length()
+        return lax.fori_loop(0, steps, lambda _, s: halve(s), (start, reach), unroll=True)[0]
     return lax.while_loop(lambda state: state[1] > 0, halve, (start, reach))[0]
 
 
@@ -84,8 +98,8 @@ class Index(NamedTuple):
     """For each position, the one just past the run of keys that tie with it."""
 
 
-def index_of(keys: Array) -> Index:
-    """Each search begins from a table of buckets. The keys must have one sign."""
+def index_of(keys: Array, schedule: Schedule = CPU) -> Index:
+    """On a CPU, each search begins from a table of buckets. The keys must have one sign."""
     buckets = _BUCKETS_PER_KEY * keys.size
 
     def ordered(values: Array) -> Array:
@@ -94,13 +108,16 @@ def index_of(keys: Array) -> Index:
         return jnp.where(bits < 0, bits ^ jnp.iinfo(bits.dtype).max, bits)
 
     bits = ordered(keys)
+    lists = stored(bits[None])
+    if schedule.wide:
+        search = partial(count_below, lists, schedule=schedule)
+        return Index(lambda bound: search(ordered(bound)), search(bits + 1))
     lowest, highest = bits[0], bits[-1]
     shift = 8 * bits.itemsize - lax.clz(lax.div(highest - lowest, bits.dtype.type(buckets)))
     last_bucket = (highest - lowest) >> shift
     edges = lowest + (
         jnp.minimum(np.arange(buckets + 1, dtype=bits.dtype), last_bucket + 1) << shift
     )
-    lists = stored(bits[None])
     starts, run_ends = jnp.split(count_below(lists, jnp.append(edges, bits + 1)), [buckets + 1])
     fullest = jnp.diff(starts).max()
 
@@ -112,18 +129,20 @@ def index_of(keys: Array) -> Index:
     return Index(count, run_ends)
 
 
-def order_statistics(lists: Array, scale: Array, ranks: Array) -> Array:
+def order_statistics(lists: Array, scale: Array, ranks: Array, schedule: Schedule = CPU) -> Array:
     """The values at ``ranks`` (from 0) among all the lists, and the next ones up.
 
     ``lists`` is (lists, length), ascending and non-negative. Each column of the positive
     ``scale`` (lists, rows) multiplies them to give one row of the (2, rows, ranks) result.
     """
-    if lists.shape[-1] < _VALUES_PER_RANK * ranks.size:
-        return order_statistics_by_sorting(lists, scale, ranks)
+    if schedule.wide or lists.shape[-1] < _VALUES_PER_RANK * ranks.size:
+        return order_statistics_by_sorting(lists, scale, ranks, schedule)
     return _scaled_by_bisection(lists, scale, ranks)
 
 
-def order_statistics_by_sorting(lists: Array, scale: Array, ranks: Array) -> Array:
+def order_statistics_by_sorting(
+    lists: Array, scale: Array, ranks: Array, schedule: Schedule = CPU
+) -> Array:
     """`order_statistics` the plain way, for which the lists need not be sorted."""
     pair = jnp.stack([ranks, jnp.minimum(ranks + 1, lists.size - 1)])
     finite = lists < jnp.inf
@@ -131,9 +150,10 @@ def order_statistics_by_sorting(lists: Array, scale: Array, ranks: Array) -> Arr
     def one_row(factor: Array) -> Array:
         # Infinity times a zero cotangent would turn the gradient into NaN.
         scaled = jnp.where(finite, jnp.where(finite, lists, 0) * factor[:, None], lists)
-        return sort_positive(scaled.ravel())[pair]
+        return sort_positive(scaled.ravel(), schedule=schedule)[pair]
 
-    return lax.map(jax.checkpoint(one_row), scale.T).swapaxes(0, 1)
+    rows = schedule.at_once(scale.shape[1], in_cache=1, bytes_each=COPIES_TO_SORT * lists.nbytes)
+    return in_batches(jax.checkpoint(one_row), scale.T, rows).swapaxes(0, 1)
 
 
 @with_gradient_of(order_statistics_by_sorting)
@@ -223,7 +243,9 @@ class QuantilePlan(NamedTuple):
         low, high = pairs[..., self.lower]
         weight = self.weight.astype(pairs.dtype)
         between = (1 - weight) * low + weight * jnp.where(weight > 0, high, 0)
-        return jnp.where(low == high, low, between)
+        # Tied values give their own exactly, though their slopes may differ.
+        gap = jnp.where(high < jnp.inf, high - low, 0)
+        return jnp.where(low == high, low + weight * gap, between)
 
 
 def plan_quantiles(quantiles: Sequence[float | Fraction], count: int) -> QuantilePlan:

@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pytest
@@ -5,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fisheries_jax.escapement import engines, model
-from fisheries_jax.escapement.model import Grid, Thresholds, season, sweep
+from fisheries_jax.escapement.model import Grid, Thresholds, Years, season, sweep
 from fisheries_jax.escapement.observed import summarise_observed
 from fisheries_jax.numerics import catch_from_initial
+from fisheries_jax.numerics.schedule import Schedule
 from tests.escapement import plain
 
 pytestmark = pytest.mark.usefixtures("x64")
@@ -59,6 +62,30 @@ def test_engines_agree_with_each_other_and_a_plain_reference(stock, basis):
         )
     assert_matches_plain(ranked, stock, basis)
     assert_matches_plain(dense, stock, basis)
+
+
+@partial(jax.jit, static_argnames=("engine", "memory"))
+def on_the_gpu_schedule(stock, from_initial, engine, memory):
+    catches, (survey, *parameters), quotas = stock
+    years, shared = Years(catches, survey), (parameters, THRESHOLDS, from_initial)
+    schedule = Schedule(True, memory)
+    swept = model.sweep_years(
+        years, quotas, None, *shared, engine=engine, quantiles=LEVELS, schedule=schedule
+    )
+    return swept._replace(
+        max_quota=model.largest_quotas(P_STAR, years, *shared, schedule=schedule).T
+    )
+
+
+# With little memory: two years of three at a time; two catches of five, and no room to sort.
+@pytest.mark.parametrize(
+    ("engine", "memory"), [("ranked", 10**9), ("dense", 170_000), ("dense", 40_000)]
+)
+@given(stock=stocks(), basis=st.sampled_from(BASES))
+def test_the_gpu_schedule_gives_the_cpus_answers(stock, basis, engine, memory):
+    wide = on_the_gpu_schedule(stock, basis == BASES[1], engine, memory)
+    for name, expected in run(stock, basis, engine)._asdict().items():
+        np.testing.assert_allclose(getattr(wide, name), expected, 1e-10, 1e-50, err_msg=name)
 
 
 @pytest.mark.parametrize("basis", BASES)
@@ -125,6 +152,27 @@ def test_gradients_match_finite_differences():
     assert jax.jit(jax.grad(outputs))(1.0) == pytest.approx(expected, rel=1e-6)
 
 
+def test_the_slope_at_no_catch_is_that_of_a_small_one():
+    catches, grid, _ = fixed_stock()
+
+    def outputs(quota):
+        stock = catches, grid, quota * np.arange(1.0, 5)
+        swept = sweep(*stock, THRESHOLDS, P_STAR, basis=BASES[0], engine="dense", quantiles=LEVELS)
+        return jax.numpy.stack([swept.escapement, swept.f, swept.f_over_m])[:, :, 1]
+
+    at_zero, slope = jax.jit(lambda quota: jax.jvp(outputs, (quota,), (1.0,)))(0.0)
+    np.testing.assert_array_equal(at_zero, outputs(0.0))
+    np.testing.assert_allclose(slope, (outputs(1e-7) - at_zero) / 1e-7, rtol=1e-5)
+
+
+def test_a_callers_jit_takes_the_schedule_of_its_device():
+    whole = partial(sweep, basis=BASES[0], quantiles=LEVELS)
+    traced = jax.jit(whole).trace(*fixed_stock(), THRESHOLDS, P_STAR)
+    on_cpu, on_gpu = (traced.lower(lowering_platforms=(p,)).as_text() for p in ("cpu", "cuda"))
+    every_cell = "tensor<3x5x4x120xf64>"
+    assert (every_cell in on_cpu, every_cell in on_gpu) == (False, True)
+
+
 @pytest.mark.parametrize("engine", ["dense", "ranked"])
 def test_the_sweep_lowers_for_cuda(engine, lowers_for_cuda):
     arrays = *fixed_stock(), THRESHOLDS, P_STAR
@@ -134,8 +182,10 @@ def test_the_sweep_lowers_for_cuda(engine, lowers_for_cuda):
 def test_the_observed_catches_lower_for_cuda(lowers_for_cuda):
     catches, (survey, *parameters), _ = fixed_stock()
     lowers_for_cuda(season, catches, 2.0, 0.5)
-    years = catches, survey, catches
-    lowers_for_cuda(summarise_observed, years, parameters, 5.0, quantiles=LEVELS)
+    static = {"quantiles": LEVELS, "schedule": Schedule(True, 10**9)}
+    lowers_for_cuda(
+        summarise_observed, (Years(catches, survey), catches), parameters, 5.0, **static
+    )
 
 
 def test_the_check_for_cuda_finds_a_host_callback(lowers_for_cuda):

@@ -4,6 +4,7 @@ JAX's own disk cache is keyed on a traced program, and tracing a sweep takes lon
 it. This one is keyed on the package's source, so a later run need not trace.
 """
 
+import gc
 import hashlib
 import os
 import pickle
@@ -28,6 +29,9 @@ from fisheries_jax.toolkit.runtime import fingerprint
 
 _SUFFIX = ".program"
 _MOST_KEPT = 200
+_MOST_IN_MEMORY = 32
+# A loaded kernel takes three memory mappings, and Linux ends a process that passes 65,530.
+_MOST_MAPPINGS = 30_000
 _CHECKSUM_BYTES = 32
 # JAX's settings that cannot change a program.
 _INERT = re.compile("cache|_log|no_tracing")
@@ -61,15 +65,27 @@ def start_compiling(
     """
     settings = [(k, repr(v)) for k, v in jax.config.values.items() if not _INERT.search(k)]
     key = function, details, tuple(devices), tuple(sorted(settings)), repr(_options(devices))
-    known = _programs.get(key)
-    if known is None or (known.done() and known.exception()):
+    program = _programs.pop(key, None)
+    if program is None or (program.done() and program.exception()):
         file = _file_for(function, repr(key[1:]), devices)
         # XLA cannot save a program that it has loaded. A new name keeps JAX's cache from having it.
         name = f"{function.__name__}_{secrets.token_hex(8)}" if file else function.__name__
-        _programs[key] = _load(file, devices) or _compilers.submit(
+        program = _load(file, devices) or _compilers.submit(
             _compile, lower(name), name, devices, file
         )
-    return _programs[key]
+    _programs[key] = program
+    for least_recent in list(_programs)[:-_MOST_IN_MEMORY]:
+        _programs.pop(least_recent, None)
+    return program
+
+
+def make_room() -> None:
+    """JAX itself keeps thousands of programs, which is more than a process can hold."""
+    with suppress(OSError):
+        if Path("/proc/self/maps").read_bytes().count(b"\n") > _MOST_MAPPINGS:
+            _programs.clear()
+            jax.clear_caches()
+            gc.collect()
 
 
 def _options(devices: Sequence[Any]) -> dict[str, Any] | None:
@@ -122,6 +138,8 @@ def _load(file: Path | None, devices: Sequence[Any]) -> Future[Compiled] | None:
             program = serialize_executable.deserialize_and_load(
                 code, inputs, outputs, backend=devices[0].client, execution_devices=devices
             )
+            with suppress(OSError):
+                os.utime(str(file))
             loaded: Future[Compiled] = Future()
             loaded.set_result(program)
             return loaded

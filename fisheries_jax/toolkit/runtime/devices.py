@@ -7,6 +7,7 @@ from typing import Any
 import jax
 
 from fisheries_jax.toolkit.errors import InputError
+from fisheries_jax.toolkit.runtime.compiled import make_room
 from fisheries_jax.toolkit.runtime.sharding import Placement, placed
 from fisheries_jax.toolkit.setting_fields import DEVICES, require_choice
 
@@ -41,6 +42,7 @@ def precision_used(placement: Placement) -> tuple[str, list[str]]:
 
 @contextmanager
 def computing_on(devices: Sequence[Any], precision: str) -> Iterator[Placement]:
+    make_room()
     own = next(d for d in devices if d.process_index == d.client.process_index())
     with jax.enable_x64(True), jax.default_device(own), placed(devices, precision) as placement:
         yield placement

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import jax
@@ -18,7 +18,7 @@ from jax.sharding import Mesh, NamedSharding, PartitionSpec
 from jax.stages import Lowered
 
 from fisheries_jax.numerics.schedule import CPU, Schedule, gpu_schedule
-from fisheries_jax.toolkit.runtime import compiled
+from fisheries_jax.toolkit.runtime import compiled, idle
 
 Answer = TypeVar("Answer")
 
@@ -73,7 +73,7 @@ def spread(function: Callable[..., Answer], rows: Any, *shared: Any, **static: A
 def prepare_spread(
     function: Callable[..., Answer], rows: Any, *shared: Any, **static: Any
 ) -> Callable[[], Answer]:
-    """`spread`, to be called later. Meanwhile it compiles, alongside any others."""
+    """`spread`, to be called later. Meanwhile it compiles, or runs, alongside any others."""
     placement = current_placement()
     devices, precision, placement.was_used = placement.devices, placement.precision, True
     if "schedule" in inspect.signature(function).parameters:
@@ -99,11 +99,39 @@ def prepare_spread(
 
     program = compiled.start_compiling(function, details, devices, lower)
 
-    def run() -> Answer:
-        answer = program.result()(*arguments)
+    @cache
+    def start() -> Answer:
+        return program.result()(*arguments)
+
+    def finish() -> Answer:
+        if not program.done():
+            idle.use()
+        answer = start()
+        idle.use()
         return jax.tree.map(lambda array: _cast(_fetch(array)[:count], "float64"), answer)
 
-    return run
+    if program.done():
+        start()
+    return finish
+
+
+def dealt(count: int, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """How to pad ``count`` rows to ``size`` for `spread`, so that devices share the real ones.
+
+    Gives the row to put in each place, whether that place is real, and each row's place. Each
+    device has its padding last.
+    """
+    devices = len(current_placement().devices)
+    order = np.arange(size + -size % devices).reshape(-1, devices).T.ravel()
+    return np.minimum(order, count - 1), order < count, np.argsort(order)[:count]
+
+
+def usual_size(count: int) -> int:
+    """The next of 10, 14, 20, 28, 40 and so on. Padded to these, data seldom need a new program."""
+    size = 10
+    while size < count:
+        size = size * 7 // 5 if size % 7 else size * 10 // 7
+    return size
 
 
 def padded(array: np.ndarray, size: int, axis: int = -1) -> np.ndarray:
