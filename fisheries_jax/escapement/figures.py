@@ -10,7 +10,7 @@ from fisheries_jax.escapement.pivots import VARIABLES, observed_rows, with_unit
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import describe_limit, main_threshold
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import style
+from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
 
@@ -104,18 +104,17 @@ def _risk_by_year(risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
 
 def _bands(percentiles: pd.DataFrame, detail: Detail, scale: str, figure: Figure) -> None:
     panels = figure.subplots(2, 2, sharex=True).ravel()
-    colour = style.COLOURS[0]
     for axes, variable in zip(panels, VARIABLES, strict=True):
         rows = percentiles[percentiles.variable == variable]
         table = rows.pivot(index="year", columns="quantile", values="value")
         if scale == "log" and (table > 0).any(axis=None):
             table = table.where(table > 0)
             axes.set_yscale("log")
-        # Boxes, unlike a ribbon, also show a year that has no neighbours.
+        # Boxes, unlike a ribbon, also show a year that has no neighbours. A NaN parts them.
+        edges = np.add.outer(table.index.to_numpy(), [-0.425, 0.425, np.nan]).ravel()
         for low, high, alpha in ((0.05, 0.95, 0.2), (0.25, 0.75, 0.45)):
-            span, text = table[high] - table[low], f"{low:.0%} to {high:.0%}"
-            axes.bar(table.index, span, 0.85, table[low], color=colour, alpha=alpha, label=text)
-        axes.use_sticky_edges = False
+            ends = (table[level].reindex(table.index.repeat(3)) for level in (low, high))
+            plots.band(axes, edges, *ends, alpha, label=f"{low:.0%} to {high:.0%}")
         axes.plot(_every_year(table)[0.5], "o-", color="black", ms=2.5, lw=1, label="median")
         if axes.get_yscale() == "linear":
             axes.set_ylim(bottom=0)

@@ -2,12 +2,15 @@
 
 import io
 import re
+from concurrent.futures import ThreadPoolExecutor
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-_ROWS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 100_000
+_THREADS = 3
+_SAMPLE = 2000
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")
 
 
@@ -15,23 +18,37 @@ def write_csv(table: pd.DataFrame, file: IO[bytes]) -> None:
     """Polars formats the numbers and joins the rows, ten times as fast as ``to_csv``."""
     import polars as pl
 
+    def formatted(numbers: np.ndarray) -> pl.Series:
+        texts = pl.Series(numbers, nan_to_null=True).cast(pl.String)
+        return texts.str.strip_suffix(".0")
+
     def as_text(column: pd.Series) -> pl.Series:
         if pd.api.types.is_float_dtype(column):
-            numbers = pl.Series(column.to_numpy(float, na_value=np.nan), nan_to_null=True)
-            return numbers.cast(pl.String).str.strip_suffix(".0")
+            numbers = column.to_numpy(float, na_value=np.nan)
+            if 2 * np.unique(numbers[:_SAMPLE]).size > min(numbers.size, _SAMPLE):
+                return formatted(numbers)
+            # Labels, such as quotas, are formatted once each. Their bits keep -0 apart from 0.
+            codes, bits = pd.factorize(numbers.view(np.int64))
+            return formatted(bits.view(float)).gather(codes)
         # A missing value has the code -1, which picks the None.
         codes, distinct = pd.factorize(column)
         fields = [_field(value) or None for value in distinct.tolist()]
         return pl.Series([*fields, None], dtype=pl.String).gather(codes)
 
-    file.write(",".join(map(_field, table.columns)).encode() + b"\n")
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        part = table.iloc[start : start + _ROWS_AT_ONCE]
+    def lines(part: pd.DataFrame) -> memoryview:
         texts = pl.DataFrame({str(i): as_text(part.iloc[:, i]) for i in range(part.shape[1])})
         # Python writes the file, so that a full disk is reported as for any other.
         text = io.BytesIO()
         texts.write_csv(text, include_header=False, quote_style="never")
-        file.write(text.getbuffer())
+        return text.getbuffer()
+
+    file.write(",".join(map(_field, table.columns)).encode() + b"\n")
+    starts = range(0, len(table), _ROWS_AT_ONCE)
+    with ThreadPoolExecutor(_THREADS, "csv") as threads:
+        for first in range(0, len(starts), _THREADS):
+            parts = [table.iloc[i : i + _ROWS_AT_ONCE] for i in starts[first : first + _THREADS]]
+            for text in threads.map(lines, parts):
+                file.write(text)
 
 
 def _field(value: Any) -> str:

@@ -17,7 +17,8 @@ import shutil
 import tempfile
 import time
 import uuid
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -51,6 +52,21 @@ class Staging:
 
     def add_bytes(self, name: str, content: bytes) -> None:
         self.add(name, lambda file: file.write(content))
+
+    @contextmanager
+    def adding_meanwhile(self, files: Mapping[str, Callable[[IO[bytes]], Any]]) -> Iterator[None]:
+        """Another thread writes these during the block. They are listed after what it adds."""
+        aside = Staging(Path(tempfile.mkdtemp(dir=self.folder)))
+        writer = ThreadPoolExecutor(1, "writer")
+        try:
+            written = [writer.submit(aside.add, name, write) for name, write in files.items()]
+            yield
+            for file in written:
+                file.result()
+        finally:
+            writer.shutdown(cancel_futures=True)
+        self.parts |= aside.parts
+        self.checksums |= aside.checksums
 
 
 @contextmanager

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 
-from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 
@@ -30,16 +31,29 @@ def _saving() -> Iterator[None]:
         yield
 
 
+def _settle(figure: Figure) -> None:
+    """Lay it out now. Saving would otherwise draw it twice."""
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
+
+
 def image(chart: Chart, kind: str) -> bytes:
     """``kind`` is png or svg."""
     file = io.BytesIO()
     with _saving():
-        chart.figure().savefig(file, format=kind, metadata={"Date": None} if kind == "svg" else {})
+        figure = chart.figure()
+        if kind == "svg":
+            # Text is then measured once, for the layout and the file alike.
+            FigureCanvasSVG(figure).figure.set_dpi(72)
+        _settle(figure)
+        figure.savefig(file, format=kind, metadata={"Date": None} if kind == "svg" else {})
     return xml_safe(file.getvalue().decode()).encode() if kind == "svg" else file.getvalue()
 
 
 def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:
     """A page for each figure, with its number and caption."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
     width, height = _PAGE
     with _saving(), PdfPages(file, metadata={"Title": title}) as pdf:
         for number, chart in enumerate(charts, start=1):
@@ -49,8 +63,7 @@ def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:
             figure = replace(chart, size=(across, down)).figure()
             # The page is a larger box around the figure, whose layout is settled first. Its legends
             # would otherwise move out to the page's edge.
-            ConstrainedLayoutEngine().execute(figure)
-            figure.set_layout_engine("none")
+            _settle(figure)
             for legend in figure.legends:
                 legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
             figure.text(0, 1 + 0.25 / down, textwrap.shorten(title, 140), color=GREY)

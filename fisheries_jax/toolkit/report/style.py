@@ -15,6 +15,7 @@ from matplotlib.ticker import (
     LogLocator,
     MaxNLocator,
     NullFormatter,
+    NullLocator,
     ScalarFormatter,
 )
 
@@ -35,6 +36,8 @@ _SETTINGS = {
     "axes.spines.right": False,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    # Left to itself, matplotlib measures every tick again to place each title.
+    "axes.titley": 1.0,
     "axes.formatter.useoffset": False,
     "font.size": 9,
     "hatch.color": "white",
@@ -71,9 +74,13 @@ def show_amounts(axis: Axis) -> None:
         low, high = axis.get_view_interval()
         steps: Iterable[int]
         steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
+        if not isinstance(axis, XAxis) and 300 * low < high < 10_000 * low:
+            steps = (1, 3)
         if isinstance(axis, XAxis) and high >= 1e5:
             steps = (1,) if high > 50 * low else (1, 3) if high > 6 * low else (1, 2, 3, 5)
         axis.set_major_locator(LogLocator(subs=tuple(steps)))
+        # Dozens of unlabelled ticks take longer to draw than all the rest.
+        axis.set_minor_locator(NullLocator())
     elif isinstance(axis.get_major_locator(), AutoLocator):
         # Side by side, long numbers need more room than matplotlib allows them.
         largest = max(map(abs, axis.get_view_interval()))

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,12 @@ def check_request(out: Path | None, report: str, figures: str | None) -> None:
         check_folder(out)
 
 
+def libraries(report: str, figures: str | None) -> list[str]:
+    """The slow imports that writing needs, which a run can make while it waits."""
+    drawing = [f"{__package__}.{name}" for name in ("images", "page", "workbook")]
+    return ["polars", *(drawing if report != "none" or figures else [])]
+
+
 def write(
     result: Result,
     out: Path,
@@ -35,14 +42,21 @@ def write(
 ) -> list[Path]:
     # The folder is checked as the files move in.
     check_request(None, report, figures)
+    # Two threads that import at once can be handed each other's half-made modules.
+    for library in libraries(report, figures):
+        import_module(library)
     run = record.make_record(result, report, figures)
     inputs = [Path(source.name) for source in result._provenance.sources.values()]
     with replacing_run(out, keep=inputs) as staging:
-        if report != "none" or figures:
-            _stage_document(staging, result, make_document(), run)
-        progress.step("Writing the tables")
-        for name, table in result.tables.items():
-            staging.add(f"{name}.csv", partial(write_csv, table))
+        # Each thread has its own frames, since pandas may rearrange one as it is read.
+        tables = {
+            f"{name}.csv": partial(write_csv, table.copy(deep=False))
+            for name, table in result.tables.items()
+        }
+        with staging.adding_meanwhile(tables):
+            if report != "none" or figures:
+                _stage_document(staging, result, make_document(), run)
+            progress.step("Writing the tables")
         for name, text in result._files.items():
             staging.add_bytes(name, text.encode())
         for key, source in result._provenance.sources.items():
