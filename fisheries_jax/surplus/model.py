@@ -70,7 +70,7 @@ def biomass_path(
     first = jnp.broadcast_arrays(k * depletion, r)[0]
 
     def advance(x: Array, taken: Array) -> tuple[Array, Array]:
-        return jnp.maximum(x + r * x * (1 - x / k) - taken, 0), x
+        return _above_zero(x + r * x * (1 - x / k) - taken), x
 
     last, earlier = lax.scan(advance, first, catch)
     return jnp.moveaxis(jnp.concatenate([earlier, last[None]]), 0, -1)
@@ -81,18 +81,21 @@ def negative_log_likelihood(r: ArrayLike, k: ArrayLike, history: History) -> Arr
     """Of log-normal indices, with each one's catchability and variance at their best.
 
     ``r`` and ``k`` broadcast. Constants are left out. It is infinite if the stock has run out
-    by a year with an index.
+    by a year with an index, or if an index is not above zero.
     """
     biomass = biomass_path(r, k, history.catch, history.initial_depletion)[..., :-1, None]
     indices = jnp.asarray(history.indices)
     seen = ~jnp.isnan(indices)
-    log_q = jnp.log(jnp.where(seen, indices, 1)) - jnp.log(jnp.where(biomass > 0, biomass, 1))
+    log_q = jnp.log(jnp.where(indices > 0, indices, 1)) - jnp.log(
+        jnp.where(biomass > 0, biomass, 1)
+    )
     count = seen.sum(axis=0)
     squares = (_centred(log_q, seen, axis=-2) ** 2).sum(axis=-2)
     pooled = squares.sum(axis=-1, keepdims=True) / count.sum()
     variance = jnp.where(history.shared_error, pooled, squares / jnp.maximum(count, 1))
     value = (count / 2 * jnp.log(variance + _LEAST_VARIANCE)).sum(axis=-1)
-    return jnp.where((seen & (biomass <= 0)).any(axis=(-2, -1)), jnp.inf, value)
+    impossible = seen & ((biomass <= 0) | (indices <= 0))
+    return jnp.where(impossible.any(axis=(-2, -1)), jnp.inf, value)
 
 
 @jax.jit
@@ -181,9 +184,15 @@ def rent(msy: ArrayLike, effort_msy: ArrayLike, price: ArrayLike, effort_cost: A
     Rent is greatest at the effort r/(2q) (1 - c/(p q K)), and gone at twice that.
     """
     msy, effort_msy, price, cost = as_floats(msy, effort_msy, price, effort_cost)
-    share = jnp.maximum(1 - cost * effort_msy / (2 * price * msy), 0)
+    worth = 2 * price * msy
+    share = _above_zero(worth - cost * effort_msy) / jnp.where(worth == 0, 1, worth)
     effort = share * effort_msy
     return Rent(effort, msy * share * (2 - share), price * msy * share**2, 2 * effort)
+
+
+def _above_zero(value: Array) -> Array:
+    """At zero it has no gradient, where ``maximum`` would pass on half."""
+    return jnp.where(value <= 0, 0, value)
 
 
 def _centred(values: Array, seen: Array, axis: int = -1) -> Array:
