@@ -113,7 +113,9 @@ def season(catch: ArrayLike, final_biomass: ArrayLike, natural_mortality: ArrayL
     """Solve C = B (F/Z)(e^Z - 1), then B0 = B e^Z and escapement = e^-F. Arguments broadcast."""
     catch, biomass, m = as_floats(catch, final_biomass, natural_mortality)
     f, status, _ = f_from_final(catch, biomass, m)
-    return Season(f, biomass * jnp.exp(f + m), jnp.exp(-f), status)
+    # A catch that leaves nothing was the whole stock.
+    initial = jnp.where(jnp.isinf(f), catch, biomass * jnp.exp(jnp.where(jnp.isinf(f), 0, f) + m))
+    return Season(f, initial, jnp.exp(-f), status)
 
 
 def final_biomass(survey_biomass: Array, catchability: Array, availability: Array) -> Array:

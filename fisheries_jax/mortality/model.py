@@ -89,7 +89,8 @@ def chapman_robson(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Est
     past = ages - cutoff[..., None]
     used = jnp.where(past >= 0, counts, 0)
     n, total = used.sum(-1), (used * past).sum(-1)
-    return _estimate(jnp.log1p((n - 1) / _nonzero(total)), n, total > 0, _whole(used))
+    z = jnp.log1p(jnp.where(n > 1, n - 1, 0) / _nonzero(total))
+    return _estimate(z, n, total > 0, _whole(used))
 
 
 def catch_curve(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Estimate:

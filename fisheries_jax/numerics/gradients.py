@@ -9,17 +9,28 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from fisheries_jax.numerics.root_finding import as_floats
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def at_least(value: ArrayLike, lowest: ArrayLike) -> Array:
     """At a tie the gradient is ``value``'s. ``maximum`` would give each half, which is neither."""
-    return jnp.where(jnp.less(value, lowest) | jnp.isnan(lowest), lowest, value)
+    return _at_least(*as_floats(value, lowest))
 
 
 def at_most(value: ArrayLike, highest: ArrayLike) -> Array:
     """As `at_least`, for ``minimum``."""
-    return jnp.where(jnp.greater(value, highest) | jnp.isnan(highest), highest, value)
+    return _at_most(*as_floats(value, highest))
+
+
+def _one_sided(bounded: Callable[..., Array], is_past: Callable[..., Array]) -> Any:
+    limit = jax.custom_jvp(lambda value, bound: bounded(value, bound))
+    limit.defjvp(lambda at, by: (limit(*at), jnp.where(is_past(*at), by[1], by[0])))
+    return limit
+
+
+_at_least, _at_most = _one_sided(jnp.maximum, jnp.less), _one_sided(jnp.minimum, jnp.greater)
 
 
 def with_gradient_of(plain: Function) -> Callable[[Function], Function]:
