@@ -15,6 +15,7 @@ from fisheries_jax.cohort.model import Cohort, Economics, Season, earnings
 from fisheries_jax.cohort.searches import best_season, search, search_each, season_columns, stacked
 from fisheries_jax.numerics.schedule import Schedule, in_slices
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.runtime.sharding import spread
 
 QUANTILES = {"profit_p05_usd": 0.05, "profit_p50_usd": 0.5, "profit_p95_usd": 0.95}
@@ -71,6 +72,7 @@ def risk(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     for revenue, cost in zip(revenues, costs, strict=True):
         profit = np.outer(revenue, scales) - cost
         quantiles = np.quantile(profit, list(QUANTILES.values()))
+        quantiles[[0, -1]] = ends(*quantiles[[0, -1]])
         rows.append([profit.mean(), *quantiles, (profit < 0).mean()])
     columns = dict(
         zip(["mean_profit_usd", *QUANTILES, "loss_probability"], np.array(rows).T, strict=True)

@@ -123,11 +123,12 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
     if states(detail.inputs) > 1:
         row = best_on_average(tables)
         low, high = (detail.sum(v, False) for v in (row.profit_p05_usd, row.profit_p95_usd))
+        spread = f"90% range {low} to {high}; " * (low != high)
         lines.append(
             f"Under uncertainty, the mean profit is highest with "
             f"{detail.choice(row.vessels, row.opens, row.closes)}: "
-            f"{detail.sum(row.mean_profit_usd)} (90% range {low} to {high}; "
-            f"chance of a loss {percent(row.loss_probability)})."
+            f"{detail.sum(row.mean_profit_usd)} "
+            f"({spread}chance of a loss {percent(row.loss_probability)})."
         )
     return lines
 

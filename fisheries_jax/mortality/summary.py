@@ -60,10 +60,6 @@ def key_numbers(tables: Tables) -> dict[str, float]:
     return numbers
 
 
-def _spans(low: pd.Series, high: pd.Series) -> list[str]:
-    return [RATE.text(a) if a == b else RATE.span(a, b) for a, b in zip(low, high, strict=True)]
-
-
 def _filled(cells: dict[str, Any]) -> list[str]:
     return aligned({heading: texts for heading, texts in cells.items() if any(texts)})
 
@@ -76,7 +72,7 @@ def _each(s: Settings, total: pd.DataFrame) -> list[str]:
         "Cut-off": [] if labelled_by_cutoff(total) else AMOUNT.texts(total.cutoff),
         "Fish": AMOUNT.texts(total.n.astype(float)),
         "Z": RATE.texts(total.z, "none"),
-        f"{100 * s.confidence:g}% interval": _spans(total.low, total.high),
+        f"{100 * s.confidence:g}% interval": list(map(RATE.span, total.low, total.high)),
         "Survival": RATE.texts(total.survival),
     }
     return _filled(cells)
@@ -90,7 +86,7 @@ def _ranges(total: pd.DataFrame) -> list[str]:
         "K": AMOUNT.texts(z.k),
         "Estimates": AMOUNT.texts(z["count"]),
         "Median": RATE.texts(z["median"]),
-        "Range": _spans(z["min"], z["max"]),
+        "Range": list(map(RATE.extent, z["min"], z["max"])),
     }
     return _filled(cells)
 
@@ -103,7 +99,9 @@ def _fishing(fishing: pd.DataFrame) -> list[str]:
         "Z from": f.method,
         "K": AMOUNT.texts(f.k),
         "M": RATE.texts(f.m),
-        "F" if len(f) == len(fishing) else "F, lowest to highest": _spans(f["min"], f["max"]),
+        "F" if len(f) == len(fishing) else "F, lowest to highest": list(
+            map(RATE.extent, f["min"], f["max"])
+        ),
     }
     return _filled(cells)
 

@@ -101,8 +101,8 @@ def warnings(tables: Tables) -> list[str]:
                 "round weight, and the capture age."
             )
     unfit = [
-        f"{row.high - row.low:.1%} at capture age {row.capture_age:g} (P from {row.low:.2f} to "
-        f"{row.high:.2f})"
+        f"{row.high - row.low:.1%} at capture age {row.capture_age:g} "
+        f"(P from {SHARE.span(row.low, row.high)})"
         for row in (tables["probability"].itertuples() if "probability" in tables else [])
         if row.high > row.low
     ]

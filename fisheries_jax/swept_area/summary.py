@@ -93,7 +93,7 @@ def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables)
             str(row.Index),
             f"{row.cells:,.0f}",
             amount(row.swept_area_nm2),
-            ROUGH.span(row.least_f, row.largest_f),
+            ROUGH.extent(row.least_f, row.largest_f),
             ROUGH.text(row.median),
             ROUGH.span(row.low, row.high),
             ROUGH.text(row.largest),

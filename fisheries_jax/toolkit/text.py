@@ -55,6 +55,10 @@ class Format(NamedTuple):
         places = None if self.places is None else self.places + 1
         return self._replace(places=places, digits=self.digits + 1).span(low, high)
 
+    def extent(self, least: float, most: float) -> str:
+        """The range of some values, or their one value."""
+        return self.span(least, most) or self.text(least)
+
 
 AMOUNT, ROUGH, WHOLE, SHARE, RATE = Format(), Format(digits=3), Format(0), Format(2), Format(4)
 

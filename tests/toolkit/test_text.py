@@ -37,6 +37,7 @@ def test_the_ends_of_a_span_differ_or_it_is_not_shown():
     assert ROUGH.span(499.96, 500.04) == "499.96 to 500.04"
     assert Format(2).span(0.5212, 0.5238) == "0.521 to 0.524"
     assert Format(2).span(0.3, 0.1 + 0.2) == ROUGH.span(0, 0) == ""
+    assert [ROUGH.extent(2, 2), ROUGH.extent(2, 3)] == ["2", "2 to 3"]
 
 
 def test_headlines():

@@ -32,14 +32,16 @@ class Intervals(NamedTuple):
 
 def fit(data: likelihood.Data, starts: int, place: int = 0, value: float = np.nan) -> Any:
     """The fit as NumPy arrays, with the parameter at ``place`` kept at ``value`` if given."""
-    rates, _, areas = np.shape(data.rate_cells)
-    fixed = np.where(np.arange(rates + areas) == place, value, np.nan)
+    cells = np.asarray(data.rate_cells)
+    # A spare rate, which applies nowhere, is held at a value that is clear of its bound.
+    fixed = np.append(np.where(cells.any(axis=(1, 2)), np.nan, 1), np.full(cells.shape[2], np.nan))
+    fixed[place] = value
     return jax.device_get(likelihood.fit(data, fixed, starts))
 
 
 def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
     """From the Hessian, on the log scale; or from the profile, for a rate at or near 0."""
-    history, expected, units = _history(best, data)
+    history, expected, units = history_of(best, data)
     estimate, error = (a[: units.size] for a in (best.estimate, np.sqrt(np.diag(best.covariance))))
     rates = _band(estimate, error)
     profiled = best.identified[: units.size] & ~(error < estimate)
@@ -53,7 +55,7 @@ def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
         rates[place, 1:] = _limits(excess, estimate[place])
         # The history's intervals must allow for every rate that the profile does.
         for limit in np.minimum(rates[place, 1:], _HIGHEST_RATE):
-            for name, other in _history(fit(data, starts, place, limit), data)[0].items():
+            for name, other in history_of(fit(data, starts, place, limit), data)[0].items():
                 history[name][..., 1] = np.fmin(history[name][..., 1], other[..., 1])
                 history[name][..., 2] = np.fmax(history[name][..., 2], other[..., 2])
     rates[~best.identified[: units.size]] = np.nan
@@ -83,7 +85,8 @@ def _band(value: np.ndarray, error: np.ndarray) -> np.ndarray:
     return np.stack([value, value / factor, value * factor], axis=-1)
 
 
-def _history(found: Any, data: likelihood.Data) -> tuple[dict[str, np.ndarray], Any, np.ndarray]:
+def history_of(found: Any, data: likelihood.Data) -> tuple[dict[str, np.ndarray], Any, np.ndarray]:
+    """`Intervals.history` from the Hessian alone, the prediction, and the rates' units."""
     values, errors, expected, units = jax.device_get(
         _delta_method(found.estimate, _given_weak_rates(found, np.shape(data.rate_cells)[0]), data)
     )

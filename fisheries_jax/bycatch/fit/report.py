@@ -22,7 +22,7 @@ def document(result: Result, detail: Detail) -> Document:
     pivots = list(_pivots(tables))
     return Document(
         title=result.headline[0],
-        answer=[result.headline[1]],
+        answer=[line for line in result.headline[1:-1] if not line.startswith(" ")],
         answer_table=pivots[0],
         explanation=[f"{RATE} Status is abundance over that of {detail.inputs.years[0]}."],
         pivots=pivots,

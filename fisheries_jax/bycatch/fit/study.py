@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
+from fisheries_jax.bycatch.fit import checks
 from fisheries_jax.bycatch.fit.inputs import Problem, pose
 from fisheries_jax.bycatch.fit.intervals import Intervals, fit, intervals
 from fisheries_jax.bycatch.fit.summary import LIMITS, headline, key_numbers
@@ -14,6 +14,7 @@ from fisheries_jax.bycatch.inputs import Inputs, effort_table
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.fitting import FitStatus
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.tables import Reader
@@ -31,18 +32,23 @@ _ADVICE = {
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     problem = pose(s, inputs, reader)
     progress.step("Fitting")
-    best = fit(problem.data, s.fit.starts)
+    rivals = checks.rivals(s, inputs, problem.data)
+    room = max((len(rival.rate_cells) for kind in rivals for rival in kind), default=0)
+    data, parameters = checks.with_room(problem.data, room), len(problem.rates) + len(inputs.areas)
+    best = fit(data, s.fit.starts)
     status = FitStatus(int(best.status))
     progress.step("Finding the intervals")
-    found = intervals(best, problem.data, s.fit.starts)
+    found = intervals(best, data, s.fit.starts)
+    lost = {} if status in _ADVICE else _wiped_out(inputs, found)
     summary = {
         "status": status.name.lower(),
         "deviance": 2 * best.value,
-        "parameters": best.estimate.size,
-        "aic": 2 * (best.value + best.estimate.size),
+        "parameters": parameters,
+        "aic": 2 * (best.value + parameters),
         "gradient_norm": best.gradient_norm,
         "starts": s.fit.starts,
         "starts_agreeing": (best.start_converged & (best.start_values < best.value + 1e-4)).sum(),
+        "plausible": status not in _ADVICE and not lost,
     }
     tables = {
         "fit": _estimates(inputs, problem, best, found),
@@ -50,19 +56,24 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         "effort": effort_table(inputs, [s.early_effort]),
     }
     if status in _ADVICE:
-        warnings = [_ADVICE[status]]
+        warnings, caveats = [_ADVICE[status]], []
     else:
         tables["residuals"] = _residuals(problem, found.expected)
         tables["trajectories"] = _trajectories(inputs, found)
-        warnings = _warnings(inputs, tables, found)
-    return Findings(tables, headline(s, status, tables), warnings, key_numbers(status, tables))
+        progress.step("Testing the assumptions")
+        latest = found.history["status"][-1]
+        warnings, caveats = checks.check_rates(s, inputs, data, best, latest, rivals)
+        warnings += _warnings(found, lost)
+        warnings += checks.check_scatter(s, inputs, data, found.expected, parameters)
+    lines = headline(s, status, tables, caveats)
+    return Findings(tables, lines, warnings, key_numbers(status, tables))
 
 
 def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) -> pd.DataFrame:
     rates = problem.rates.assign(parameter="rate", interval="hessian")
-    rates[LIMITS] = found.rates
-    rates.loc[found.profiled, "interval"] = "profile"
-    parts, sized = [rates], best.identified[len(rates) :]
+    rates[LIMITS] = found.rates[: len(rates)]
+    rates.loc[found.profiled[: len(rates)], "interval"] = "profile"
+    parts, sized = [rates], best.identified[-len(inputs.areas) :]
     everything = best.identified.all()
     for name, variable, year, known in (
         ("initial_abundance", "abundance", 0, np.append(sized, sized.all())),
@@ -75,7 +86,8 @@ def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) ->
         part[LIMITS] = np.where(known, found.history[variable][year].T, np.nan).T
         parts.append(part)
     table = pd.concat(parts, ignore_index=True)
-    table["interval"] = table.interval.where(table.estimate.notna())
+    table["low"], table["high"] = ends(table.low, table.high)
+    table["interval"] = table.interval.where(table.low.notna())
     return table[["parameter", "area", "first_year", "last_year", *LIMITS, "interval"]]
 
 
@@ -109,7 +121,17 @@ def _trajectories(inputs: Inputs, found: Intervals) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _warnings(inputs: Inputs, tables: dict[str, pd.DataFrame], found: Intervals) -> list[str]:
+def _wiped_out(inputs: Inputs, found: Intervals) -> dict[str, int]:
+    """The year in which each such area loses its last animal."""
+    empty = found.history["status"][:, :-1, 0].T == 0
+    return {
+        area: inputs.years[gone.argmax()] - 1
+        for area, gone in zip(inputs.areas, empty, strict=True)
+        if gone.any()
+    }
+
+
+def _warnings(found: Intervals, lost: dict[str, int]) -> list[str]:
     warnings = []
     if found.profiled.any():
         warnings.append(
@@ -121,22 +143,8 @@ def _warnings(inputs: Inputs, tables: dict[str, pd.DataFrame], found: Intervals)
             "A rate outside these intervals fits nearly as well. Few captures can mean a low rate "
             "or few animals left; a later survey would tell which."
         )
-    for area in np.array(inputs.areas)[found.history["status"][-1, :-1, 0] == 0]:
-        warnings.append(f"The fitted rate wipes area {area} out, where its intervals mean nothing.")
-    residuals = tables["residuals"]
-    # Pearson's statistic is not chi-squared for very small expected counts.
-    rare = (residuals.kind == "captures") & (residuals.expected < 1)
-    misfit, terms = (residuals.residual[~rare] ** 2).sum(), (~rare).sum()
-    if (pooled := residuals.expected[rare].sum()) > 0:
-        misfit += (residuals.observed[rare].sum() - pooled) ** 2 / max(pooled, 1)
-        terms += 1
-    freedom = terms - tables["fit_status"].parameters[0]
-    if freedom <= 0:
-        warnings.append("There are too few observations to check that the model fits them.")
-    elif chdtrc(freedom, misfit) < 0.01:
-        warnings.append(
-            f"The model fits the data poorly (chi-squared {misfit:,.1f} on {freedom} degrees of "
-            "freedom), so the intervals are too narrow. See residuals.csv, and try a rate for "
-            "each area or period."
-        )
-    return warnings
+    return warnings + [
+        f"The fit is implausible: its rate wipes area {area} out in {year}, and that area's "
+        "intervals mean nothing. Check that year's effort, or add a later survey of the area."
+        for area, year in lost.items()
+    ]

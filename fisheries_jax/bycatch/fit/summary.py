@@ -29,7 +29,7 @@ def describe(row: Any) -> str:
     return f"{'status' if row.parameter == 'status' else 'animals'} in {row.last_year}"
 
 
-def headline(s: Settings, status: FitStatus, tables: Tables) -> list[str]:
+def headline(s: Settings, status: FitStatus, tables: Tables, caveats: list[str]) -> list[str]:
     summary, table = tables["fit_status"].iloc[0], tables["fit"]
     lines = [
         s.title or "Entanglement rates by maximum likelihood",
@@ -39,13 +39,15 @@ def headline(s: Settings, status: FitStatus, tables: Tables) -> list[str]:
     ]
     if status == FitStatus.NOT_CONVERGED:
         return lines
+    if status in (FitStatus.CONVERGED, FitStatus.AT_BOUND) and not summary.plausible:
+        lines[1] += " But it wipes an area out, so base no advice on it."
     rows = [["", "area", "estimate", "95%"]]
     shown = table.parameter.isin(["rate", "initial_abundance"]) | (table.area == ALL_AREAS)
     for row in table[shown].itertuples():
         found = [ROUGH.text(row.estimate), ROUGH.span(row.low, row.high)]
         found = ["not identified", ""] if np.isnan(row.estimate) else found
         rows.append([describe(row), row.area, *found])
-    return [*lines, *columns(rows), RATE]
+    return [*lines, *columns(rows), *caveats, RATE]
 
 
 def key_numbers(status: FitStatus, tables: Tables) -> dict[str, float]:

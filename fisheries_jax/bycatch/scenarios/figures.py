@@ -55,7 +55,7 @@ def _histograms(draws: dict[str, np.ndarray], figure: Figure) -> None:
 
 def _recovery(projection: pd.DataFrame, figure: Figure) -> None:
     name = "{:g} × effort".format
-    for axes, rows in plots.facets(figure, projection.dropna(), "scenario"):
+    for axes, rows in plots.facets(figure, projection.dropna(subset="status_median"), "scenario"):
         plots.lines(
             axes, rows, "year", "recovery_probability", "effort_multiple", name, clip_on=False
         )

@@ -16,6 +16,7 @@ from fisheries_jax.bycatch.scenarios.simulation import follow, outcomes
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.percentiles import STATISTICS, statistics_of
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
@@ -83,7 +84,14 @@ def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:
             | {"wiped_out": (wiped_out | ~kept).mean(), "left_out": (~kept).mean()}
         )
     described = draws.scenarios
-    return pd.concat([described.iloc[:, :2], pd.DataFrame(rows), described.iloc[:, 2:]], axis=1)
+    found = _without_empty_intervals(pd.DataFrame(rows), "initial", "status")
+    return pd.concat([described.iloc[:, :2], found, described.iloc[:, 2:]], axis=1)
+
+
+def _without_empty_intervals(table: Any, *variables: str) -> Any:
+    for low, high in ((f"{name}_low", f"{name}_high") for name in variables):
+        table[low], table[high] = ends(table[low], table[high])
+    return table
 
 
 def _yearly(
@@ -133,6 +141,7 @@ def _prospects(
         for name, column in zip(STATISTICS, statistics_of(values).T, strict=True)
         if name in ("low", "median", "high")
     }
+    found = _without_empty_intervals(found, "abundance", "status")
     events = {"recovery_probability": status >= s.projection.recovery_level, "wiped_out": wiped_out}
     return found | {k: v.mean(axis=1) if initial.size else np.nan for k, v in events.items()}
 

@@ -24,6 +24,12 @@ def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
         f"Medians of {s.draws:,} draws, over {counted(len(inputs.areas), 'area')}. {RATE}",
         *columns(rows),
     ]
+    fixed = tables["scenarios"].query("max_growth_low == max_growth_high and not uncertain_rate")
+    if (fixed := fixed[fixed.status_low.isna() & fixed.status_median.notna()]).size:
+        lines.append(
+            f"The status has no interval in {', '.join(fixed.scenario)}: it turns on λ and the "
+            "rate, which are taken as exact. Give λ a range with model.max_growth_range."
+        )
     if "calibration" in tables:
         lines.append(
             f"A rate of {amount(tables['calibration'].rate[0])} gives "

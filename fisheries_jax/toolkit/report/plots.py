@@ -12,6 +12,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from fisheries_jax.toolkit.intervals import has_width
 from fisheries_jax.toolkit.report import style
 from fisheries_jax.toolkit.report.document import label
 
@@ -85,7 +86,8 @@ def references(axes: Axes, *, x: Any = (), y: Any = (), **look: Any) -> None:
 
 
 def band(axes: Axes, x: Any, low: Any, high: Any, alpha: float = 0.22, **look: Any) -> None:
-    axes.fill_between(x, low, high, color=_BLUE, alpha=alpha, linewidth=0, **look)
+    if has_width(low, high).any():
+        axes.fill_between(x, low, high, color=_BLUE, alpha=alpha, linewidth=0, **look)
 
 
 def fan(axes: Axes, rows: pd.DataFrame, x: str = "year") -> None:

@@ -17,13 +17,14 @@ def run(tables, **settings):
     return fisheries_jax.run("bycatch_fit", **tables | settings)
 
 
-def as_data(plain, tables):
+def as_data(plain, tables, spare=0):
     surveys, seen = tables["surveys"], tables["captures"]
     area = np.tile(np.arange(3), len(seen) // 3)
     density = seen.observed_effort.to_numpy() * 1000 / tables["areas"].area_km2.to_numpy()[area]
     return likelihood.Data(
         plain.density,
-        np.ones((1, 30, 3)),
+        # The spare rates give it the study's shape, and so its compiled program.
+        np.pad(np.ones((1, 30, 3)), [(0, spare), (0, 0), (0, 0)]),
         1.04,
         likelihood.Surveys(
             surveys.year.to_numpy() - 1990,
@@ -92,11 +93,11 @@ def test_known_values_are_recovered_and_the_intervals_cover_them(plain, x64):
     numbers = plain.run(plain.capacity, 2e-4, 1.04, plain.density)[0].sum(axis=1)
     truth, found = np.array([2e-4, *plain.capacity, numbers[0], numbers[-1] / numbers[0]]), []
     for seed in range(400):
-        data = as_data(plain, plain.simulate(seed))
+        data = as_data(plain, plain.simulate(seed), spare=2)
         best = fit(data, 8)
         assert best.status == FitStatus.CONVERGED
         rates, _, history, *_ = intervals(best, data, 8)
-        found.append(np.vstack([rates, history["abundance"][0], history["status"][-1, -1]]))
+        found.append(np.vstack([rates[0], history["abundance"][0], history["status"][-1, -1]]))
     estimate, low, high = np.transpose(found, (2, 0, 1))
     np.testing.assert_allclose(np.median(estimate, axis=0), truth, rtol=0.03)
     # Three standard errors of a share of 400.
