@@ -1,4 +1,7 @@
-"""The swept-area method in plain pandas and NumPy, for tidy files. It shares no code with ours."""
+"""The swept-area method in plain pandas and NumPy, for tidy files. It shares no code with ours.
+
+It drops a ping that has no usable speed, so it agrees with ours only where every ping has one.
+"""
 
 import numpy as np
 import pandas as pd

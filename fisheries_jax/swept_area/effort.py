@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.swept_area.inputs import MAX_KNOTS, SYNTHETIC, Inputs, ping_sources
-from fisheries_jax.swept_area.pings import read_pings
+from fisheries_jax.swept_area.pings import Lessons, read_pings
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.synthetic import are_synthetic, synthetic_fleet
+from fisheries_jax.swept_area.track_checks import TrackChecks
 from fisheries_jax.swept_area.tracks import Binner
 from fisheries_jax.swept_area.vessels import read_widths, with_mean
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables import Reader
+from fisheries_jax.toolkit.tables.batch import Reread
 from fisheries_jax.toolkit.text import amount, counted
 
 KM2_PER_NM2 = 1.852**2
@@ -58,16 +60,24 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
     else:
         sources, own = ping_sources(settings.pings), None
     widths = read_widths(settings, reader, own)
-    pings = read_pings(settings, reader, sources)
-    synthetic = are_synthetic(pings.fleet.codes)
-    with closing(pings.store):
-        require(
-            synthetic or not are_synthetic(widths.measured),
-            "model.net_widths still holds the synthetic fleet's widths. Put in your own vessels', "
-            "or give one width for all with model.net_width_m=<metres>.",
-        )
-        binner = Binner(settings, inputs, pings, widths.of(pings.fleet))
-        binned = binner.cells()
+    lessons, earlier = Lessons(), len(reader.warnings)
+    while True:
+        try:
+            pings = read_pings(settings, reader, sources, lessons)
+            with closing(pings.store):
+                synthetic = are_synthetic(pings.fleet.codes)
+                require(
+                    synthetic or not are_synthetic(widths.measured),
+                    "model.net_widths still holds the synthetic fleet's widths. Put in your own "
+                    "vessels', or give one width for all with model.net_width_m=<metres>.",
+                )
+                checks = TrackChecks(lessons)
+                binner = Binner(settings, inputs, pings, widths.of(pings.fleet), checks.add)
+                binned = binner.cells()
+            doubts = checks.warnings(binner)
+            break
+        except Reread:
+            del reader.warnings[earlier:]
     paths = [source for source in sources if isinstance(source, str)]
     _record_inputs(settings, inputs, reader, paths)
 
@@ -80,7 +90,7 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
     if not counts["kept"]:
         removed = [f"{r} removed {counts[r]:,} ({why})" for r, why in meanings.items() if counts[r]]
         opening = f"No towing ping is left of {counted(pings.rows, 'row')}: {'; '.join(removed)}."
-        raise InputError(" ".join([opening, *pings.hints(), *_speed_warnings(binner)]))
+        raise InputError(" ".join([opening, *pings.hints(), *doubts, *_speed_warnings(binner)]))
     return Effort(
         cells=_cells(binned, settings),
         hidden=binned.families.to_numpy() < settings.min_vessels,
@@ -90,7 +100,8 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
         speed_derived=False in pings.speed_given,
         synthetic=synthetic,
         warnings=[
-            *pings.warnings(settings),
+            *doubts,
+            *pings.warnings(settings, lessons),
             *widths.warnings(pings.fleet, binner.swept_by_vessel),
             *_cleaning_warnings(binner),
             *_speed_warnings(binner),
@@ -129,10 +140,22 @@ def _cells(binned: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def _cleaning_warnings(binner: Binner) -> list[str]:
     counts, rows, texts = binner.counts, binner.pings.rows, []
-    if (faulty := counts["missing"] + counts["invalid"]) > _MANY_FAULTY * rows:
+    unknown, towing = counts["speed unknown"], counts["speed unknown, towing"]
+    if (faulty := counts["missing"] + counts["invalid"] - unknown + towing) > _MANY_FAULTY * rows:
         texts.append(
-            f"{faulty / rows:.1%} of the rows ({faulty:,}) had a missing or invalid value. Any "
-            "towing in them may be left out of the swept area."
+            f"{faulty / rows:.1%} of the rows ({faulty:,}) had a missing or invalid value. Their "
+            "time may go to the vessel's next ping, so the swept area may be too low or too high."
+        )
+    if unknown > _MANY_FAULTY * rows:
+        texts.append(
+            f"{unknown / rows:.1%} of the rows ({unknown:,}) had no speed in "
+            f"{binner.pings.header('speed')}, or a code such as 102.3. Their times and positions "
+            f"still count, and by those {towing:,} of them were towing."
+        )
+    if codes := binner.pings.codes:
+        texts.append(
+            f"Pings at exactly {' or '.join(codes)}, far from all others, counted as invalid. "
+            "Receivers report that when they have no fix."
         )
     if counts["conflicting"]:
         texts.append(

@@ -1,6 +1,6 @@
 """From files of pings to a store of typed rows, with those that lack a value counted."""
 
-import re
+import time
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,46 +8,64 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fisheries_jax.swept_area.inputs import MAX_KNOTS
+from fisheries_jax.swept_area.columns import AXES, OTHER_NAME, PingColumns
+from fisheries_jax.swept_area.ping_file import PingFile
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.store import PARTS, Store
-from fisheries_jax.swept_area.vessels import Fleet, vessel_column
-from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.swept_area.vessels import Fleet
+from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.tables import Column, Reader
-from fisheries_jax.toolkit.tables.batch_numbers import Parsed, missing_marks, small_numbers
-from fisheries_jax.toolkit.tables.header import simplify, unit_of
-from fisheries_jax.toolkit.tables.stream import Batch, batches, read_ahead
-from fisheries_jax.toolkit.tables.times import DAY, EARLIEST, MonthFirst, TimeReader
+from fisheries_jax.toolkit.tables import Reader
+from fisheries_jax.toolkit.tables.batch import Batch, Reread
+from fisheries_jax.toolkit.tables.batch_numbers import Parsed
+from fisheries_jax.toolkit.tables.clocks import DAY
+from fisheries_jax.toolkit.tables.stream import batches, read_ahead
+from fisheries_jax.toolkit.tables.times import EARLIEST, Habits, TimeReader
 from fisheries_jax.toolkit.text import counted
 
 KEY_STEP = 2**43
 """A ping's key is its vessel times this, plus its time: one number sorts several times as fast."""
 
-_ALIASES = {
-    "time": ("timestamp", "datetime", "time_utc", "basedatetime"),
-    "date": (),
-    "latitude": ("lat",),
-    "longitude": ("lon", "long", "lng"),
-    "speed": ("speed_knots", "speed_kn", "knots", "sog"),
+_LATITUDE, _LONGITUDE = map(pl.col, AXES)
+# What receivers send when they have no fix, and where a fleet would be for it to be a position.
+NO_FIX = {
+    "0° N, 0° E": (
+        (_LATITUDE == 0) & (_LONGITUDE == 0),
+        (_LATITUDE.abs() < 2) & (_LONGITUDE.abs() < 2),
+    ),
+    "longitude 181": (_LONGITUDE == 181, _LONGITUDE.is_between(179, 183)),
 }
-# The dates that Excel, Access, R and Python put in front of a bare time of day.
-_NO_DATE = r"^(1899-12-3[01]|(1900|1904|1970)-01-01)[ T]"
-_MIDNIGHT = r"[ T]00:00:00[.0]*(Z| UTC|\+00:00)?$"
 _FORMS = {
-    "time": "Write times from 1950 on, as in 2019-06-30 14:05 or 30/06/2019 14:05 +02:00",
-    "latitude": "Write decimal degrees, negative to the south",
-    "longitude": "Write decimal degrees, negative to the west or from 0 to 360",
-    "speed": "Write a number of knots",
+    "time": "Write times from 1950 on, as in 2019-06-30 14:05 or 30/06/2019 14:05 +02:00, or name "
+    "a column of dates with model.columns.date",
+    "latitude": "Write decimal degrees, negative to the south, or as in 35°01.8'N",
+    "longitude": "Write decimal degrees, negative to the west, or as in 74°54.0'W",
+    "speed": "Write a number, or set model.derive_speed=true",
 }
+
+
+@dataclass
+class Lessons:
+    """What one reading of the files has shown, for the next."""
+
+    habits: Habits = field(default_factory=Habits)
+    swapped: set[int] = field(default_factory=set)
+    """The files, from 1, whose latitudes and longitudes are in each other's columns."""
+    speed_unit: str | None = None
+    empty_speed: str | None = None
+    """The header of a column of speeds that has none."""
 
 
 @dataclass
 class Pings:
     times: TimeReader
     store: Store = field(default_factory=Store)
-    """Of key, latitude, longitude and any speed. An invalid ping has an infinite latitude."""
+    """Of key, latitude, longitude and any speed, which is null if missing and -1 if unreadable.
+
+    The latitude is infinite for an invalid position, and NaN for AIS's 91 and 181.
+    """
     fleet: Fleet = field(default_factory=Fleet)
+    files: list[PingFile] = field(default_factory=list)
     removed: Counter[str] = field(default_factory=Counter)
     rows: int = 0
     speed_given: dict[bool, str] = field(default_factory=dict)
@@ -56,41 +74,67 @@ class Pings:
     unreadable: Counter[str] = field(default_factory=Counter)
     first_unreadable: dict[str, tuple[str, str]] = field(default_factory=dict)
     """By column: where, and the cell."""
+    first_off_globe: dict[str, tuple[str, str]] = field(default_factory=dict)
     has_clock: bool = False
     """Whether any time is not midnight."""
+    _at_code: Counter[str] = field(default_factory=Counter)
+    _near_code: set[str] = field(default_factory=set)
 
-    def warnings(self, settings: Settings) -> list[str]:
+    @property
+    def codes(self) -> list[str]:
+        """Those of `NO_FIX` that occur, far from every other ping."""
+        used = sum(file.rows_used for file in self.files)
+        return [c for c, n in self._at_code.items() if 0 < n < used and c not in self._near_code]
+
+    def header(self, part: str) -> str:
+        headers = (repr(file.headers[part]) for file in self.files if part in file.headers)
+        return " or ".join(dict.fromkeys(headers))
+
+    def warnings(self, settings: Settings, lessons: Lessons) -> list[str]:
         # The cell itself is not shown, since it may be a name or a position.
         texts = [
-            f"{counted(self.unreadable[column], 'row')} had a {column} that could not be read, "
-            f"and counted as invalid. The first is {where}. {self._advice(column)}."
+            f"{counted(self.unreadable[column], 'row')} had a {column} that could not be read"
+            f"{'' if column == 'speed' else ', and counted as invalid'}. The first is {where}. "
+            f"{self._advice(column)}."
             for column, (where, _) in self.first_unreadable.items()
         ]
         if False in self.speed_given and not settings.derive_speed:
+            cause = f"The column {lessons.empty_speed} holds no speeds"
             texts.append(
-                "No speed column was found, so speeds are from successive positions, which "
-                "understates them where a vessel turns. If there is one, name it with "
-                "model.columns.speed."
+                f"{cause if lessons.empty_speed else 'No speed column was found'}, so speeds are "
+                "from successive positions, as with model.derive_speed=true, which understates "
+                "them where a vessel turns. If there is another, name it with model.columns.speed."
             )
         if self.times.short_years:
             texts.append(
                 "Some dates have three short numbers, as in 20/06/19. The last was taken as the "
                 "year, from 1969 to 2068. If the year comes first, write it in full."
             )
+        if self.times.latest_number > 1000 * time.time() + DAY:
+            texts.append(
+                f"Some numbers in {self.header('time')} give times in the future, when counted "
+                "from 1970 or as Excel's days. If they count from another day, as SAS's and "
+                "Stata's do, save them as dates."
+            )
         if len(self.times.stated_zones) > 1:
             texts.append(
                 "Some times state a zone and some do not. The latter were taken to be in "
                 f"{settings.time_zone} (model.time_zone)."
             )
-        return texts + self.fleet.spelling_warnings()
+        texts += dict.fromkeys(text for file in self.files for text in file.warnings())
+        return texts + self.fleet.warnings(self.header("vessel"), self.header(OTHER_NAME))
 
     def hints(self) -> list[str]:
         """What may explain an empty result."""
         return [
-            *(f"Every {name} is missing." for name, n in self.blanks.items() if n == self.rows),
+            *(
+                f"Every {name} is missing, in the column {self.header(name)}."
+                for name, blank in self.blanks.items()
+                if blank == self.rows
+            ),
             *(
                 f"{where}: {cell!r} cannot be read as a {column}. {self._advice(column)}."
-                for column, (where, cell) in self.first_unreadable.items()
+                for column, (where, cell) in (self.first_off_globe | self.first_unreadable).items()
             ),
         ]
 
@@ -99,121 +143,123 @@ class Pings:
             return f"{_FORMS[column]}; a time repeated or skipped as clocks change needs its offset"
         return _FORMS[column]
 
-
-def read_pings(settings: Settings, reader: Reader, sources: list[Any]) -> Pings:
-    earlier = len(reader.warnings)
-    try:
-        return _read(settings, reader, sources, month_first=False)
-    except MonthFirst:
-        del reader.warnings[earlier:]
-        return _read(settings, reader, sources, month_first=True)
-
-
-def _columns(settings: Settings) -> list[Column]:
-    headers = vars(settings.columns)
-    return [vessel_column(headers["vessel"])] + [
-        Column(name, aliases, name not in ("date", "speed"), False, key, headers[name])
-        for name, aliases in _ALIASES.items()
-        if (key := f"model.columns.{name}") and not (name == "speed" and settings.derive_speed)
-    ]
+    def note_codes(self, placed: pl.DataFrame) -> None:
+        low, high = placed.select(low=_LONGITUDE.min(), high=_LONGITUDE.max()).row(0)
+        if low is not None and (high >= 179 or (low < 2 and high > -2)):
+            for code, (at, near) in NO_FIX.items():
+                count, others = placed.select(at=at.sum(), near=(near & ~at).any()).row(0)
+                self._at_code[code] += count
+                self._near_code |= {code} if others else set()
 
 
-def _read(settings: Settings, reader: Reader, sources: list[Any], month_first: bool) -> Pings:
-    pings = Pings(TimeReader(settings.time_zone, settings.day_first, month_first))
+def read_pings(settings: Settings, reader: Reader, sources: list[Any], lessons: Lessons) -> Pings:
+    """May add to ``lessons`` and raise `Reread`."""
+    pings = Pings(TimeReader(settings.time_zone, settings.day_first, lessons.habits))
     try:
         for number, source in enumerate(sources, start=1):
-            key, before = "pings" if len(sources) == 1 else f"pings.{number}", pings.rows
-            for batch in read_ahead(batches(reader, key, source, _columns(settings))):
+            key = "pings" if len(sources) == 1 else f"pings.{number}"
+            columns = PingColumns(settings, settings.derive_speed or bool(lessons.empty_speed))
+            file = PingFile(columns, pings.times, lessons.speed_unit, number in lessons.swapped)
+            pings.files.append(file)
+            for batch in read_ahead(batches(reader, key, source, columns)):
                 progress.step(f"Reading pings: {pings.rows:,} so far")
                 if len(batch.frame):
-                    _check_columns(pings, batch)
-                    _add(pings, batch)
-            if pings.rows == before:
+                    _add(pings, file, file.assemble(batch))
+            if file.seems_swapped and not file.swapped and may_swap(settings):
+                lessons.swapped.add(number)
+                raise Reread
+            reader.note_reading(key, file.reading())
+            if not file.rows:
                 empty = f"{reader.sources[key].name} has no rows below its header."
                 require(len(sources) > 1, empty)
                 reader.warnings.append(empty)
         require(pings.rows, "No file of model.pings has any rows below its header.")
         pings.times.finish()
+        if pings.blanks["speed"] == pings.rows:
+            lessons.empty_speed = pings.header("speed")
+            raise Reread
     except BaseException:
         pings.store.close()
         raise
     return pings
 
 
-def _check_columns(pings: Pings, batch: Batch) -> None:
-    for column, kind in batch.frame.schema.items():
-        if kind.is_nested() or kind in (pl.Binary, pl.Duration):
-            raise InputError(
-                f"{batch.name}: the column {batch.headers[column]!r} holds {kind}, which cannot "
-                f"be read as a {column}."
-            )
-    header = batch.headers.get("speed", "")
-    require(
-        re.fullmatch(r"kn|kts?|knots?|nudos|noeuds|nmh", simplify(unit_of(header) or "kn"))
-        and not re.search(r"(?i)km[/_ ]?h|kph|mph|m/s", header),
-        f"{batch.name}: the column {header!r} must be in knots. Convert it, or take speeds from "
-        "the positions with model.derive_speed=true.",
-    )
-    pings.speed_given.setdefault(bool(header), batch.name)
+def may_swap(settings: Settings) -> bool:
+    """Not against the user's word."""
+    return not (settings.columns.latitude and settings.columns.longitude)
+
+
+def _add(pings: Pings, file: PingFile, batch: Batch) -> None:
+    pings.speed_given.setdefault("speed" in batch.headers, batch.name)
     require(
         len(pings.speed_given) == 1,
         f"{pings.speed_given.get(True)} has a speed column and {pings.speed_given.get(False)} has "
         "none. Give it the same header in both, or set model.derive_speed=true.",
     )
-
-
-def _time_cells(frame: pl.DataFrame) -> pl.Series:
-    """The times, with the date put in front of any that is only a time of day."""
-    time = frame["time"]
-    if "date" not in frame.columns:
-        return time
-    if time.dtype == pl.Datetime and not (time.dt.year() <= 1970).any():
-        return time
-    text = time.cast(pl.String).str.strip_chars().str.replace(_NO_DATE, "")
-    # A spreadsheet's date comes with a midnight of its own.
-    day = frame["date"].cast(pl.String).str.strip_chars().str.replace(_MIDNIGHT, "")
-    joined = pl.when(~missing_marks(day)).then(day + " " + text)
-    return pl.select(
-        pl.when(text.str.contains(r"^\d\d?:\d\d")).then(joined).otherwise(text)
-    ).to_series()
-
-
-def _add(pings: Pings, batch: Batch) -> None:
-    frame = batch.frame.with_columns(time=_time_cells(batch.frame))
     vessel = pings.fleet.encode(batch)
-    numbers = [name for name in ("latitude", "longitude", "speed") if name in frame.columns]
-    parsed: dict[str, Parsed] = {
-        "vessel": Parsed(vessel, vessel.is_null()),
-        "time": pings.times.read(batch, frame["time"]),
-        **{name: small_numbers(frame[name]) for name in numbers},
-    }
-    missing = pl.select(pl.any_horizontal(column.missing for column in parsed.values())).to_series()
-    for name, (values, blank) in parsed.items():
-        pings.blanks[name] += int(blank.sum())
-        if values.has_nulls() and (rows := (values.is_null() & ~missing).arg_true()).len():
-            pings.unreadable[name] += len(rows)
-            where = f"{batch.locate(rows[0])}, column {batch.headers[name]!r}"
-            pings.first_unreadable.setdefault(name, (where, str(frame[name][rows[0]])[:60]))
-
+    file.watch(batch.frame, vessel)
+    if OTHER_NAME in batch.headers:
+        pings.fleet.note_other_names(batch, vessel, batch.frame[OTHER_NAME])
+    parsed = {"vessel": Parsed(vessel, vessel.is_null()), **file.values(batch)}
     typed = pl.DataFrame({name: column.values for name, column in parsed.items()})
-    placed = typed.filter(~missing & typed["time"].is_not_null())
+    on_globe = {
+        "latitude": _LATITUDE.is_between(-90, 90),
+        "longitude": _LONGITUDE.is_between(-180, 360),
+    }
+    inside = typed.select(**on_globe)
+    valid = (inside["latitude"] & inside["longitude"]).fill_null(False)
+    timed = typed["time"].is_not_null()
+    missing = pl.select(
+        pl.any_horizontal(parsed[n].missing for n in ("vessel", "time", *AXES))
+    ).to_series()
+    if "speed" in parsed:
+        # Without its speed, a ping still shows where its vessel was, and when.
+        missing |= parsed["speed"].missing & ~(valid & timed)
+        if typed["speed"].has_nulls():
+            typed = typed.with_columns(
+                typed["speed"].fill_null(-1).set(parsed["speed"].missing, None)
+            )
+    _note_faults(pings, batch, parsed, inside, missing)
+
+    placed = typed.with_columns(valid=valid).filter(~missing & timed)
     pings.rows += len(typed)
+    file.rows += len(typed)
+    file.rows_used += int(placed["valid"].sum())
     pings.removed["missing"] += int(missing.sum())
     pings.removed["invalid"] += len(typed) - len(placed) - int(missing.sum())
-    pings.has_clock = pings.has_clock or _has_clock(placed["time"], pings.times.time_zone)
-
-    valid = pl.col("latitude").is_between(-90, 90) & pl.col("longitude").is_between(-180, 360)
-    if "speed" in numbers:
-        valid &= pl.col("speed").is_between(0, MAX_KNOTS)
-    part = pl.Series(np.array(pings.fleet.families, int) % PARTS, dtype=pl.UInt8)
-    pings.store.add(
-        placed.select(
-            pl.when(valid).then("latitude").otherwise(np.inf),
-            *numbers[1:],
-            key=pl.col("vessel") * KEY_STEP + (pl.col("time") - EARLIEST),
-            part=part.gather(placed["vessel"]),
-        )
+    pings.has_clock = pings.has_clock or (
+        pings.times.has_clock and _has_clock(placed["time"], pings.times.time_zone)
     )
+    unavailable = (_LATITUDE == 91) & (_LONGITUDE == 181)
+    part = pl.Series(np.array(pings.fleet.families, int) % PARTS, dtype=pl.UInt8)
+    placed = placed.select(
+        pl.when("valid").then(_LATITUDE).when(unavailable).then(np.nan).otherwise(np.inf),
+        *(name for name in ("longitude", "speed") if name in parsed),
+        key=pl.col("vessel") * KEY_STEP + (pl.col("time") - EARLIEST),
+        part=part.gather(placed["vessel"]),
+    )
+    pings.note_codes(placed)
+    pings.store.add(placed)
+
+
+def _note_faults(
+    pings: Pings, batch: Batch, parsed: dict[str, Parsed], inside: pl.DataFrame, missing: pl.Series
+) -> None:
+    def example(name: str, row: int) -> tuple[str, str]:
+        # A time of day may be sound, and its date not.
+        parts = [p for p in ("date", "time") if p in batch.headers] if name == "time" else [name]
+        headers = " with ".join(repr(batch.headers[part]) for part in parts)
+        cell = " ".join(str(batch.frame[part][row])[:60] for part in parts)
+        return f"{batch.locate(row)}, column {headers}", cell
+
+    for name, (values, blank) in parsed.items():
+        pings.blanks[name] += int(blank.sum())
+        if values.has_nulls() and (rows := (values.is_null() & ~blank & ~missing).arg_true()).len():
+            pings.unreadable[name] += len(rows)
+            pings.first_unreadable.setdefault(name, example(name, rows[0]))
+    for axis in inside:
+        if axis.name not in pings.first_off_globe and not axis.all():
+            pings.first_off_globe[axis.name] = example(axis.name, (~axis).arg_true()[0])
 
 
 def in_zone(milliseconds: Any, zone: str) -> Any:

@@ -1,25 +1,29 @@
 """From stored pings to swept area by year and cell, a part of the fleet at a time."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 import polars as pl
 
-from fisheries_jax.swept_area.inputs import Inputs
-from fisheries_jax.swept_area.pings import KEY_STEP, Pings, in_zone
+from fisheries_jax.swept_area.inputs import MAX_KNOTS, Inputs
+from fisheries_jax.swept_area.pings import KEY_STEP, NO_FIX, Pings, in_zone
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.tables.times import EARLIEST
+from fisheries_jax.toolkit.tables.clocks import DAY
+from fisheries_jax.toolkit.tables.times import EARLIEST, LATEST
 
+HOUR = 3_600_000
 METRES_PER_NM = 1852
 MAX_CELLS = 5_000_000
 """Summed over the years."""
 
 _TIME_BITS = KEY_STEP.bit_length() - 1
-_HOUR = 3_600_000
+_KEY = pl.col("key")
+_KNOWN_SPEED = pl.col("speed").is_between(0, MAX_KNOTS)
 # Whole numbers add up alike in any order, so the order of the rows cannot change even a last digit.
 _UNITS_PER_NM2 = 2.0**60
 # In cells, and in knots. Enough to undo the rounding of a decimal, and far below any instrument.
@@ -34,6 +38,8 @@ class Binner:
     pings: Pings
     widths: np.ndarray
     """In metres, by vessel."""
+    check: Callable[[pl.DataFrame, pl.DataFrame], None] | None = None
+    """Is shown each part's keys and places in order, and the part."""
     counts: Counter[str] = field(default_factory=Counter)
     """Of the reasons for removing a ping, and of what deserves a warning."""
     fleet_interval: float | None = None
@@ -49,6 +55,9 @@ class Binner:
         total, lone = None, []
         for number, part in enumerate(self.pings.store.parts(), start=1):
             progress.step(f"Following the vessels' tracks, part {number}")
+            for code in self.pings.codes:
+                unknown = pl.when(NO_FIX[code][0]).then(np.nan).otherwise("latitude")
+                part = part.with_columns(latitude=unknown)
             towing = self._towing(self._timed(self._clean(part), part), part)
             # A vessel with one ping has no interval of its own. Its family waits for the fleet's.
             waiting = pl.col("family").is_in(
@@ -76,46 +85,109 @@ class Binner:
         again = (keys == keys.shift()).fill_null(False)
         if again.any():
             places = (again | again.shift(-1, fill_value=False)).arg_true()
-            repeats = part[order.gather(places)].with_columns(row=order.gather(places))
-            # Which one stays depends on its values alone. An invalid one sorts last.
-            repeats = repeats.sort("key", pl.exclude("key"))
-            order = order.scatter(places, repeats["row"])
-            self.counts["duplicate"] += int(again.sum())
-            self.counts["conflicting"] += repeats.drop("row").n_unique() - repeats["key"].n_unique()
+            order = order.scatter(places, self._order_repeats(part, order.gather(places)))
+        track = pl.DataFrame({"key": keys, "place": order})
+        if self.check:
+            self.check(track, part)
         valid = part["latitude"].is_finite().gather(order)
         self.counts["invalid"] += int((~valid & ~again).sum())
-        return pl.DataFrame({"key": keys, "place": order}).filter(valid & ~again)
+        no_fix = part["latitude"].is_nan()
+        if no_fix.any():
+            after = (no_fix.gather(order) & ~again).shift()
+            track = track.with_columns(since_no_fix=pl.when(after).then(_KEY.diff() / HOUR))
+        return track.filter(valid & ~again)
+
+    def _order_repeats(self, part: pl.DataFrame, rows: pl.Series) -> pl.Series:
+        """Which one stays depends on its values alone. An invalid one sorts last."""
+        repeats, faults = part[rows].with_columns(row=rows), [~pl.col("latitude").is_finite()]
+        blank = pl.repeat(False, pl.len())
+        if "speed" in part.columns:
+            blank = pl.col("speed").is_null()
+            faults += [blank, ~_KNOWN_SPEED]
+        repeats = repeats.sort("key", *faults, pl.exclude("key"))
+        dropped = repeats.filter(_KEY.diff() == 0)
+        self.counts["missing"] += (blanks := len(dropped.filter(blank)))
+        self.counts["duplicate"] += len(dropped) - blanks
+        whole = repeats.filter(~blank).drop("row")
+        self.counts["conflicting"] += whole.n_unique() - whole["key"].n_unique()
+        return repeats["row"]
 
     def _timed(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
         """With the hours since the vessel's last ping, and a speed. Notes each vessel's median."""
-        vessel = pl.col("key") // KEY_STEP
+        vessel = _KEY // KEY_STEP
         track = track.with_columns(
             vessel=vessel.cast(pl.UInt32).set_sorted(),
-            interval=pl.when(vessel.diff() == 0).then(pl.col("key").diff() / _HOUR),
+            interval=pl.when(vessel.diff() == 0).then(_KEY.diff() / HOUR),
         )
+        if "speed" in part.columns:
+            track = self._with_reported_speeds(track, part)
+        else:
+            track = track.with_columns(speed=self._derived_speeds(track, part))
         medians = track.group_by("vessel").agg(pl.col("interval").median()).drop_nulls()
         self._median_interval.scatter(medians["vessel"], medians["interval"])
-        if "speed" in part.columns:
-            return track.with_columns(part["speed"].gather(track["place"]))
+        return track
+
+    def _derived_speeds(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.Series:
         leg = pl.when(self._regular).then(_distance_nm() / pl.col("interval"))
         legs = _with_positions(track, part).select(leg).to_series()
-        return track.with_columns(speed=legs.fill_null(legs.shift(-1)))
+        return legs.fill_null(legs.shift(-1))
+
+    def _with_reported_speeds(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
+        track = track.with_columns(part["speed"].gather(track["place"]))
+        unknown = ~track.select(_KNOWN_SPEED).to_series().fill_null(False)
+        if unknown.any():
+            near = (
+                unknown | unknown.shift(1, fill_value=False) | unknown.shift(-1, fill_value=False)
+            )
+            derived = self._derived_speeds(track.filter(near), part).filter(unknown.filter(near))
+            track = track.with_columns(
+                speed=track["speed"].clone().scatter(unknown.arg_true(), derived.round(6)),
+                lacks_speed=unknown,
+                is_blank=track["speed"].is_null(),
+            )
+        if "since_no_fix" in track.columns:
+            # The vessel may have lain still while it had no fix. The distance made good tells.
+            sailed, whole, last = (
+                _distance_nm() / pl.col("speed"),
+                pl.col("interval"),
+                pl.col("since_no_fix"),
+            )
+            hours = (
+                pl.when((last < whole) & (2 * sailed < last + whole)).then(last).otherwise(whole)
+            )
+            track = track.with_columns(_with_positions(track, part).select(interval=hours))
+        return track
 
     @property
     def _regular(self) -> pl.Expr:
         return pl.col("interval") <= self.settings.max_gap_hours
 
+    def _in_season(self) -> pl.Expr:
+        """Looking a day up is quicker than working out each ping's month."""
+        clock = in_zone(_KEY % KEY_STEP + EARLIEST, self.settings.time_zone).dt.epoch("ms")
+        days = pl.int_range(EARLIEST, LATEST + DAY, DAY, eager=True).cast(pl.Datetime("ms"))
+        return pl.lit(days.dt.month().is_in(self.inputs.months)).gather((clock - EARLIEST) // DAY)
+
     def _towing(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
-        time = in_zone(pl.col("key") % KEY_STEP + EARLIEST, self.settings.time_zone)
+        time = in_zone(_KEY % KEY_STEP + EARLIEST, self.settings.time_zone)
         low, high = self.inputs.speed
         in_season, at_speed = track.select(
-            month=time.dt.month().is_in(self.inputs.months),
+            month=self._in_season(),
             speed=pl.col("speed").is_between(low - _SLACK, high + _SLACK),
         )
-        self.counts["month"] += int((~in_season).sum())
-        self.counts["no speed"] += int((in_season & at_speed.is_null()).sum())
-        track = _with_positions(track.filter(in_season & at_speed), part)
-        self.counts["speed"] += int(in_season.sum()) - len(track)
+        towing = in_season & at_speed.fill_null(False)
+        left = ~towing
+        if "lacks_speed" in track.columns:
+            lacks, blank = track["lacks_speed"], track["is_blank"]
+            self.counts["speed unknown"] += int(lacks.sum())
+            self.counts["speed unknown, towing"] += int((lacks & towing).sum())
+            self.counts["missing"] += int((left & blank).sum())
+            self.counts["invalid"] += int((left & lacks & ~blank).sum())
+            left &= ~lacks
+        self.counts["month"] += int((left & ~in_season).sum())
+        self.counts["no speed"] += int((left & in_season & at_speed.is_null()).sum())
+        self.counts["speed"] += int((left & in_season).sum())
+        track = _with_positions(track.filter(towing), part)
 
         limit = self.settings.max_gap_hours
         track = track.with_columns(usual=self._median_interval.gather(track["vessel"]))

@@ -13,14 +13,15 @@ from fisheries_jax.swept_area.inputs import MAX_WIDTH_M
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.tables.batch import Batch
 from fisheries_jax.toolkit.tables.header import as_name, simplify
 from fisheries_jax.toolkit.tables.numbers import is_missing
-from fisheries_jax.toolkit.tables.stream import Batch
 from fisheries_jax.toolkit.text import amount, counted
 
 MAX_VESSELS = 1_000_000
 
 _PLACES_SHOWN = 5
+_ROWS_COMPARED = 50_000
 
 
 def vessel_column(header: str | None) -> Column:
@@ -36,21 +37,22 @@ class Fleet:
     first_seen: list[str] = field(default_factory=list)
     families: list[int] = field(default_factory=list)
     """For each vessel, the first one whose name differs at most in case or punctuation."""
+    other_names: dict[int, str] = field(default_factory=dict)
+    """From a second column that also tells vessels apart, such as a name beside an MMSI."""
     _by_simple_name: dict[str, int] = field(default_factory=dict)
+    _by_other_name: dict[str, int] = field(default_factory=dict)
+    _mismatch: str | None = None
 
     def encode(self, batch: Batch) -> pl.Series:
         """Each row's vessel, or null where it has none."""
         cells = batch.frame["vessel"]
         cells = cells if cells.dtype.is_numeric() else cells.cast(pl.String)
-        rows = cells.arg_unique()
+        # Twice as fast as the text. Among a million vessels, two agree in one run of 30 million.
+        hashes = cells.hash()
+        rows = hashes.arg_unique()
         distinct = cells.gather(rows)
         codes = [self._code(cell, batch, row) for cell, row in zip(distinct, rows, strict=True)]
-        known = pl.Series(codes, dtype=pl.Int64)
-        if cells.dtype.is_numeric():
-            return cells.replace_strict(distinct, known, default=None)
-        # The same for text, at twice the speed.
-        places = cells.cast(pl.Enum(distinct.drop_nulls())).to_physical()
-        return known.filter(distinct.is_not_null()).gather(places)
+        return hashes.replace_strict(hashes.gather(rows), pl.Series(codes, dtype=pl.Int64))
 
     def _code(self, cell: str | float | None, batch: Batch, row: int) -> int | None:
         name = as_name(cell if isinstance(cell, float) else str(cell))
@@ -63,10 +65,28 @@ class Fleet:
             self.families.append(self._by_simple_name.setdefault(_family(name), code))
         return self.codes[name]
 
+    def note_other_names(self, batch: Batch, vessel: pl.Series, names: pl.Series) -> None:
+        rows = pl.int_range(0, len(names), 1 + len(names) // _ROWS_COMPARED, eager=True)
+        rows = pl.concat([vessel.arg_unique().cast(pl.Int64), rows]).sort()
+        pairs = pl.DataFrame({"code": vessel.gather(rows), "name": names.gather(rows), "row": rows})
+        pairs = pairs.drop_nulls().unique(["code", "name"], keep="first", maintain_order=True)
+        for code, cell, row in pairs.rows():
+            name = as_name(cell if isinstance(cell, float) else str(cell))
+            # Registers fill an unknown number with zeros.
+            if not is_missing(name) and not re.fullmatch(r"(IMO)?0+", name):
+                known = self.other_names.setdefault(code, name)
+                owner = self._by_other_name.setdefault(_family(known), code)
+                if _family(known) != _family(name) or self.families[owner] != self.families[code]:
+                    self._mismatch = self._mismatch or batch.locate(row)
+
     def places(self, codes: list[int]) -> str:
         return _some([self.first_seen[code] for code in codes])
 
-    def spelling_warnings(self) -> list[str]:
+    def warnings(self, header: str, other_header: str) -> list[str]:
+        mismatch = (
+            f"{header} and {other_header} do not match one to one, as at {self._mismatch}. The "
+            "first tells the vessels apart; model.columns.vessel chooses."
+        )
         pairs = [
             f"{self.first_seen[code]} against {self.first_seen[family]}"
             for code, family in enumerate(self.families)
@@ -77,11 +97,12 @@ class Fleet:
             "its own track and net width, and they count as one vessel when cells are hidden. If "
             "they are one vessel, spell it one way, or its time may be counted twice."
         )
-        return [text] if pairs else []
+        return [text] * bool(pairs) + [mismatch] * bool(self._mismatch)
 
     def file_name_warnings(self, paths: list[str]) -> list[str]:
         # A short name or number would match a year or a month.
-        names = {name for name in self._by_simple_name if len(name) > 3 + name.isdigit()}
+        known = [*self._by_simple_name, *self._by_other_name]
+        names = {name for name in known if len(name) > 3 + name.isdigit()}
         telling = 0
         for path in paths:
             stem = simplify(Path(path).stem)
@@ -102,7 +123,11 @@ class Widths(NamedTuple):
     """For a vessel that has none."""
 
     def of(self, fleet: Fleet) -> np.ndarray:
-        return np.array([self.measured.get(name, self.other) for name in fleet.codes], float)
+        return np.array([self._own(fleet, name) or self.other for name in fleet.codes], float)
+
+    def _own(self, fleet: Fleet, name: str) -> float | None:
+        other_name = fleet.other_names.get(fleet.codes[name], "")
+        return self.measured.get(name) or self.measured.get(other_name)
 
     def describe(self) -> str:
         if not self.measured:
@@ -116,7 +141,7 @@ class Widths(NamedTuple):
         lacking = {
             name: code
             for name, code in fleet.codes.items()
-            if swept_by_vessel[code] and name not in self.measured
+            if swept_by_vessel[code] and not self._own(fleet, name)
         }
         if not self.measured or not lacking:
             return []

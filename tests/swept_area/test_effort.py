@@ -200,8 +200,10 @@ def test_an_empty_result_says_what_removed_what(effort, write):
     path = write(ping("00:00", 9), ping("01:00", 9), ping("00:00", day="2019-01-20"))
     with pytest.raises(InputError, match=r"3 rows: month removed 1 .*speed removed 2 .*2\.6 to"):
         effort(path)
-    with pytest.raises(InputError, match=r"cannot be read as a latitude. Write decimal degrees"):
-        effort(write(ping("00:00", place="39°09'N,-73")))
+    with pytest.raises(InputError, match=r"row 2, column 'latitude': '39°79N' cannot be read"):
+        effort(write(ping("00:00", place="39°79N,-73")))
+    with pytest.raises(InputError, match=r"row 2, column 'longitude': '512000' cannot be read"):
+        effort(write(ping("00:00", place="39,512000")))
 
 
 def test_months(effort, write):
@@ -249,6 +251,7 @@ def test_size_limits(effort, untidy, monkeypatch, limit):
 
 
 def test_agrees_with_plain_pandas(effort, untidy):
+    untidy = untidy[untidy.speed >= 0]
     widths = {"Kestrel": 40.0, "Fulmar": 55.5, "Petrel 4": 71.0}
     table = pd.DataFrame(widths.items(), columns=["vessel", "net_width"])
     found = effort(untidy, net_width_m=None, net_widths=table)

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import polars as pl
 import pytest
 
 from fisheries_jax.toolkit.errors import InputError
-from fisheries_jax.toolkit.tables import stream
+from fisheries_jax.toolkit.tables import text_batches
 
 MEXICO = Path(__file__).parents[3] / "shared" / "outside" / "mexico_vms_2019_sample.csv"
 
@@ -107,7 +108,7 @@ def test_typed_sources(same, untidy, tmp_path):
 
 
 def test_regular_blocks_go_to_the_engine(same, untidy, tmp_path, monkeypatch):
-    monkeypatch.delattr(stream, "split_rows")
+    monkeypatch.delattr(text_batches, "split_rows")
     (tmp_path / "p").write_text(text(untidy.assign(note="")), encoding="utf-8")
     same(tmp_path / "p")
 
@@ -132,10 +133,14 @@ def test_a_shifted_row_is_refused_by_number(effort, untidy, tmp_path, line):
     [
         (b"", "is empty"),
         (b"vessel,time,latitude,longitude\n", "no rows below"),
-        (b"boat,time,latitude,longitude\n1,2,3,4", "model.columns.vessel=<header>"),
-        (b"vessel,time,lat,lon,speed (km/h)\nA,2019-06-20 01:00,1,2,5", "must be in knots"),
+        (b"who,time,latitude,longitude\n1,2,3,4", "model.columns.vessel=<header>"),
+        (b"vessel,time,lat,lon,speed (Bft)\nA,2019-06-20 01:00,1,2,5", "model.speed_unit"),
         (b"vessel,time,lat,lon,speed\nA,2019-06-20,1,2,3\nA,2019-06-20,2,2,3", "no time of day"),
-        (b"vessel,time,lat,lon,speed\nA,2019-06-20 01:00,1,2,", "Every speed is missing"),
+        (b"vessel,time,lat,lon\nA,2019-06-20 01:00,,2", "Every latitude is missing.*'lat'"),
+        (b"vessel,time,lat,lon\nA,01:00,1,2", "row 2, column 'time': '01:00' .*columns.date"),
+        (b"vessel,time,lat,lon" + b",x" * 2000, "over 2,000 columns"),
+        (gzip.compress(b"vessel,time,lat,lon" + b"\n" * 11_000_000), "200 times its size"),
+        (b"vessel,time,lat,lon" + b"\n" * 40_000 + b"," * 2_000_000 + b"\n", "line of over 1 MB"),
         (gzip.compress(b"vessel,time,lat,lon\n" * 99)[:-9], "damaged or unfinished gzip"),
         (b"vessel,time,lat,lon\n\0", "NUL bytes"),
         (b"PAR1 and no more", "damaged or unfinished Parquet"),
@@ -152,7 +157,7 @@ def test_bad_files(effort, tmp_path, content, message):
 def test_bad_paths(effort, write, tmp_path):
     files = [
         write("A,2019-06-20 01:00,1,2,3"),
-        write("A,2019-06-20 02:00,1,2,3", header="vessel,time,lat,lon,vel", name="b.csv"),
+        write("A,2019-06-20 02:00,1,2,3", header="vessel,time,lat,lon,depth", name="b.csv"),
     ]
     cases = {
         "is a folder": tmp_path,
@@ -167,23 +172,17 @@ def test_bad_paths(effort, write, tmp_path):
 
 @pytest.mark.skipif(not MEXICO.exists(), reason="needs the Mexican sample")
 def test_every_row_of_a_real_file_is_accounted_for(effort):
-    columns = {
-        "time": "FechaRecepcionUnitrac",
-        "latitude": "Latitud",
-        "longitude": "Longitud",
-        "speed": "Velocidad",
-    }
     with pytest.raises(InputError, match=r"model.day_first=true"):
-        effort(MEXICO, columns)
+        effort(MEXICO)
     with pytest.raises(InputError, match=r"10,000 rows: missing removed 969 .* month removed"):
-        effort(MEXICO, columns, day_first=True)
-    counts = effort(MEXICO, columns, day_first=True, months=1).cleaning
+        effort(MEXICO, day_first=True)
+    counts = effort(MEXICO, day_first=True, months=1).cleaning
     placed = pd.read_csv(MEXICO).dropna()
     assert sum(counts.values()) == 10_000
     assert counts["missing"] == 969
-    assert counts["duplicate"] == placed.duplicated(["vessel", columns["time"]]).sum()
+    assert counts["duplicate"] == placed.duplicated(["vessel", "FechaRecepcionUnitrac"]).sum()
     towing = placed[placed.Velocidad.between(2.6, 3.3)]
-    assert counts["kept"] == len(towing.drop_duplicates(["vessel", columns["time"]]))
+    assert counts["kept"] == len(towing.drop_duplicates(["vessel", "FechaRecepcionUnitrac"]))
 
 
 @pytest.mark.parametrize("placeholder", ["1899-12-31", "1970-01-01"])
@@ -195,3 +194,21 @@ def test_a_time_of_day_that_r_gave_a_date(effort, untidy, tmp_path, placeholder,
     apart.to_csv(tmp_path / "apart.csv", index=False)
     for source in (apart, tmp_path / "apart.csv"):
         pd.testing.assert_frame_equal(effort(source).cells, effort(untidy).cells)
+
+
+def test_a_later_file_settles_the_order(effort, write):
+    files = [write("A,05/01/2019 10:00,1,2,3"), write("A,05/13/2019 10:00,1,2,3", name="b.csv")]
+    assert effort(files).cleaning["kept"] == effort(files[::-1]).cleaning["kept"] == 2
+
+
+def test_a_short_year_is_warned_of(effort, write):
+    assert "last was taken as the year" in effort(write("A,19-06-20 10:00,1,2,3")).warnings
+    assert "as the year" not in effort(write("A,19-06-2020 10:00,1,2,3")).warnings
+
+
+def test_months_and_years_are_those_of_the_zone(effort, write):
+    path = write(f"A,{datetime(2019, 12, 31, 20, tzinfo=UTC)},1,2,3", "A,2020-01-01 10:00,1,2,3")
+    found = effort(path, months=1, time_zone="Pacific/Auckland")
+    assert (list(found.cells.year), list(found.cells.pings)) == ([2020], [2])
+    assert found.cells.swept_area_nm2[0] == pytest.approx(0.6)
+    assert "Some times state a zone" in found.warnings

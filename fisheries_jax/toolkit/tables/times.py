@@ -1,37 +1,87 @@
 """Dates and times as people and loggers write them, as milliseconds since 1970 in UTC."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
-from datetime import date
-from functools import lru_cache
+from typing import Any, Literal
 
 import polars as pl
 
-from fisheries_jax.toolkit.dates import month_number
 from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.tables import zones
+from fisheries_jax.toolkit.tables.batch import Batch, Reread
 from fisheries_jax.toolkit.tables.batch_numbers import Parsed, missing_marks
-from fisheries_jax.toolkit.tables.stream import Batch
+from fisheries_jax.toolkit.tables.clocks import (
+    DAY,
+    Form,
+    as_numbers,
+    form_of,
+    read_clocks,
+    read_moments,
+    time_of_day,
+)
+from fisheries_jax.toolkit.tables.days import DATE_SHAPE, days_since_1970, has_short_year, read_date
 
-DAY = 86_400_000
-_EPOCH = date(1970, 1, 1)
 # A year outside these is a logger's placeholder or a slip.
-EARLIEST, LATEST = ((date(year, 1, 1) - _EPOCH).days * DAY for year in (1950, 2100))
+EARLIEST, LATEST = (DAY * days_since_1970(year, 1, 1) for year in (1950, 2100))
+
+Kind = Literal["moment", "date", "clock", "number"]
+"""A number may be a time of day, or one of Excel's days."""
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d:\d\d")
-_YEAR_FIRST = re.compile(r"(\d{4})[-/. ]+(\d\d?|[a-z]+)[-/. ]+(\d\d?)|(\d{4})(\d\d)(\d\d)")
-_YEAR_LAST = re.compile(r"(\d\d?|[a-z]+)[-/., ]+(\d\d?|[a-z]+)[-/., ]+(\d{4}|\d\d)")
-_ALL_SHORT = re.compile(r"\s*\d\d?([-/. ]\d\d?){2}\s*")
-_SAS = re.compile(r"(\d\d)([a-z]{3})(\d{4}|\d\d)")
-_DATE_AND_CLOCK = r"^(?<date>.*?\d),?(?<clock>(?:[Tt_:]|\s+)\d\d?:\d\d.*|[Tt]\d{6}.*)?$"
-_CLOCK = (
-    r"(?i)^(?:(?:[T_:]|\s+)(?<hour>\d\d?):?(?<minute>\d\d)(?::?(?<second>\d\d(?:[.,]\d+)?))?"
-    r"\s*(?:(?<half>[AP])\.?\s?M\.?)?\s*(?<utc>Z|UTC|GMT)?"
-    r"\s*(?:(?<sign>[-+])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?)?)?\s*$"
+_DATE_AND_CLOCK = (
+    r"^(?P<date>.*?[\d日일]\.?),?"
+    r"(?P<clock>(?:[Tt_:]|\s+)\d\d?[:h]\d\d.*|[Tt]\d{4}.*|\s+\d\d?\.\d\d\.\d\d(?:[.\s].*)?)?$"
 )
+_COMPACT_CLOCK = r"^(\d{8}|\d+[-/.]\w+[-/.]\d+)[ _-]+(\d\d?)\.?(\d\d)(\d\d)?(\s*[A-Z]*)$"
+# The dates that Excel, Access, R, Python and pandas put in front of a bare time of day.
+_NO_DATE = r"^((1899-12-3[01]|(1900|1904|1970)-01-01|3[01]/12/1899|12/3[01]/1899)[ T]|0 days )"
+_BARE_CLOCK = r"^(\d\d?[:h]\d\d|\d\d?\.\d\d\.\d\d$|\d{4}(\d\d)? ?[A-Z]+$)"
+_MINUTE = 60_000
+# Of a batch's rows. Fewer may be slips.
+_MANY = 0.1
 
 
-class MonthFirst(Exception):
-    """A date has shown that the earlier ones were misread. Start again with ``month_first``."""
+def kind_of(cells: list[str]) -> Kind | None:
+    """What most of a column's first cells are, if they are of time at all."""
+    kinds = Counter(map(_kind, cells))
+    if "moment" in kinds:
+        kinds["moment"] += kinds.pop("date", 0)
+    return max(kinds, key=kinds.__getitem__, default=None)
+
+
+def _kind(cell: str) -> Kind | None:
+    if re.match(_BARE_CLOCK, re.sub(_NO_DATE, "", cell)):
+        return "clock"
+    if re.fullmatch(r"[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?", cell):
+        number = float(cell.replace(",", "."))
+        if number <= 240_000:
+            return "number"
+        return "date" if 19_500_000 < number < 21_000_000 else "moment" if number > 3e8 else None
+    found = re.match(_DATE_AND_CLOCK, re.sub(_COMPACT_CLOCK, r"\1 \2:\3\4", cell[:60]))
+    if not found or read_date(found["date"]) == (None, None):
+        return None
+    return (
+        "date"
+        if re.match(r"$|\D*00?[:.]?00([:.]?00(\.0+)?)?(?![:.]?\d)", found["clock"] or "")
+        else "moment"
+    )
+
+
+def _coded(text: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The distinct cells in order, and each row's place among them."""
+    text = text.fill_null("")
+    distinct = text.unique(maintain_order=True)
+    return distinct, text.cast(pl.Enum(distinct)).to_physical()
+
+
+@dataclass
+class Habits:
+    """How the files have been seen to write their times. It outlasts a `Reread`."""
+
+    month_first: bool = False
+    forms: dict[str, Form] = field(default_factory=dict)
+    """By file, where the time of day is a number."""
 
 
 @dataclass
@@ -39,40 +89,52 @@ class TimeReader:
     """Reads the times of a study's files, which must all put day and month in the same order."""
 
     time_zone: str
-    """Of the times that state none."""
+    """Of the times that state none, under a header that states none."""
     day_first: bool | None
     """The user's word. Without it, the first date that can be read only one way decides."""
-    month_first: bool = False
+    habits: Habits = field(default_factory=Habits)
     stated_zones: set[bool] = field(default_factory=set)
     """Whether times have come with a zone of their own, without one, or both."""
     short_years: bool = False
     """Whether a date such as 20/06/19 was read, whose year might also be its first number."""
+    latest_number: int = 0
+    """The last of the times that were written as one number."""
+    has_clock: bool = False
+    """Whether any time is not written as midnight."""
     _ambiguous: str | None = None
     _proof: dict[bool, str] = field(default_factory=dict)
 
-    def read(self, batch: Batch, cells: pl.Series) -> Parsed:
-        if isinstance(cells.dtype, pl.Datetime):
-            missing, offset = cells.is_null(), 0 if cells.dtype.time_zone else None
-            parts = pl.select(clock=cells.dt.epoch("ms"), offset=pl.lit(offset, pl.Int64))
+    def read(self, batch: Batch, cells: pl.Series, dates: pl.Series | None = None) -> Parsed:
+        """A cell that is only a time of day takes its date from ``dates``."""
+        if dates is None or self._are_whole(cells):
+            parts, missing = self._moments(batch, cells), None
         else:
-            text = cells.cast(pl.String)
-            parts = self._from_text(batch, text)
+            parts, missing = self._joined(batch, cells, dates)
+        if missing is None:
             missing = parts["clock"].is_null()
             if missing.any():
-                missing &= missing_marks(text)
+                missing &= missing_marks(cells.cast(pl.String))
         parts = parts.with_columns(
             pl.when(pl.col("clock").is_between(EARLIEST + DAY, LATEST - DAY)).then("clock")
         )
-        read = parts["offset"].filter(parts["clock"].is_not_null())
-        self.stated_zones |= set(read.is_not_null().unique())
-        local = pl.col("clock")
-        if self.time_zone != "UTC":
-            zoned = local.cast(pl.Datetime("ms")).dt.replace_time_zone(
-                self.time_zone, ambiguous="null", non_existent="null"
-            )
-            local = zoned.dt.epoch("ms")
+        zone = self.header_zone(batch)
+        stated = parts["offset"].filter(parts["clock"].is_not_null()).is_not_null()
+        if len(stated):
+            self.stated_zones |= {own or zone is not None for own in (stated.any(), stated.all())}
+        self.has_clock = self.has_clock or bool((parts["clock"] % DAY != 0).any())
+        local = zones.to_utc(pl.col("clock"), self.time_zone if zone is None else zone)
         utc = pl.coalesce(pl.col("clock") - pl.col("offset"), local)
         return Parsed(parts.select(utc).to_series(), missing)
+
+    def header_zone(self, batch: Batch) -> zones.Zone | None:
+        headers = [batch.headers[part] for part in ("time", "date") if part in batch.headers]
+        stated = {zones.header_zone(header, self.time_zone) for header in headers} - {None}
+        require(
+            len(stated) < 2,
+            f"{batch.name}: {' and '.join(map(repr, headers))} are in different time zones. Name "
+            "a pair that belong together with model.columns.time and model.columns.date.",
+        )
+        return next(iter(stated), None)
 
     def finish(self) -> None:
         """Refuse to have guessed."""
@@ -82,8 +144,22 @@ class TimeReader:
             "it. Say which with model.day_first=true or model.day_first=false.",
         )
 
-    def _from_text(self, batch: Batch, text: pl.Series) -> pl.DataFrame:
-        """The reading of the clock, and its offset from UTC where one is stated."""
+    @staticmethod
+    def _are_whole(cells: pl.Series) -> bool:
+        return cells.dtype == pl.Datetime and not (cells.dt.year() <= 1970).any()
+
+    def _moments(
+        self, batch: Batch, cells: pl.Series, rows: pl.Series | None = None
+    ) -> pl.DataFrame:
+        """The reading of the clock, and its offset from UTC where one is stated.
+
+        ``rows`` is the batch's column, if ``cells`` are only its distinct values.
+        """
+        if isinstance(cells.dtype, pl.Datetime):
+            offset = 0 if cells.dtype.time_zone else None
+            return pl.select(clock=cells.dt.epoch("ms"), offset=pl.lit(offset, pl.Int64))
+        text = cells.cast(pl.String)
+        column = text if rows is None else rows
         if iso := _ISO.fullmatch(text[0] or ""):
             layout = f"%Y-%m-%d{iso[1]}%H:%M:%S"
             stamps = text.str.to_datetime(layout, time_unit="ms", strict=False, cache=False)
@@ -91,33 +167,119 @@ class TimeReader:
             parts = pl.select(
                 clock=pl.when(clock >= EARLIEST).then(clock), offset=pl.lit(None, pl.Int64)
             )
+        elif as_numbers(text.head(20)).count():
+            parts = self._from_numbers(text)
         else:
             # Most dates are ten characters long, and cutting there is far quicker than a search.
-            parts = self._combine(batch, text, text.str.slice(0, 10), text.str.slice(10))
-        if parts["clock"].has_nulls():
-            rows = parts["clock"].is_null().arg_true()
-            found = text.gather(rows).str.strip_chars().str.extract_groups(_DATE_AND_CLOCK).struct
-            rest = self._combine(batch, text, found["date"], found["clock"].fill_null(""))
-            parts = pl.DataFrame(column.scatter(rows, rest[column.name]) for column in parts)
+            parts = self._combine(batch, column, text.str.slice(0, 10), text.str.slice(10))
+        for read in (self._from_numbers, lambda rest: self._search(batch, column, rest)):
+            if len(unread := (parts["clock"].is_null() & text.is_not_null()).arg_true()):
+                rest = read(text.gather(unread))
+                parts = pl.DataFrame(part.scatter(unread, rest[part.name]) for part in parts)
         return parts
+
+    def _from_numbers(self, text: pl.Series) -> pl.DataFrame:
+        parts = read_moments(as_numbers(text))
+        latest: Any = parts["clock"].max()
+        self.latest_number = max(self.latest_number, latest or 0)
+        return parts
+
+    def _search(self, batch: Batch, text: pl.Series, rest: pl.Series) -> pl.DataFrame:
+        rest = rest.str.strip_chars().str.replace(_COMPACT_CLOCK, "${1} ${2}:${3}${4}${5}")
+        found = rest.str.extract_groups(_DATE_AND_CLOCK).struct
+        return self._combine(batch, text, found["date"], found["clock"].fill_null(""))
+
+    def _joined(
+        self, batch: Batch, cells: pl.Series, dates: pl.Series
+    ) -> tuple[pl.DataFrame, pl.Series]:
+        """As `_moments`, and which rows lack a date or a time."""
+        if isinstance(cells.dtype, pl.Duration):
+            cells = (cells.dt.total_milliseconds() / DAY).round(10)
+        # Each distinct cell is read once.
+        distinct, places = _coded(cells.cast(pl.String))
+        distinct = distinct.str.strip_chars().str.replace(_NO_DATE, "")
+        text, blank = distinct.gather(places), missing_marks(distinct).gather(places)
+        clocks = self._times_of_day(batch, distinct, places)
+        bare = clocks["time_of_day"].is_not_null()
+        whole = pl.DataFrame(schema={"clock": pl.Int64, "offset": pl.Int64}).clear(len(text))
+        if not (bare | blank).all():
+            whole = self._moments(batch, text.set(bare | blank, None))
+            if not bare.any():
+                return whole, blank
+        dates = dates.cast(pl.String)
+        distinct, places = _coded(dates)
+        days = self._moments(batch, distinct, dates)[places]
+        undated = missing_marks(distinct).gather(places)
+        own = days["clock"] % DAY
+        # A spreadsheet's date comes with a midnight of its own, and R's with a zone too.
+        holds_time = bool((own != 0).any())
+        disagree = (own != 0) & ((own - clocks["time_of_day"]).abs() > _MINUTE)
+        if disagree.sum() > _MANY * len(text):
+            raise InputError(
+                f"{batch.locate(disagree.arg_true()[0])}: {batch.headers['date']!r} and "
+                f"{batch.headers['time']!r} give different times of day. If the first is right, "
+                "name it with model.columns.time; if not, cut it to its date."
+            )
+        stands_in = blank & (own != 0).fill_null(False)
+        joined = days["clock"] - own + clocks["time_of_day"].zip_with(~stands_in, own)
+        offset = clocks["offset"].fill_null(days["offset"]) if holds_time else clocks["offset"]
+        apart = bare | stands_in
+        parts = {
+            "clock": joined.zip_with(apart, whole["clock"]),
+            "offset": offset.zip_with(apart, whole["offset"]),
+        }
+        return pl.DataFrame(parts), (blank & ~stands_in) | (bare & undated)
+
+    def _times_of_day(self, batch: Batch, distinct: pl.Series, places: pl.Series) -> pl.DataFrame:
+        """With any offset, for the rows that have no date of their own."""
+        bare = distinct.filter(distinct.str.contains(_BARE_CLOCK)).unique()
+        known = read_clocks(" " + bare, self.time_zone).with_columns(pl.col("text").str.slice(1))
+        clocks = distinct.to_frame("text").join(known, on="text", how="left", maintain_order="left")
+        clocks = clocks[places]
+        text, values = clocks["text"], clocks["time_of_day"]
+        numbers = as_numbers(distinct).gather(places) if values.has_nulls() else values.clear()
+        # Excel's whole days, as in 44378.25, would pass for hours, minutes and seconds.
+        are_dates = numbers.count() and numbers.is_between(29_221, 51_136).all()
+        if (numbers <= 240_000).any() and not (are_dates and (numbers % 1 > 0).any()):
+            values = values.fill_null(
+                self._from_form(batch, text, numbers.set(numbers > 240_000, None))
+            )
+        return clocks.select("offset", time_of_day=values)
+
+    def _from_form(self, batch: Batch, text: pl.Series, numbers: pl.Series) -> pl.Series:
+        forms, form = self.habits.forms, form_of(text, numbers)
+        if form > forms.setdefault(batch.name, form):
+            forms[batch.name] = form
+            raise Reread
+        values = time_of_day(numbers, forms[batch.name])
+        if len(odd := (values.is_null() & numbers.is_not_null()).arg_true()) > 1 + _MANY * len(
+            text
+        ):
+            raise InputError(
+                f"{batch.locate(odd[0])}, column {batch.headers['time']!r}: {text[odd[0]]!r} is "
+                "not a time of day. Write 06:30, 0630, 063000 or a fraction of a day."
+            )
+        return values
 
     def _combine(
         self, batch: Batch, text: pl.Series, dates: pl.Series, clocks: pl.Series
     ) -> pl.DataFrame:
         """Each distinct date, and each distinct time of day, is read once."""
         distinct = dates.drop_nulls().unique(maintain_order=True)
+        distinct = distinct.filter(distinct.str.contains(DATE_SHAPE))
         days = pl.Series([self._day(batch, text, cell) for cell in distinct], dtype=pl.Int64)
         known = pl.DataFrame({"date": distinct, "day": days})
+        times = read_clocks(clocks.unique(), self.time_zone)
         return (
             pl.DataFrame({"date": dates, "text": clocks})
             .join(known, on="date", how="left", maintain_order="left")
-            .join(_read_clocks(clocks.unique()), on="text", how="left", maintain_order="left")
+            .join(times, on="text", how="left", maintain_order="left")
             .select(clock=pl.col("day") * DAY + pl.col("time_of_day"), offset="offset")
         )
 
     def _day(self, batch: Batch, text: pl.Series, cell: str) -> int | None:
-        day_first, month_first = _read_date(cell)
-        if (day_first or month_first) and _ALL_SHORT.fullmatch(cell):
+        day_first, month_first = read_date(cell)
+        if (day_first or month_first) and has_short_year(cell):
             self.short_years = True
         if day_first != month_first:
             is_proof, order = day_first is None or month_first is None, month_first is None
@@ -128,7 +290,7 @@ class TimeReader:
                     self._note_order(order, where)
                 else:
                     self._ambiguous = where
-        use_day_first = not self.month_first if self.day_first is None else self.day_first
+        use_day_first = not self.habits.month_first if self.day_first is None else self.day_first
         return day_first if use_day_first else month_first
 
     def _note_order(self, day_first: bool, where: str) -> None:
@@ -139,62 +301,7 @@ class TimeReader:
             self.day_first in (None, day_first),
             f"{self._proof[day_first]}, but model.day_first={str(self.day_first).lower()}.",
         )
-        if self.day_first is None and not day_first and not self.month_first:
+        if self.day_first is None and not day_first and not self.habits.month_first:
+            self.habits.month_first = True
             if self._ambiguous:
-                raise MonthFirst
-            self.month_first = True
-
-
-@lru_cache(maxsize=100_000)
-def _read_date(cell: str) -> tuple[int | None, int | None]:
-    """Days since 1970, if the day comes first and if the month does."""
-    cell = cell.strip().lower()
-    if match := _YEAR_FIRST.fullmatch(cell):
-        days = _days(*filter(None, match.groups()))
-        return days, days
-    if match := _YEAR_LAST.fullmatch(cell) or _SAS.fullmatch(cell):
-        first, second, year = match.groups()
-        if len(year) == 2:
-            year = ("19" if year >= "69" else "20") + year
-        either = _days(year, second, first), _days(year, first, second)
-        if first.isdigit() and second.isdigit():
-            return either
-        days = either[first.isalpha()]
-        return days, days
-    return None, None
-
-
-def _days(year: str, month: str, day: str) -> int | None:
-    try:
-        return (date(int(year), month_number(month) or 0, int(day)) - _EPOCH).days
-    except ValueError:
-        return None
-
-
-def _read_clocks(texts: pl.Series) -> pl.DataFrame:
-    """Milliseconds since midnight and the stated offset from UTC, for those that can be read."""
-
-    def number(name: str) -> pl.Expr:
-        return pl.col(name).str.replace(",", ".").cast(pl.Float64, strict=False).fill_null(0)
-
-    half, hour, minute, second = pl.col("half"), *map(number, ("hour", "minute", "second"))
-    possible = (minute < 60) & (second < 61) & (number("hours") <= 14) & (number("minutes") < 60)
-    seconds = 60 * minute + second
-    possible &= pl.when(half.is_null()).then(3600 * hour + seconds <= 86_400).otherwise(hour <= 12)
-    afternoon = (half.str.to_uppercase() == "P").cast(pl.Float64)
-    seconds += 3600 * pl.coalesce(hour % 12 + 12 * afternoon, hour)
-    sign = pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
-    stated = pl.col("sign").is_not_null() | pl.col("utc").is_not_null()
-    offset = sign * 60_000 * (60 * number("hours") + number("minutes"))
-    texts = texts.filter(texts.str.contains(_CLOCK))
-    return (
-        texts.str.extract_groups(_CLOCK)
-        .struct.unnest()
-        .with_columns(text=texts)
-        .filter(possible)
-        .select(
-            "text",
-            time_of_day=(1000 * seconds).round().cast(pl.Int64),
-            offset=pl.when(stated).then(offset).cast(pl.Int64),
-        )
-    )
+                raise Reread

@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import datetime
 
 import polars as pl
 import pytest
@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fisheries_jax.toolkit.errors import InputError
-from fisheries_jax.toolkit.tables.stream import Batch
+from fisheries_jax.toolkit.tables.batch import Batch
 from fisheries_jax.toolkit.tables.times import TimeReader
 
 
@@ -35,6 +35,27 @@ def read(*cells, zone="UTC", day_first=None):
         "20 June 2019 14:05",
         "Jun 20, 2019, 2:05 pm",
         "20JUN2019:14:05:00",
+        "2019-06-20 14:05:00 +0000 UTC",
+        "2019-06-21 02:05:00 +1200 NZST",
+        "2019-06-21T02:05:00+12:00[Pacific/Auckland]",
+        "2019-06-20 23:05 JST",
+        "Thu, 20 Jun 2019 14:05:00 GMT",
+        "20-JUN-19 02.05.00.000000 PM",
+        "20 juin 2019 14h05",
+        "20 de junio de 2019 14:05",
+        "2019年6月20日 14:05",
+        "20190620 1405",
+        "20190620_140500",
+        "20/6/2019 1405",
+        "201906201405",
+        "20190620140500",
+        "1561039500",
+        "1561039500.0",
+        "1.5610395e+12",
+        "1561039500000000",
+        "1561039500000000000",
+        "43636.586806",
+        "43636,586806",
     ],
 )
 def test_one_moment_however_written(cell):
@@ -49,8 +70,11 @@ def test_one_moment_however_written(cell):
         "2019-02-30 10:00",
         "2019-06-20 14:05 EST",
         "2019-06-20 13:00 AM",
-        "43636.5",
-        "1561039500",
+        "58654.5",
+        "171.5",
+        "-1561039500",
+        "20191320",
+        "inf",
         "",
     ],
 )
@@ -83,25 +107,7 @@ def test_the_order_of_day_and_month_is_never_guessed():
         read("06/13/2019 10:00", day_first=True)
 
 
-def test_a_later_file_settles_the_order(effort, write):
-    files = [write("A,05/01/2019 10:00,1,2,3"), write("A,05/13/2019 10:00,1,2,3", name="b.csv")]
-    assert effort(files).cleaning["kept"] == effort(files[::-1]).cleaning["kept"] == 2
-
-
-def test_a_short_year_is_warned_of(effort, write):
-    assert "last was taken as the year" in effort(write("A,19-06-20 10:00,1,2,3")).warnings
-    assert "as the year" not in effort(write("A,19-06-2020 10:00,1,2,3")).warnings
-
-
 def test_local_times_follow_the_clocks():
     cells = ["2019-11-03 00:30", "2019-11-03 01:30", "2019-11-03 02:30", "2019-11-03 01:30Z"]
     found = read(*cells, zone="America/New_York")
     assert [time and time.hour for time in found] == [4, None, 7, 1]
-
-
-def test_months_and_years_are_those_of_the_zone(effort, write):
-    path = write(f"A,{datetime(2019, 12, 31, 20, tzinfo=UTC)},1,2,3", "A,2020-01-01 10:00,1,2,3")
-    found = effort(path, months=1, time_zone="Pacific/Auckland")
-    assert (list(found.cells.year), list(found.cells.pings)) == ([2020], [2])
-    assert found.cells.swept_area_nm2[0] == pytest.approx(0.6)
-    assert "Some times state a zone" in found.warnings

@@ -1,0 +1,273 @@
+"""Which of a file's columns play which part, from their headers and their first cells."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fisheries_jax.swept_area import headers as said
+from fisheries_jax.swept_area.headers import ASIDE, DOUBTFUL, USUAL, has_word, rank
+from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.swept_area.speeds import named_unit
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.tables.header import simplify
+from fisheries_jax.toolkit.tables.numbers import is_missing
+from fisheries_jax.toolkit.tables.times import kind_of
+from fisheries_jax.toolkit.tables.zones import header_zone
+
+AXES = ("latitude", "longitude")
+CALENDAR = {
+    "year": r"year|yr|yyyy|ano|anio|annee|jahr|jaar|aa?r",
+    "month": r"month|mon?|mes|mois|monat|maand|maned",
+    "day": r"day|dia|jour|tag|dag",
+    "hour": r"hours?|hr|hh|hora|heure|stunde|uur|time",
+    "minute": r"min|mins|minut\w*",
+    "second": r"sec|secs|ss|se[cgk][ou]nd\w*",
+}
+OTHER_NAME = "other name of the vessel"
+LABEL = "label "
+"""Starts the part of a column that is only watched, in case it mixes kinds of fishing."""
+MAX_LABELS = 12
+
+_NEEDED = ("vessel", "time", *AXES)
+_SIDES = {"latitude": r"n|s|north|south", "longitude": r"[ewoøv]|east|west"}
+_NUMBER = re.compile(r"[-+−]?\d*[.,]?\d+")
+_UNSIGNED = re.compile(r"[0-9]*[.,]?[0-9]+")
+_MOST_WATCHED = 8
+
+
+@dataclass
+class PingColumns:
+    """Chooses among one file's columns."""
+
+    settings: Settings
+    derive_speed: bool
+    parts_needed: int = len(_NEEDED)
+    labels: list[str] = field(default_factory=list)
+    places: dict[str, int] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    _name: str = ""
+    _cells: list[list[str]] = field(default_factory=list)
+
+    def likeness(self, labels: Sequence[str]) -> int:
+        # One cell may have every word, as when the separator is another.
+        claims = [
+            {i for i, label in enumerate(labels) if self._may_be(label, part)} for part in _NEEDED
+        ]
+        return min(sum(map(bool, claims)), len(set().union(*claims)))
+
+    def choose(self, name: str, labels: list[str], sample: list[list[str]]) -> dict[str, int]:
+        self._name, self.labels = name, labels
+        self._cells = [[c.strip() for c in cells if not is_missing(c.strip())] for cells in sample]
+        absent = self._take_named()
+        for axis in AXES:
+            self._choose_angle(axis)
+        self._choose_time()
+        if not self.derive_speed:
+            self._choose_speed()
+        self._choose_vessel()
+        absent += [p for p in _NEEDED if p not in self.places and p not in absent]
+        if "time" in absent and "hour" in self.places and not self.settings.columns.time:
+            absent.remove("time")
+        if absent:
+            raise InputError(self._absence(absent))
+        self._watch()
+        # In a fixed order, on which a DataFrame's checksum depends.
+        first = {part: self.places[part] for part in said.USUAL_NAMES if part in self.places}
+        self.places = first | self.places
+        return self.places
+
+    def _may_be(self, label: str, part: str) -> bool:
+        if header := getattr(self.settings.columns, part):
+            return simplify(header) in said.plain_names(label)
+        return rank(label, part) is not None or (
+            part == "time" and has_word(label, CALENDAR["hour"])
+        )
+
+    def _take_named(self) -> list[str]:
+        """Returns the parts whose header, as the user gave it, is not there."""
+        absent = []
+        for part in said.USUAL_NAMES:
+            header = getattr(self.settings.columns, part)
+            if header and not (part == "speed" and self.derive_speed):
+                exact = [i for i, label in enumerate(self.labels) if label == header.strip()]
+                like = [i for i, label in enumerate(self.labels) if self._may_be(label, part)]
+                self._take(part, dict.fromkeys(exact or like, (USUAL,)))
+                absent += [part] * (part not in self.places)
+        return absent
+
+    def _free(self) -> list[int]:
+        return [i for i in range(len(self.labels)) if i not in self.places.values()]
+
+    def _ranked(self, part: str) -> dict[int, int]:
+        return {i: r for i in self._free() if (r := rank(self.labels[i], part)) is not None}
+
+    def _are_numbers(self, place: int) -> bool:
+        cells = self._cells[place][:40]
+        return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
+
+    def _take(self, part: str, order: dict[int, tuple[Any, ...]]) -> None:
+        """The first in ``order``, which starts with the rank, unless another is level with it."""
+        if part in self.places or not order:
+            return
+        best, *rest = sorted(order, key=order.__getitem__)
+        self.places[part] = best
+        setting = f"model.columns.{part}"
+        for other in (i for i in rest if self._cells[i] != self._cells[best]):
+            pair = f"{self.labels[best]!r} and {self.labels[other]!r}"
+            require(
+                order[other] != order[best],
+                f"{self._name}: {pair} could each be the {part} column. Choose one with {setting}, "
+                "or rename the other.",
+            )
+            # A rival in another unit, zone or notation says the same thing.
+            if order[other][0] < DOUBTFUL and order[other][1:] == order[best][1:]:
+                self.warnings.append(
+                    f"{pair} could each be the {part}. The first was used; {setting} chooses."
+                )
+
+    def _choose_angle(self, axis: str) -> None:
+        ranked = self._ranked(axis)
+        pieces = {
+            piece: [i for i in ranked if self._is_piece(i, word)]
+            for piece, word in (
+                ("minutes", r"(lat|long?)?min\w*"),
+                ("seconds", r"(lat|long?)?se[ckg]\w*"),
+            )
+        }
+        sides = [i for i in self._free() if self._are_sides(i, axis)]
+        whole = set(ranked) - {*pieces["minutes"], *pieces["seconds"], *sides}
+        order = {i: (ranked[i], not self._are_numbers(i), self._are_whole(i)) for i in whole}
+        self._take(axis, order)
+        if (place := self.places.get(axis)) is None:
+            return
+        for piece, places in pieces.items():
+            if len(places) != 1 or not self._are_whole(place):
+                break
+            self.places[f"{axis} {piece}"] = places[0]
+        last = max(i for part, i in self.places.items() if part.startswith(axis))
+        named = r"hem\w*|ns|ew|[nsew]"
+        sides = [
+            i for i in sides if i in ranked or i == last + 1 or has_word(self.labels[i], named)
+        ]
+        if sides and not any(re.search("[A-Za-z]$", cell) for cell in self._cells[place]):
+            self.places[f"{axis} hemisphere"] = min(sides, key=lambda i: abs(i - last - 0.6))
+
+    def _is_piece(self, place: int, word: str) -> bool:
+        label = self.labels[place]
+        return (
+            has_word(label, word)
+            and not has_word(label, r"deg\w*|grad\w*")
+            and self._are_numbers(place)
+        )
+
+    def _are_whole(self, place: int) -> bool:
+        return all(re.fullmatch(r"[-+−]?\d+([.,]0*)?°?", cell) for cell in self._cells[place])
+
+    def _are_sides(self, place: int, axis: str) -> bool:
+        cells = set(self._cells[place])
+        return bool(cells) and all(re.fullmatch(_SIDES[axis], cell.lower()) for cell in cells)
+
+    def _choose_time(self) -> None:
+        ranked = self._ranked("time")
+        kinds = {i: kind_of(cells[:: 1 + len(cells) // 11]) for i, cells in enumerate(self._cells)}
+        for i in self._free():
+            # Text shows by itself that it is a time. A number needs its header's word.
+            if kinds[i] and not self._are_numbers(i) and not has_word(self.labels[i], "eta"):
+                ranked.setdefault(i, DOUBTFUL)
+        for i in (i for i in kinds if kinds[i] == "number"):
+            days = [float(c.replace(",", ".")) for c in self._cells[i] if _UNSIGNED.fullmatch(c)]
+            is_excel = bool(days) and min(days) > 29_000 and max(days) < 52_000
+            if is_excel and any(day % 1 for day in days):
+                kinds[i] = "moment"
+            elif said.names_a_clock(self.labels[i]):
+                kinds[i] = "clock"
+            else:
+                kinds[i] = "date" if is_excel else None
+        calendar = {
+            part: i
+            for part, word in CALENDAR.items()
+            for i in reversed(self._free())
+            if re.fullmatch(f"(utc|gmt|gps)?({word})(utc|gmt|local)?", simplify(self.labels[i]))
+            and self._are_numbers(i)
+            and self._are_whole(i)
+        }
+
+        def is_utc(place: int) -> bool:
+            return header_zone(self.labels[place], "UTC") == 0
+
+        timed = {
+            i: (r, not is_utc(i), kinds[i] != "moment", self._are_numbers(i))
+            for i, r in ranked.items()
+            if r == USUAL or kinds[i] in ("moment", "clock")
+        }
+        has_moment = any(kinds[i] == "moment" and ranked[i] < DOUBTFUL for i in timed)
+        by_hour = "hour" in calendar and ("minute" in calendar or not timed) and not has_moment
+        if by_hour and "time" not in self.places and set(timed) <= {calendar["hour"]}:
+            self.places |= {p: calendar[p] for p in ("hour", "minute", "second") if p in calendar}
+        else:
+            self._take("time", timed or {i: (r, not kinds[i]) for i, r in ranked.items()})
+        place = self.places.get("time", self.places.get("hour"))
+        if place is None or ("time" in self.places and kinds[place] in ("moment", "date")):
+            return
+        dates = {
+            i: (rank(self.labels[i], "date") != USUAL, ranked[i], is_utc(i) != is_utc(place))
+            for i in self._free()
+            if i in ranked
+            and (kinds[i] in ("moment", "date") or rank(self.labels[i], "date") == USUAL)
+        }
+        # The one in the clock's own zone, whatever its name.
+        self._take("date", {i: (ASIDE, order[2], *order[:2]) for i, order in dates.items()})
+        if "date" not in self.places and {"year", "month", "day"} <= calendar.keys():
+            self.places |= {part: calendar[part] for part in ("year", "month", "day")}
+
+    def _choose_speed(self) -> None:
+        order = {
+            i: (r, named_unit(self.labels[i]) not in (None, "knots"))
+            for i, r in self._ranked("speed").items()
+            if r == USUAL or self._are_numbers(i) or (r < DOUBTFUL and not self._cells[i])
+        }
+        self._take("speed", order)
+
+    def _choose_vessel(self) -> None:
+        def is_name(place: int) -> bool:
+            return has_word(self.labels[place], r"\w*(name|navn|naam)|nom(bre|e)?|.*名.*")
+
+        def repeats(place: int) -> bool:
+            return len(set(self._cells[place])) < len(self._cells[place])
+
+        ranked = {i: r for i, r in self._ranked("vessel").items() if r < DOUBTFUL or repeats(i)}
+        if "vessel" not in self.places and ranked:
+            # Several ids of one boat are no rivals. The pings show whether they agree.
+            def order(i: int) -> tuple[int, ...]:
+                usual = said.usual_place(self.labels[i], "vessel") or 0
+                filled = round(5 * len(self._cells[i]) / max(1, *map(len, self._cells)))
+                return not self._cells[i], ranked[i], -filled, is_name(i), usual
+
+            if min(ranked.values()) >= DOUBTFUL:
+                self._take("vessel", {i: (ranked[i],) for i in ranked})
+            else:
+                self.places["vessel"] = min(ranked, key=order)
+        others = [i for i in self._free() if ranked.get(i, ASIDE) < DOUBTFUL and self._cells[i]]
+        if others and "vessel" in self.places:
+            self.places[OTHER_NAME] = min(others, key=lambda i: (ranked[i], not is_name(i)))
+
+    def _watch(self) -> None:
+        def is_watched(place: int) -> bool:
+            label, cells = self.labels[place], self._cells[place]
+            if said.names_gear(label):
+                return True
+            is_known = said.is_incidental(label) or rank(label, "vessel") is not None
+            is_few = 0 < len(set(cells)) <= min(MAX_LABELS, len(cells) // 3)
+            return is_few and not (is_known or self._are_numbers(place) or kind_of(cells[:9]))
+
+        watched = sorted(
+            filter(is_watched, self._free()), key=lambda i: not said.names_gear(self.labels[i])
+        )
+        self.places |= {f"{LABEL}{place}": place for place in watched[:_MOST_WATCHED]}
+
+    def _absence(self, parts: list[str]) -> str:
+        wanted = ", ".join(repr(getattr(self.settings.columns, part) or part) for part in parts)
+        labels = ", ".join(label[:40] for label in self.labels[:30] if label)
+        settings = " ".join(f"model.columns.{part}=<header>" for part in parts)
+        return f"{self._name} has no column {wanted}. Found: {labels}. Name yours with {settings}."

@@ -1,0 +1,186 @@
+"""The same synthetic pings under other headers, codes, units and layouts."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fisheries_jax.toolkit.errors import InputError
+
+CASES = Path(__file__).parents[1] / "cases"
+PINGS = pd.read_csv(CASES / "timestamp_utc.csv", parse_dates=[1])
+VESSEL, TIME, NORTH, EAST, SPEED = (values for _, values in PINGS.items())
+TIME += pd.Timedelta("5h30min")
+USUAL = {"vessel": VESSEL, "time": TIME, "lat": NORTH, "lon": EAST, "speed": SPEED}
+DAY = TIME.dt.normalize()
+EXCEL = (TIME - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D")
+MMSI = VESSEL.map({"A": 990000001, "B": 990000002, "C": 990000003})
+
+
+def written(layout):
+    return TIME.dt.strftime(layout)
+
+
+def minutes(degrees):
+    return (abs(degrees) % 1 * 60).round(4)
+
+
+@pytest.fixture
+def read(effort, tmp_path):
+    """With some of the usual columns replaced, from a file and from a DataFrame."""
+
+    def measure(without, added, separator=",", **settings):
+        kept = {name: values for name, values in USUAL.items() if name not in without.split()}
+        frame = pd.DataFrame(kept | added)
+        frame.to_csv(tmp_path / "p.csv", index=False, sep=separator)
+        found, typed = (effort(s, net_width_m=50, **settings) for s in (tmp_path / "p.csv", frame))
+        pd.testing.assert_frame_equal(found.cells, typed.cells)
+        return found
+
+    return measure
+
+
+def is_right(found):
+    sums = found.cells[["swept_area_nm2", "longitude", "year"]].sum().tolist()
+    return sums == pytest.approx([2.3893, -2079.55, 2021 * len(found.cells)], abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        *("speed_ms", "date_holds_time", "timestamp_utc", "date_utc_time_utc", "epoch_seconds"),
+        *("date_with_midnight", "excel_serial_times", "time_offset_and_utc", "degrees_minutes"),
+        "mmsi_and_name",
+    ],
+)
+def test_ordinary_files_are_read_without_a_word(effort, case):
+    found = effort(CASES / f"{case}.csv", net_width_m=50)
+    assert (is_right(found), found.warnings) == (True, "")
+
+
+ORDINARY = {
+    "Spanish": (
+        "vessel time lat lon speed",
+        {"Embarcación": VESSEL, "Fecha": written("%d-%b-%Y"), "Hora": written("%H:%M")}
+        | {"Latitud": NORTH, "Longitud": EAST, "Velocidad (nudos)": SPEED, "Rumbo": 37},
+    ),
+    "Japanese": (
+        "vessel time lat lon speed",
+        {"船名": VESSEL, "日時": TIME, "緯度": NORTH, "経度": EAST, "速力": SPEED},
+    ),
+    "ICES": (
+        "vessel time lat lon speed",
+        {"VE_COU": "NLD", "VE_REF": VESSEL, "SI_LATI": NORTH, "SI_LONG": EAST, "SI_SP": SPEED}
+        | {"SI_DATE": written("%Y/%m/%d"), "SI_TIME": written("%H:%M"), "SI_HE": 37},
+    ),
+    "AIS": (
+        "vessel time speed",
+        {"MMSI": MMSI, "BaseDateTime": TIME, "SOG": SPEED, "COG": 37.0, "VesselName": VESSEL}
+        | {"IMO": "IMO0000000", "CallSign": "W" + VESSEL, "VesselType": 30, "Length": 20},
+    ),
+    "a time by its cells": ("time", {"wann": TIME}),
+    "a time of receipt too": ("time", {"received_time": TIME[::-1].to_numpy(), "fix_time": TIME}),
+    "local and UTC": ("time", {"Time (local)": TIME - pd.Timedelta("99D"), "Time (UTC)": TIME}),
+    "compact": ("time", {"date": written("%Y%m%d"), "time": written("%H%M")}),
+    "compact numbers": (
+        "time",
+        {"date": written("%Y%m%d").astype(int), "time": written("%H%M%S").astype(int)},
+    ),
+    "day fraction": ("time", {"date": EXCEL // 1, "time": (EXCEL % 1).round(6)}),
+    "decimal hours": ("time", {"date": DAY, "time": (EXCEL % 1 * 24).round(2)}),
+    "duration": ("time", {"date": DAY, "time": TIME - DAY}),
+    "Excel beside a date": ("time", {"date": DAY, "time": EXCEL}),
+    "date alone holds the time": ("time", {"Date": TIME}),
+    "calendar": (
+        "time",
+        {part: getattr(TIME.dt, part) for part in ("year", "month", "day", "hour", "minute")},
+    ),
+    "nanoseconds": ("time", {"epoch": TIME.astype("datetime64[ns]").astype(int)}),
+    "km/h": ("speed", {"Geschwindigkeit [km/h]": SPEED * 1.852}),
+    "m/s": ("speed", {"sog_mps": (SPEED * 1852 / 3600).round(4)}),
+    "tenths": ("speed", {"SPEED (KNOTSx10)": (SPEED * 10).round()}),
+    "two units": ("speed", {"speed_kmh": 1, "speed_kts": SPEED, "wind_speed": 20}),
+    "west": ("lon", {"Longitude (W)": -EAST}),
+    "0 to 360": ("lon", {"lon": EAST + 360}),
+    "hemispheres apart": ("lat lon", {"lat": NORTH, "NS": "N", "lon": -EAST, "EW": "W"}),
+    "minutes apart": (
+        "lat lon",
+        {"LatDeg": NORTH // 1, "LatMin": minutes(NORTH), "LonDeg": -EAST // 1}
+        | {"LonMin": minutes(EAST), "LonHem": "W"},
+    ),
+    "x and y": ("lat lon", {"X": EAST, "Y": NORTH}),
+    "a name under another word": ("", {"patron": VESSEL + " Smith"}),
+}
+
+
+@pytest.mark.parametrize("way", ORDINARY)
+def test_other_headers_and_notations(read, way):
+    found = read(*ORDINARY[way])
+    assert (is_right(found), found.warnings) == (True, "")
+
+
+GEARS = np.resize(["OTB", "GNS"], len(PINGS))
+WARNED = {
+    "read as m/s": ("", {"speed": (SPEED * 1852 / 3600).round(4)}),
+    "read as km/h": ("", {"speed": SPEED * 1.852}),
+    "read as tenths of knots": ("", {"speed": SPEED * 10}),
+    "'lat' seems to hold the longitudes": ("", {"lat": EAST, "lon": NORTH}),
+    "'lon' the latitudes": ("", {"lat": EAST + 360, "lon": NORTH}),
+    "so they were read that way": (
+        "",
+        {"lat": (-EAST).astype(str) + "W", "lon": NORTH.astype(str) + "N"},
+    ),
+    "'Gear code' holds several labels": ("", {"Gear code": MMSI % 2}),
+    "'veidarfaeri' holds several labels": ("", {"veidarfaeri": GEARS}),
+    "'speed' and 'gps_speed' could each be": ("", {"gps_speed": SPEED + 1}),
+    "'MMSI' and 'vessel_name' do not match": ("vessel", {"vessel_name": "A", "MMSI": MMSI}),
+    "says CST, which several zones use": ("time", {"Time (CST)": TIME}),
+}
+
+
+@pytest.mark.parametrize("warning", WARNED)
+def test_what_is_plain_is_taken_and_said(read, warning):
+    found = read(*WARNED[warning])
+    assert is_right(found)
+    assert warning in found.warnings
+    assert "\n" not in found.warnings
+
+
+REFUSED = {
+    "could each be the latitude": ("lat", {"lat1": NORTH, "lat2": NORTH + 1}),
+    "different times of day": ("", {"date": TIME, "time": "23:59"}),
+    "different time zones": ("time", {"date_NZST": DAY, "time_UTC": written("%H:%M")}),
+    "is local and one is not": ("time", {"date_local": DAY, "time_UTC": written("%H:%M")}),
+    "is not a time of day": ("", {"date": DAY, "time": (TIME - DAY).dt.seconds}),
+    "values of both signs": ("lon", {"lon_W": EAST + 74.6}),
+    "must be in degrees": ("lat", {"lat (rad)": np.radians(NORTH)}),
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_what_could_be_read_two_ways_is_refused(read, message):
+    with pytest.raises(InputError, match=message):
+        read(*REFUSED[message])
+
+
+def test_a_zone_in_a_header_outranks_the_setting(effort):
+    found = effort(CASES / "time_header_utc.csv", net_width_m=50, time_zone="Pacific/Auckland")
+    assert found.cells.swept_area_nm2.sum() == pytest.approx(3.8661, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    "header", ["Time (NZST)", "time_utc+12", "Zeit [GMT+12:00]", "Time (Pacific/Auckland)"]
+)
+def test_other_zones_in_a_header(effort, write, header):
+    rows = [f"A,2021-05-01 {hour}:30,1,2,3" for hour in (10, 11, 12)]
+    found = effort(write(*rows, header=f"vessel,{header},lat,lon,speed"))
+    assert (found.cleaning["month"], found.cleaning["kept"]) == (2, 1)
+
+
+@pytest.mark.usefixtures("small_blocks")
+def test_a_later_row_shows_how_the_clock_is_written(effort, write):
+    early = [f"V{number},20210701,15,1,2,3" for number in range(40)]
+    late = [f"V{number},20210701,13015,1,2,3" for number in range(40)]
+    found = effort(write(*early, *late, header="vessel,date,time,lat,lon,speed"))
+    assert found.cells.swept_area_nm2.sum() == pytest.approx(80 * 0.3 * 1.5)
