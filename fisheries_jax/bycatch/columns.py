@@ -1,75 +1,63 @@
 """The columns that the bycatch tables share, and the checks on their cells."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.tables import Column, Table
-from fisheries_jax.toolkit.tables.header import simplify
-from fisheries_jax.toolkit.tables.units import stated_unit
 
 ALL_AREAS = "all"
 METRES_PER_KM = 1000
 
-_ALIASES = {
-    "area": ("stat_area", "region", "zone"),
-    "effort": ("effort_km", "net_km"),
-    "area_km2": ("km2", "size_km2"),
-    "abundance": ("estimate",),
-    "captures": ("bycatch",),
-    "observed_effort": ("observed_effort_km", "observed_km"),
-    "sanctuary": ("stratum",),
-    "band": ("offshore_nmi",),
+_NET = Column("", kind="amount", dimension="length", unit="km")
+_COLUMNS = {
+    "year": Column("", kind="year"),
+    "area": Column("", ("stat_area", "region", "zone"), text=True),
+    "effort": _NET._replace(aliases=("effort_km", "net_km"), fills=True),
+    "area_km2": Column("", ("km2", "size_km2"), kind="amount", dimension="area", unit="km2"),
+    "abundance": Column("", ("estimate",), kind="amount", dimension="number"),
+    "captures": Column("", ("bycatch",), kind="amount", dimension="number"),
+    "observed_effort": _NET._replace(aliases=("observed_effort_km", "observed_km")),
+    "inshore_effort_share": Column("", dimension="share"),
+    "cv": Column("", dimension="share"),
+    "target": Column("", ("target_species",), text=True),
+    "season": Column("", text=True),
+    "sanctuary": Column("", ("stratum",), text=True),
+    "band": Column("", ("offshore_nmi",), text=True),
 }
-_TEXT = ("area", "target", "season", "sanctuary", "band")
-_KM = ("km", "kmofnet", "kmnet", "netkm", "kilometres", "kilometers")
-_UNITS = {"effort": _KM, "observed_effort": _KM, "area_km2": ("km2", "sqkm")}
-# As the last word of a header, these can only be units.
-_WRONG = (
-    "m",
-    "nmi",
-    "nm",
-    "miles",
-    "ft",
-    "yards",
-    "hours",
-    "days",
-    "sets",
-    "m2",
-    "ha",
-    "nmi2",
-    "nm2",
-)
 
 
-def wanted(s: Settings, *names: str, optional: tuple[str, ...] = ()) -> list[Column]:
-    return [
-        Column(
-            name,
-            _ALIASES.get(name, ()),
+def wanted(
+    s: Settings,
+    *names: str,
+    optional: tuple[str, ...] = (),
+    areas: Collection[str] = (),
+    not_summed: tuple[str, ...] = (),
+) -> list[Column]:
+    """Given the ``areas``, a table may have a column for each."""
+    columns = []
+    for name in (*names, *optional):
+        column = _COLUMNS[name]._replace(
+            name=name,
             required=name in names,
-            text=name in _TEXT,
             setting=f"model.columns.{name}" if hasattr(s.columns, name) else None,
             header=getattr(s.columns, name, None) if name in names else None,
         )
-        for name in (*names, *optional)
-    ]
+        if name == "area" and areas:
+            column = column._replace(known=areas.__contains__)
+        columns.append(column._replace(kind="index") if name in not_summed else column)
+    return columns
 
 
 def years(table: Table) -> np.ndarray:
-    year = table.whole_numbers("year")
+    year = table.years()
     table.check("year", (year >= 0) & (year <= 9999), "is not a year")
     return year
 
 
 def amounts(table: Table, column: str, *, positive: bool = False) -> np.ndarray:
-    if column in _UNITS and (stated := table.unit(column) or stated_unit(table, column, _WRONG)):
-        require(
-            simplify(stated) in _UNITS[column],
-            f"{table.name}: column {table.headers[column]!r} must be in {_UNITS[column][0]}; "
-            "nothing is converted.",
-        )
-    values = table.numbers(column)
+    values = table.numbers(column, percent=table.parts[column].dimension == "share")
     table.check(column, values >= 0, "cannot be negative")
     table.check(column, values <= 1e12, "is too large")
     if positive:

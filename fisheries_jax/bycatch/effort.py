@@ -24,7 +24,7 @@ _LAYOUTS = {
 
 def read_effort(s: Settings, reader: Reader, areas: list[str], areas_file: str) -> pd.DataFrame:
     """A row for every year from the first with effort to the last, and a column an area."""
-    columns = wanted(s, "year", "area", "effort", optional=("target", "season"))
+    columns = wanted(s, "year", "area", "effort", optional=("target", "season"), areas=areas)
     table = reader.read("effort", s.effort, columns)
     labels = {name: table.text(name) for name in ("area", "target", "season") if name in table}
     rows = pd.DataFrame({"year": years(table), **labels, "km": amounts(table, "effort")})
@@ -41,6 +41,7 @@ def read_effort(s: Settings, reader: Reader, areas: list[str], areas_file: str) 
         for target in s.targets:
             require_choice("model.targets", target, sorted(set(rows.target)))
         rows["km"] = rows.km.where(rows.target.isin(s.targets), 0)
+        table.use(rows.target.isin(s.targets).to_numpy())
 
     effort = rows.groupby(["year", "area"]).km.sum().unstack()[areas]
     _adjust(s, effort, table.name)

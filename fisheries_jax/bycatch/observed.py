@@ -24,16 +24,16 @@ class Sightings(NamedTuple):
 
 def read_captures(s: Settings, reader: Reader) -> Sightings:
     optional = ("area_km2", "sanctuary", "band")
-    columns = wanted(s, "year", "area", "captures", "observed_effort", optional=optional)
-    # Any number of abundance columns may follow, so the headers are looked at first.
-    headers = Reader(reader.decimal).read("captures", s.captures, columns).all_headers
+    names = ("year", "area", "captures", "observed_effort")
+    columns = wanted(s, *names, optional=optional, not_summed=("area_km2",))
+    table = reader.read("captures", s.captures, columns)
     sources = {
         header[len("abundance") :].strip(" _.") or "abundance": header
-        for header in headers
+        for header in table.reading.unused
         if simplify(header).startswith("abundance") and not simplify(header).endswith(("cv", "se"))
     }
-    columns += [Column(header, header=header) for header in sources.values()]
-    table = reader.read("captures", s.captures, columns)
+    for header in sources.values():
+        table.adopt(Column(header, header=header, kind="index", dimension="number"))
     captures, km = amounts(table, "captures"), amounts(table, "observed_effort")
     table.check("captures", captures % 1 == 0, "must be a whole number, as it was observed")
     table.check("observed_effort", (km > 0) | (captures == 0), "there are captures but no effort")

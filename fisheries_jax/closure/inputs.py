@@ -1,6 +1,7 @@
 """Settings and tables to checked arrays."""
 
-from typing import NamedTuple
+import re
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ from fisheries_jax.toolkit.setting_fields import require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.header import as_text
 from fisheries_jax.toolkit.tables.numbers import readings
-from fisheries_jax.toolkit.tables.units import KILOGRAMS, weight_unit
+from fisheries_jax.toolkit.tables.spans import serial_date
+from fisheries_jax.toolkit.tables.units import KILOGRAMS, size_of, weight_unit
 
 MAX_AREAS = 200
 
@@ -48,15 +50,16 @@ def _is_shipped(source: object) -> bool:
     return isinstance(source, str) and source.startswith(datasets.PREFIX)
 
 
-def _weights(name: str, dressed: str) -> Column:
+def _weights(name: str, dressed: str, kind: Literal["amount", "index"]) -> Column:
     names = (name, dressed)
-    return Column(name, (dressed, *(f"{each}_{unit}" for each in names for unit in KILOGRAMS)))
+    aliases = (dressed, *(f"{each}_{unit}" for each in names for unit in KILOGRAMS))
+    return Column(name, aliases, kind=kind, dimension="mass")
 
 
 def _to_landings_unit(table: Table, warnings: list[str]) -> float:
     landings, fish = (weight_unit(table.headers[name]) for name in ("landings", "mean_weight"))
-    if landings in KILOGRAMS and fish in KILOGRAMS:
-        return KILOGRAMS[fish] / KILOGRAMS[landings]
+    if (each := size_of(fish, "mass")) and (whole := size_of(landings, "mass")):
+        return each / whole
     if landings != fish:
         warnings.append(
             f"{table.name}: {table.headers['landings']!r} and {table.headers['mean_weight']!r} are "
@@ -74,13 +77,13 @@ def _percent(table: Table, column: str) -> np.ndarray:
 def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
     columns = [
         Column("area", text=True),
-        Column("year"),
-        _weights("landings", "dressed_landings"),
-        _weights("mean_weight", "mean_dressed_weight"),
+        Column("year", kind="year"),
+        _weights("landings", "dressed_landings", "amount"),
+        _weights("mean_weight", "mean_dressed_weight", "index"),
         Column("percent_small"),
     ]
     table = reader.read("landings", s.landings, columns)
-    names, years = table.text("area"), table.whole_numbers("year")
+    names, years = table.text("area"), table.years()
     table.check_unique("year", list(zip(names, years, strict=True)))
     landings, mean_weight = table.numbers("landings"), table.numbers("mean_weight")
     table.check("landings", landings >= 0, "cannot be negative")
@@ -104,10 +107,12 @@ def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
     areas = of_year("year", year)
     require(areas.landings.any(), f"{table.name} has no landings in {year}.")
     if s.reduction_percent is not None:
+        table.use(years == year)
         require(s.base_year is None, "Give model.base_year or model.reduction_percent, not both.")
         return areas.assign(base_small_fish=np.nan).reset_index(names="area"), None, year
     base_year = int(years.min()) if s.base_year is None else s.base_year
     base = of_year("base_year", base_year)
+    table.use((years == year) | (years == base_year))
     require(
         base_year < year,
         f"An increase needs a base year before {year}. Give one, or model.reduction_percent.",
@@ -124,14 +129,20 @@ def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
 
 
 def _month(text: str) -> int:
-    """0 if it is none. A program may have written 3 as 3.0."""
+    """0 if it is none. A program may have written 3 as 3.0, or as a date in March."""
+    if dated := re.fullmatch(r"\d{4}-(\d\d)(-\d\d( 00:00:00)?)?", serial_date(text) or text):
+        text = dated[1]
     number = next(iter(readings(text).values()), None)
     return month_number(text if number is None else as_text(number)) or 0
 
 
 def _monthly(s: Settings, reader: Reader, areas: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    columns = [Column("area", text=True), Column("month", text=True)]
-    columns += [Column("landings_index"), Column("small_fish_index")]
+    columns = [
+        Column("area", text=True, known=set(areas.area).__contains__),
+        Column("month", text=True, known=lambda text: _month(text) > 0),
+        Column("landings_index", kind="amount"),
+        Column("small_fish_index", kind="amount"),
+    ]
     table = reader.read("monthly", s.monthly, columns)
     names = table.text("area")
     places = {area: place for place, area in enumerate(areas.area)}

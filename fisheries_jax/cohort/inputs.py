@@ -111,12 +111,18 @@ def _check_size(fleets: int, growth_rows: int, multiples: dict[str, np.ndarray])
 
 
 def _growth(s: Settings, reader: Reader) -> np.ndarray:
-    table = reader.read("growth", s.growth, [Column(n, also) for n, (also, _) in _GROWTH.items()])
+    columns = [
+        Column(name, also, dimension="rate", unit="years") if "k" in also else Column(name, also)
+        for name, (also, _) in _GROWTH.items()
+    ]
+    table = reader.read("growth", s.growth, columns)
     require(len(table) <= MAX_GROWTH_ROWS, f"{table.name} has over {MAX_GROWTH_ROWS} rows.")
     growth = np.column_stack([table.numbers(name) for name in _GROWTH])
     for values, (name, (_, most)) in zip(growth.T, _GROWTH.items(), strict=True):
         table.check(name, (values > 0) & (values <= most), f"must be above 0 and at most {most:g}")
-    if _is_in_centimetres(table):
+    in_centimetres = _is_in_centimetres(table)
+    table.reading.units["l_inf_mm"] = "cm, converted to mm" if in_centimetres else "mm"
+    if in_centimetres:
         growth[:, 0] *= 10
         growth[:, 2] /= 10 ** growth[:, 3]
         reader.warnings.append(
@@ -165,7 +171,10 @@ def _season(life: Calendar, row: Mapping[str, Any], refuse: Refuse) -> tuple[flo
 
 def _scenarios(s: Settings, life: Calendar, reader: Reader) -> Season:
     dates = ("opens", "closes")
-    columns = [Column(name, text=name in dates) for name in Season._fields]
+    columns = [
+        Column(name, text=True, kind="date") if name in dates else Column(name, dimension="number")
+        for name in Season._fields
+    ]
     table = reader.read("scenarios", s.scenarios, columns)
     require(len(table) <= MAX_SCENARIOS, f"{table.name} has over {MAX_SCENARIOS:,} rows.")
     opens, closes = map(table.text, dates)

@@ -11,7 +11,7 @@ import pandas as pd
 from fisheries_jax.escapement.model import BASES, Grid, Thresholds
 from fisheries_jax.escapement.parameter_file import apply_parameter_file
 from fisheries_jax.escapement.settings import Settings, SurveyError
-from fisheries_jax.escapement.survey import Survey, check_units, read_survey
+from fisheries_jax.escapement.survey import Survey, read_survey, weights
 from fisheries_jax.toolkit.distributions import MAX_POINTS, grid_points
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.setting_fields import (
@@ -154,11 +154,11 @@ def _survey_points(survey: Survey, error: SurveyError, deviates: np.ndarray) -> 
 def _quotas(s: Settings, reader: Reader) -> np.ndarray:
     if not (names_file(s.quotas) or isinstance(s.quotas, pd.DataFrame)):
         return np.array(series("model.quotas", s.quotas, at_least=0, at_most=1e18))
-    table = reader.read("quotas", s.quotas, [Column("quota", ("AltQuota", "quotas"))])
-    quotas = table.numbers("quota")
+    column = Column("quota", ("AltQuota", "quotas"), dimension="mass")
+    table = reader.read("quotas", s.quotas, [column])
+    quotas = weights(table, "quota", s.unit, blanks=False)
     table.check("quota", (quotas >= 0) & (quotas <= 1e18), "a quota must be from 0 to 1e18")
     table.check_unique("quota", quotas)
-    check_units(table, ["quota"], s.unit, reader.warnings)
     require(len(table) <= MAX_SERIES, f"{table.name} has over {MAX_SERIES:,} quotas.")
     return np.sort(quotas)
 

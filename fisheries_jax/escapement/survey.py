@@ -9,15 +9,19 @@ from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.setting_fields import require_choice
 from fisheries_jax.toolkit.tables import Column, Reader, Table
-from fisheries_jax.toolkit.tables.units import symbol, weight_unit
+from fisheries_jax.toolkit.tables.units import size_of, stated, symbol, weight_unit
 
-_ALIASES = {
-    "year": ("yr",),
-    "catch": ("Catch.t", "landings"),
-    "index": ("I.f.t", "fall_index"),
-    "cv": ("cv.f.t", "fall_cv"),
-    "spring_index": ("I.s.t",),
-}
+_COLUMNS = [
+    Column("year", ("yr",), kind="year"),
+    Column("catch", ("Catch.t",), kind="amount", dimension="mass", stand_ins=("landings",)),
+    Column(
+        "index", ("I.f.t", "fall_index"), kind="index", dimension="mass", stand_ins=("biomass",)
+    ),
+    Column("cv", ("cv.f.t", "fall_cv"), required=False, kind="index", dimension="share"),
+    Column("spring_index", ("I.s.t",), required=False, kind="index", dimension="mass"),
+]
+# In the R program's headers, t is time.
+_R_HEADERS = ("Catch.t", "I.f.t", "I.s.t")
 
 
 @dataclass
@@ -37,27 +41,25 @@ def read_survey(
     s: Settings, reader: Reader, chosen: Collection[str], lowest_deviate: float
 ) -> Survey:
     columns = [
-        Column(
-            name,
-            aliases,
-            required=name in ("year", "catch", "index"),
-            setting=f"model.columns.{name}",
-            header=getattr(s.columns, name),
+        column._replace(
+            setting=f"model.columns.{column.name}", header=getattr(s.columns, column.name)
         )
-        for name, aliases in _ALIASES.items()
+        for column in _COLUMNS
     ]
     table = reader.read("data", s.data, columns)
-    year = table.whole_numbers("year")
+    year = table.years()
     table.check("year", (year >= 0) & (year <= 9999), "is not a year")
     table.check_unique("year", year)
-    catch = table.numbers("catch", blanks=True)
+    weighed = [column for column in ("catch", "index", "spring_index") if column in table]
+    _require_one_unit(table, weighed, s.unit, "unit" in chosen)
+    catch = weights(table, "catch", s.unit)
     table.check("catch", ~(catch < 0), "a catch cannot be negative")
     table.check("catch", ~(catch > 1e18), "is too large to be a catch")
-    index = _index(table, "index")
-    spring = _index(table, "spring_index") if "spring_index" in table else np.nan * index
-    check_units(table, ("catch", "index", "spring_index"), s.unit, reader.warnings)
+    index = _index(table, "index", s.unit)
+    spring = _index(table, "spring_index", s.unit) if "spring_index" in table else np.nan * index
 
     used = _choose_years(s, table, year, catch, index, reader.warnings)
+    table.use(used)
     cv = np.zeros(len(table))
     if s.survey_error.distribution != "none":
         cv = _cv(s, table, used, reader.warnings)
@@ -77,22 +79,40 @@ def read_survey(
     return Survey(year[order], catch[order], index[order], cv[order], spring[order])
 
 
-def _index(table: Table, column: str) -> np.ndarray:
-    index = table.numbers(column, blanks=True)
+def _index(table: Table, column: str, unit: str) -> np.ndarray:
+    index = weights(table, column, unit)
     table.check(column, ~(index <= 0), "an index must be above 0; leave it blank for no survey")
     table.check(column, ~((index < 1e-12) | (index > 1e18)), "must be from 1e-12 to 1e18")
     return index
 
 
-def check_units(table: Table, columns: Collection[str], unit: str, warnings: list[str]) -> None:
-    """Warn of a header that states another unit than the run's."""
-    for column in columns:
-        stated = weight_unit(table.headers[column]) if column in table else None
-        if stated and symbol(stated) != symbol(unit):
-            warnings.append(
-                f"{table.name}: column {table.headers[column]!r} is taken to be in {unit} "
-                "(model.unit). Nothing is converted: catch, indices and quotas must share a unit."
-            )
+def weights(table: Table, column: str, unit: str, *, blanks: bool = True) -> np.ndarray:
+    """In the run's unit, which is the quotas'."""
+    header = table.headers[column]
+    said = None if header in _R_HEADERS else weight_unit(header)
+    is_convertible = size_of(unit, "mass") and (size_of(said, "mass") or stated(header).scale != 1)
+    if said and not is_convertible and symbol(said) != symbol(unit):
+        table.warn(
+            f"{table.name}: column {header!r} is taken to be in {unit} (model.unit). It is not "
+            "converted: catch, indices and quotas must share a unit."
+        )
+    values = table.numbers(column, blanks=blanks, unit=unit if said and is_convertible else None)
+    if not said:
+        table.reading.units[column] = unit
+    return values
+
+
+def _require_one_unit(table: Table, columns: list[str], unit: str, is_chosen: bool) -> None:
+    """Beside a column in another unit than the run's, one that states none could be in either."""
+    said = {table.headers[column]: weight_unit(table.headers[column]) for column in columns}
+    silent = [header for header, each in said.items() if each is None]
+    for header, each in said.items() if silent and not is_chosen else ():
+        require(
+            header in _R_HEADERS or size_of(each, "mass") in (None, size_of(unit, "mass")),
+            f"{table.name}: column {header!r} is in {each}, and {silent[0]!r} states no unit. Say "
+            f"which that and the quotas are in, with model.unit={symbol(each or '')} or "
+            f"model.unit={unit}.",
+        )
 
 
 def _choose_years(

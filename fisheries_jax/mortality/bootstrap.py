@@ -8,8 +8,8 @@ import jax
 import numpy as np
 
 from fisheries_jax.mortality import model
+from fisheries_jax.mortality.groups import Group
 from fisheries_jax.mortality.model import Estimate
-from fisheries_jax.mortality.sample import Group
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.runtime.batches import turns
 from fisheries_jax.toolkit.runtime.sharding import current_placement, spread
@@ -39,7 +39,9 @@ def bootstrap(
         values, counts = np.zeros((2, len(some), _width(some)))
         for place, (classes, fish) in enumerate(group.fully_caught() for group in some):
             values[place, : classes.size], counts[place, : classes.size] = classes, fish
-        shared = values, np.array([group.cutoff for group in some], float), growth
+        # The estimators for lengths take growth, and those for ages a plus group.
+        rest = growth or (np.array([group.plus_age for group in some], float),)
+        shared = values, np.array([group.cutoff for group in some], float), rest
         own, errors = jax.device_get(_of_sample(counts, *shared, methods=methods))
         resampled = {}
         if resamples and counts.any():
@@ -73,16 +75,16 @@ def _draws(groups: Sequence[Group], resamples: int, rng: np.random.Generator) ->
 
 
 def _by_method(
-    counts: Any, values: Any, cutoff: Any, growth: tuple, methods: tuple[str, ...]
+    counts: Any, values: Any, cutoff: Any, rest: tuple, methods: tuple[str, ...]
 ) -> dict[str, Estimate]:
-    return {name: getattr(model, name)(values, counts, cutoff, *growth) for name in methods}
+    return {name: getattr(model, name)(values, counts, cutoff, *rest) for name in methods}
 
 
 @partial(jax.jit, static_argnames="methods")
 def _of_sample(
-    counts: Any, values: Any, cutoff: Any, growth: tuple, methods: tuple[str, ...]
+    counts: Any, values: Any, cutoff: Any, rest: tuple, methods: tuple[str, ...]
 ) -> tuple[dict[str, Estimate], Any]:
     errors = np.full(len(counts), np.nan)
     if "catch_curve" in methods:
-        errors = model.catch_curve_error(values, counts, cutoff)
-    return _by_method(counts, values, cutoff, growth, methods), errors
+        errors = model.catch_curve_error(values, counts, cutoff, *rest)
+    return _by_method(counts, values, cutoff, rest, methods), errors

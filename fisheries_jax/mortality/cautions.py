@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from fisheries_jax.mortality.groups import Group
 from fisheries_jax.mortality.inputs import Biology, too_short
-from fisheries_jax.mortality.sample import Group, Sample
+from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.text import amount
 
@@ -72,8 +73,8 @@ def _step(values: np.ndarray) -> float:
 
 def _of_catch_curve(sample: Sample) -> Iterator[str]:
     def sparse(group: Group) -> str:
-        ages, counts = group.fully_caught()
-        return f"from age {ages[counts < _SPARSE][0]:g}" if counts[-1] < _SPARSE else ""
+        ages, counts = group.single_ages()
+        return f"from age {ages[counts < _SPARSE][0]:g}" if (counts[-1:] < _SPARSE).any() else ""
 
     if gaps := _listed(sample, _missing_ages):
         yield f"The catch curve leaves out ages with no fish ({gaps})."

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.mortality.bootstrap import bootstrap
+from fisheries_jax.mortality.groups import Group
 from fisheries_jax.mortality.inputs import COLUMNS, Biology
 from fisheries_jax.mortality.model import Estimate, Outcome
-from fisheries_jax.mortality.sample import Group, Sample
+from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.text import amount
@@ -64,7 +65,7 @@ def _check(s: Settings, sample: Sample, methods: Sequence[str]) -> None:
         other = "catch_curve" if sample.measure == "age" else "beverton_holt"
         sample.table.check(
             "count",
-            sample.table.numbers("count") % 1 == 0,
+            sample.rows.counts % 1 == 0,
             f"{method} needs counts of fish, which are whole numbers, not rates or shares. Give "
             f"those, or set model.methods={other}",
         )
@@ -90,7 +91,7 @@ def _uncertainty(
         if low == high:
             low = high = error = np.nan
     if np.isfinite(z) and method == "catch_curve":
-        ages, error = group.fully_caught()[0], line_error
+        ages, error = group.single_ages()[0], line_error
         if resampled is None:
             from scipy.special import stdtrit
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fisheries_jax.mortality.sample import Group
+from fisheries_jax.mortality.groups import Group
 from fisheries_jax.mortality.study import Detail
 from fisheries_jax.mortality.summary import groups
 from fisheries_jax.toolkit.frames import Tables
@@ -94,11 +94,20 @@ def _ages(axes: Axes, group: Group, rows: pd.DataFrame) -> None:
     ages, counts = group.fully_caught()
     axes.scatter(group.values, group.counts, facecolors="none", edgecolors=style.GREY)
     axes.scatter(ages, counts, color=style.GREY)
+    if np.isfinite(group.plus_age) and ages.size:
+        axes.annotate(
+            f"{ages[-1]:g}+",
+            (ages[-1], counts[-1]),
+            (-6, -3),
+            textcoords="offset points",
+            ha="right",
+        )
+    fish, (ages, counts) = counts.sum(), group.single_ages()
     for method, z in rows[["method", "z"]].dropna().itertuples(index=False):
         if method == "catch_curve":
             fitted = np.exp(np.log(counts).mean() - z * (ages - ages.mean()))
         else:
-            fitted = counts.sum() * -np.expm1(-z) * np.exp(-z * (ages - group.cutoff))
+            fitted = fish * -np.expm1(-z) * np.exp(-z * (ages - group.cutoff))
         axes.plot(ages, fitted, label=method)
     axes.set(xlabel="Age (years)", yscale="log")
     style.show_years(axes.xaxis)

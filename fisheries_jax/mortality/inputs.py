@@ -12,13 +12,13 @@ from fisheries_jax.toolkit.inherited import inherited_part, is_default, leave_ou
 from fisheries_jax.toolkit.setting_fields import require_choice, require_within, series
 from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.tables.header import as_text, simplify
-from fisheries_jax.toolkit.tables.units import CENTIMETRES, require_unit, stated_unit
+from fisheries_jax.toolkit.tables.units import CENTIMETRES, stated
 from fisheries_jax.toolkit.text import amount
 
 MAX_K = 100
 COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]
 
-_FOR_SAMPLES = ("columns", "cutoff", "weight", "resamples", "confidence")
+_FOR_SAMPLES = ("columns", "cutoff", "plus_group", "weight", "resamples", "confidence")
 _OUTPUTS = {*COLUMNS, "m_method", "m", "f"}
 
 
@@ -98,14 +98,17 @@ def choose_methods(s: Settings, suitable: Sequence[str], data: str) -> list[str]
 
 def read_mean_lengths(s: Settings, reader: Reader, l_inf: float) -> MeanLengths:
     def column(name: str, *others: str) -> Column:
-        return Column(name, (*others, *(f"{name}_{unit}" for unit in CENTIMETRES)))
+        aliases = (*others, *(f"{name}_{unit}" for unit in CENTIMETRES))
+        return Column(name, aliases, kind="index", dimension="length", unit=s.length_unit)
 
     wanted = [column("cutoff_length", "cutoff"), column("mean_length")]
     table = reader.read("mean_lengths", s.mean_lengths, wanted)
-    for each in wanted:
-        require_unit(table, each.name, CENTIMETRES, "model.length_unit", s.length_unit)
-    units = {stated_unit(table, each.name, CENTIMETRES) for each in wanted} - {None}
-    require(len(units) < 2, f"{table.name}: the cut-off and the mean must be in one unit.")
+    units = {stated(header).symbols for header in table.headers.values()} - {()}
+    require(
+        len(units) < 2 or s.length_unit,
+        f"{table.name}: the cut-off and the mean are in different units. Give that of L∞ in "
+        "model.length_unit, and both are converted to it.",
+    )
     cutoff, mean = table.numbers("cutoff_length"), table.numbers("mean_length")
     limit = f"must be below L∞ ({l_inf:g}), in the same unit"
     table.check("cutoff_length", cutoff >= 0, "cannot be negative")
@@ -114,18 +117,21 @@ def read_mean_lengths(s: Settings, reader: Reader, l_inf: float) -> MeanLengths:
     table.check("mean_length", mean < l_inf, limit)
     reader.warnings += too_short("The highest mean length", mean.max(), l_inf)
 
-    numbers = {table.headers["cutoff_length"]: cutoff, table.headers["mean_length"]: mean}
-    others = [header for header in table.all_headers if header not in numbers]
+    # A column that was converted can no longer go by a header that names its unit.
+    numbers = {
+        part if "converted" in table.reading.units.get(part, "") else table.headers[part]: values
+        for part, values in {"cutoff_length": cutoff, "mean_length": mean}.items()
+    }
+    others = table.reading.unused
+    for warning in table.doubts.values():
+        reader.warnings.remove(warning)
     if growth := [header for header in others if simplify(header) in ("k", "linf")]:
         reader.warnings.append(
             f"{table.name}: {' and '.join(growth)} only label the rows. Growth is model.growth."
         )
-    texts = {}
-    if others:
-        # Only the first reading could show which columns there are.
-        named = [Column(f"label {header}", text=True, header=header) for header in others]
-        cells = Reader(s.decimal).read("mean_lengths", s.mean_lengths, wanted + named).cells
-        texts = {header: list(map(as_text, cells[f"label {header}"])) for header in others}
+    texts = {header: list(map(as_text, table.other(header))) for header in others}
+    for header in others:
+        table.adopt(Column(f"label {header}", text=True, header=header))
     numbers.pop("cutoff", None)
     return MeanLengths(label_frame(texts, len(table)).assign(**numbers), cutoff, mean)
 

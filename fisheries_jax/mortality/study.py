@@ -7,7 +7,7 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.mortality import cautions, model, summary
+from fisheries_jax.mortality import alternatives, cautions, model, summary
 from fisheries_jax.mortality.estimates import AGE_METHODS, LENGTH_METHODS, estimate
 from fisheries_jax.mortality.inputs import (
     COLUMNS,
@@ -50,6 +50,8 @@ def _study(settings: Settings, reader: Reader, seed: int) -> Findings:
         methods = choose_methods(settings, suitable, f"{sample.measure}s")
         total = estimate(settings, sample, methods, biology, seed, warnings)
         warnings += cautions.of_sample(settings, sample, methods, biology)
+        warnings += alternatives.unmarked_plus_group(settings, sample, methods, biology)
+        alternatives.add_other_answers(settings, sample, methods, biology, reader.warnings)
     tables = {"total_mortality": total}
     natural = _natural(settings, biology)
     if len(natural):

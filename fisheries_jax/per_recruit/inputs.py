@@ -21,7 +21,6 @@ from fisheries_jax.toolkit.inherited import (
 )
 from fisheries_jax.toolkit.setting_fields import require_within, series
 from fisheries_jax.toolkit.tables import Column, Reader
-from fisheries_jax.toolkit.tables.units import CENTIMETRES, KILOGRAMS, require_unit
 
 MAX_CELLS = 1_000_000
 MAX_CASES = 12
@@ -188,15 +187,23 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
     if s.parameter_sets is None:
         return pd.DataFrame(columns=["set", *stock])
     aliases = {"natural_mortality": ("m",), "t0": ("tzero",)}
-    wanted = [Column(key, aliases.get(key, ()), required=False) for key in _BOUNDS]
+    units = {
+        "natural_mortality": ("rate", "years"),
+        "l_inf": ("length", s.length_unit),
+        "k": ("rate", "years"),
+        "t0": ("time", "years"),
+        "w_inf": ("mass", s.weight_unit),
+    }
+    wanted = []
+    for key in _BOUNDS:
+        dimension, unit = units.get(key, (None, None))
+        wanted.append(Column(key, aliases.get(key, ()), False, dimension=dimension, unit=unit))
     table = reader.read(
         "parameter_sets", s.parameter_sets, [Column("name", ("set",), text=True), *wanted]
     )
     require(len(table) <= MAX_SETS, f"{table.name} has over {MAX_SETS} parameter sets.")
     table.check_unique("name", table.text("name"))
-    require_unit(table, "l_inf", CENTIMETRES, "model.length_unit", s.length_unit)
-    require_unit(table, "w_inf", KILOGRAMS, "model.weight_unit", s.weight_unit)
-    if unused := [h for h in table.all_headers if h not in table.headers.values()]:
+    if unused := table.reading.unused:
         reader.warnings.append(
             f"{table.name}: these columns were not used: {', '.join(unused)}. The parameters' "
             f"names are {', '.join(_BOUNDS)}."
@@ -206,6 +213,11 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
         given[key] = table.numbers(key, blanks=True)
         for row, value in given[key].dropna().items():
             require_within(f"{table.locate(row, key)}: {key}", value, **_BOUNDS[key])
+    require(
+        "converted" not in table.reading.units.get("l_inf", "") or given.a.isna().all(),
+        f"{table.name}: column {table.headers.get('l_inf')!r} is not in model.length_unit, "
+        f"{s.length_unit}, so a could be for either unit. Give both in {s.length_unit}.",
+    )
     table.check("a", given.a.isna() | given.w_inf.isna(), "give a or w_inf, not both")
     table.check("t0", ~(given.t0 >= stock["max_age"]), "must be below model.max_age")
     table.check(

@@ -10,19 +10,39 @@ from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.setting_fields import require_choice, require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.header import unit_of
-from fisheries_jax.toolkit.tables.units import KILOGRAMS, weight_unit
+from fisheries_jax.toolkit.tables.units import KILOGRAMS, size_of, weight_unit
 
 MAX_YEARS = 500
 MAX_INDICES = 30
 LEAST_YEARS = 5
 
-_ALIASES = {
-    "year": ("yr",),
-    "catch": ("landings", "yield", *(f"{n}_{u}" for n in ("catch", "landings") for u in KILOGRAMS)),
-    "biomass": tuple(f"biomass_{unit}" for unit in KILOGRAMS),
-    "effort": ("effort_days", "effort_hours", "effort_thousand_hours"),
-    "recruits": ("recruitment", "recruits_millions"),
-}
+_COLUMNS = [
+    Column("year", ("yr",), kind="year"),
+    Column(
+        "catch",
+        tuple(f"catch_{unit}" for unit in KILOGRAMS),
+        kind="amount",
+        dimension="mass",
+        stand_ins=("landings", "yield", *(f"landings_{unit}" for unit in KILOGRAMS)),
+        fills=True,
+    ),
+    Column(
+        "biomass",
+        tuple(f"biomass_{unit}" for unit in KILOGRAMS),
+        required=False,
+        kind="index",
+        dimension="mass",
+        one_of=True,
+    ),
+    Column(
+        "effort",
+        ("effort_days", "effort_hours", "effort_thousand_hours"),
+        required=False,
+        kind="amount",
+        one_of=True,
+    ),
+    Column("recruits", ("recruitment", "recruits_millions"), required=False, kind="index"),
+]
 _INDEX_ALIASES = ("cpue", "cpue_kg_per_hour")
 
 
@@ -68,19 +88,15 @@ def prepare(s: Settings, reader: Reader) -> Series:
     _check_settings(s)
     index_columns = _index_columns(s)
     named = [
-        Column(
-            name,
-            aliases,
-            required=name in ("year", "catch"),
-            setting=f"model.columns.{name}",
-            header=getattr(s.columns, name),
+        column._replace(
+            setting=f"model.columns.{column.name}", header=getattr(s.columns, column.name)
         )
-        for name, aliases in _ALIASES.items()
+        for column in _COLUMNS
     ]
-    table = reader.read("series", s.series, named + index_columns)
-    _prefer_named(table, named + index_columns)
+    table = reader.read("series", s.series, [*named[:3], *index_columns, *named[3:]])
     _check_columns(table, reader.warnings)
-    values = {name: _amounts(table, name) for name in table.headers if name != "year"}
+    unit = _unit(s, table)
+    values = {name: _amounts(table, name, unit) for name in table.headers if name != "year"}
     if "effort" in values:
         idle = (values["effort"] == 0) & (values["catch"] > 0)
         table.check("effort", ~idle, "a catch needs some effort; leave it blank if not known")
@@ -104,7 +120,7 @@ def prepare(s: Settings, reader: Reader) -> Series:
         matched.get("effort"),
         matched.get("recruits"),
         table.headers,
-        _unit(s, table),
+        unit,
     )
 
 
@@ -132,22 +148,15 @@ def _check_settings(s: Settings) -> None:
 
 def _index_columns(s: Settings) -> list[Column]:
     key, given = "model.columns.index", s.columns.index
+    index = Column("index", _INDEX_ALIASES, required=False, setting=key, kind="index", one_of=True)
     if given is None:
-        return [Column("index", _INDEX_ALIASES, required=False, setting=key)]
+        return [index]
     headers = given if isinstance(given, list) else [given]
     require(
         0 < len(headers) <= MAX_INDICES and all(isinstance(h, str | int) for h in headers),
         f"{key} must be a header, or a list of up to {MAX_INDICES} such as [trawl,longline].",
     )
-    return [Column(f"index {n}", setting=key, header=str(h)) for n, h in enumerate(headers, 1)]
-
-
-def _prefer_named(table: Table, columns: list[Column]) -> None:
-    """A column that the user names for one use is not also taken, by its header, for another."""
-    taken = {table.headers[column.name] for column in columns if column.header}
-    for column in columns:
-        if not (column.header or column.required) and table.headers.get(column.name) in taken:
-            del table.headers[column.name]
+    return [index._replace(name=f"index {n}", header=str(h)) for n, h in enumerate(headers, 1)]
 
 
 def _check_columns(table: Table, warnings: list[str]) -> None:
@@ -157,22 +166,18 @@ def _check_columns(table: Table, warnings: list[str]) -> None:
             used.count(header) == 1,
             f"{table.name}: column {header!r} would be used twice. Check model.columns.",
         )
-    unused = [header for header in table.all_headers if header not in used]
-    others = f" Its other columns are {', '.join(unused)}." if unused else ""
-    require(
-        set(table.headers) - {"year", "catch", "recruits"},
-        f"{table.name} needs a biomass, index or effort column beside the catch.{others} Name "
-        "yours with model.columns.biomass, .effort or .index, which may be a list such as [a,b].",
-    )
-    if unused:
+    # Any of them may be an index, whatever its header.
+    said = " ".join(warnings)
+    if unused := [header for header in table.reading.unused if repr(header) not in said]:
         warnings.append(
             f"{table.name}: columns not used: {', '.join(unused)}. Name any that should be with "
-            "model.columns."
+            "model.columns; model.columns.index may be a list, such as [a,b]."
         )
 
 
-def _amounts(table: Table, column: str) -> np.ndarray:
-    values = table.numbers(column, blanks=True)
+def _amounts(table: Table, column: str, unit: str) -> np.ndarray:
+    is_weight = table.parts[column].dimension == "mass" and size_of(unit, "mass")
+    values = table.numbers(column, blanks=True, unit=unit if is_weight else None)
     if column in ("catch", "effort"):
         table.check(column, ~(values < 0), "cannot be negative")
     else:
@@ -184,7 +189,7 @@ def _amounts(table: Table, column: str) -> np.ndarray:
 
 def _years(s: Settings, table: Table, warnings: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """The years to use, and their rows."""
-    year = table.whole_numbers("year")
+    year = table.years()
     table.check_unique("year", year)
     first = -np.inf if s.first_year is None else s.first_year
     last = np.inf if s.last_year is None else s.last_year
@@ -194,6 +199,7 @@ def _years(s: Settings, table: Table, warnings: list[str]) -> tuple[np.ndarray, 
         left_out = years_in_words(np.sort(year[~rows]))
         warnings.append(f"Left out by model.first_year or model.last_year: {left_out}.")
     year = year[rows]
+    table.use(rows)
     require(
         np.ptp(year) < MAX_YEARS,
         f"{table.name} runs from {year.min()} to {year.max()}, which is over {MAX_YEARS} years.",
@@ -203,8 +209,10 @@ def _years(s: Settings, table: Table, warnings: list[str]) -> tuple[np.ndarray, 
 
 def _unit(s: Settings, table: Table) -> str:
     catch, biomass = (weight_unit(table.headers.get(name, "")) for name in ("catch", "biomass"))
+    convertible = size_of(catch, "mass") and size_of(biomass, "mass")
+    convertible = convertible and (s.unit is None or size_of(s.unit, "mass"))
     require(
-        not (catch and biomass) or catch.casefold() == biomass.casefold(),
+        not (catch and biomass) or catch.casefold() == biomass.casefold() or convertible,
         f"{table.name} has its catch in {catch} and its biomass in {biomass}. They must share a "
         "unit; or read the biomass as an index, with model.columns.index.",
     )

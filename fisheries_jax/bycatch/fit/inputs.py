@@ -62,7 +62,9 @@ def _covers(inputs: Inputs, area: str) -> list[bool]:
 
 def _surveys(s: Settings, inputs: Inputs, reader: Reader) -> tuple[Surveys, pd.DataFrame]:
     source = needed("model.surveys", s.surveys, "a table of year, area, abundance and cv")
-    table = reader.read("surveys", source, wanted(s, "year", "area", "abundance", "cv"))
+    # A survey of all the areas is an estimate of its own, even if it is the sum of others.
+    columns = wanted(s, "year", "area", "abundance", "cv", not_summed=("abundance",))
+    table = reader.read("surveys", source, columns)
     year = years(table)
     area = [ALL_AREAS if a.casefold() in (ALL_AREAS, "total") else a for a in table.text("area")]
     table.check("year", np.isin(year, inputs.years), f"is outside the series, {inputs.span()}")

@@ -2,20 +2,23 @@
 
 import csv
 import io
-import warnings
-import zipfile
+import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fisheries_jax.toolkit.errors import InputError, require, suggest
+from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables.encoding import decode
 
 MAX_FILE_BYTES = 100_000_000
-MAX_SHEET_CELLS = 20_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 50_000_000
+# These are tried only if no other separator gives the wanted columns.
+RARE_SEPARATORS = ("|", " ")
 
-_ROWS_AT_ONCE = 100
+_BLOCK = 500_000
 
 Cell = str | float
 
@@ -32,6 +35,8 @@ class Layout(NamedTuple):
     rows: Iterator[Row]
     separator: str | None = None
     sheet: str | None = None
+    whole: Any = None
+    """The text or DataFrame, from which many rows are taken faster than one by one."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -44,6 +49,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: there is no such file.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r} cannot be the name of a file.") from None
     require(whole, f"{path} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
     return content
 
@@ -55,16 +62,45 @@ def layouts(content: bytes, name: str, sheet: str | None, doubts: list[str]) -> 
         f"{name} is an old .xls or a password-protected workbook. Save it as .xlsx or CSV.",
     )
     if content.startswith(b"PK\x03\x04"):
-        return _sheets(content, name, sheet)
+        from fisheries_jax.toolkit.tables.sheets import sheets
+
+        return sheets(content, name, sheet)
     require(sheet is None, f"{name} is not a workbook, so it has no sheet {sheet!r}.")
     text = decode(content, name, doubts)
-    # The last separator occurs in no text, and so reads a single column whole.
-    return [Layout(split_rows(text, separator, name), separator) for separator in "\t;,\0"]
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    require(text.count("\n") <= MAX_ROWS + 1, f"{name} has over {MAX_ROWS:,} rows.")
+    for start in range(0, len(text) - 2 * _BLOCK, _BLOCK):
+        ends = text.find("\n", start, start + 2 * _BLOCK) >= 0
+        require(ends, f"{name} has a line of over {2 * _BLOCK:,} characters.")
+    # NUL occurs in no text, and so reads a single column whole.
+    separators = [*"\t;,\0", *(each for each in RARE_SEPARATORS if each in text)]
+    return [Layout(split_rows(text, each, name), each, whole=text) for each in separators]
+
+
+def text_blocks(text: str, start: int = 0) -> Iterator[str]:
+    """Whole lines, with no quoted cell cut in two unless it is as long as a block."""
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        quotes = text.count('"', start, end)
+        while quotes % 2 and end < min(len(text), start + 2 * _BLOCK):
+            last, end = end, text.find("\n", end) + 1 or len(text)
+            quotes += text.count('"', last, end)
+        yield text[start:end]
+        start = end
+
+
+def csv_reader(text: str, separator: str) -> Any:
+    lines: Iterator[str] = chain.from_iterable(
+        io.StringIO(block, newline=None) for block in text_blocks(text)
+    )
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator.replace("\0", "\x1f"), skipinitialspace=True)
 
 
 def split_rows(text: str, separator: str, name: str, first: int = 1) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
-    reader = csv.reader(lines, delimiter=separator.replace("\0", "\x1f"), skipinitialspace=True)
+    reader = csv_reader(text, separator)
     number = first
     try:
         for cells in reader:
@@ -73,75 +109,25 @@ def split_rows(text: str, separator: str, name: str, first: int = 1) -> Iterator
                 c.count(separator) >= len(cells) - 1 > 0 for c in cells
             ):
                 raise csv.Error("a quotation mark opens a cell that runs over the rows below")
+            if len(cells) > MAX_COLUMNS:
+                raise csv.Error(f"there are over {MAX_COLUMNS:,} columns")
+            if separator == " ":
+                cells = _with_units_attached(cells)
             yield Row(number, [cell.strip() for cell in cells])
             number = reader.line_num + first
     except csv.Error as error:
         raise InputError(f"{name}, row {number}: {error}.") from None
 
 
-def _sheets(content: bytes, name: str, chosen: str | None) -> list[Layout]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            unpacked = sum(item.file_size for item in archive.infolist())
-        require(unpacked <= 10 * MAX_FILE_BYTES, f"{name} unpacks to more than the limit of 1 GB.")
-        with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
-                for computed in (True, False)
-            )
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets many kinds of error out of a damaged file.
-        raise InputError(
-            f"{name} is damaged, or is not an xlsx workbook. If it is a zip archive, unpack it."
-        ) from None
-    titles = [sheet.title for sheet in values.worksheets]
-    if chosen is not None:
-        matching = [title for title in titles if title.strip().casefold() == chosen.casefold()]
-        require(matching, f"{name} has no sheet {chosen!r}. {suggest(chosen, titles)}")
-        titles = matching
-    return [Layout(_sheet_rows(values[t], formulas[t], name), sheet=t) for t in titles]
-
-
-def _sheet_rows(values: Any, formulas: Any, name: str) -> Iterator[Row]:
-    # Some programs record a wrong size, and the rows past it would be lost.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    seen = 0
-    try:
-        for number, pair in enumerate(_quietly(zip(values.rows, formulas.rows, strict=True)), 1):
-            seen += len(pair[0])
-            require(seen <= MAX_SHEET_CELLS, f"{name} has over {MAX_SHEET_CELLS:,} cells.")
-            yield Row(number, [_sheet_cell(*cells) for cells in zip(*pair, strict=True)])
-    except InputError:
-        raise
-    except Exception:
-        raise InputError(f"{name}, sheet {values.title!r}, is damaged.") from None
-
-
-def _quietly(rows: Iterator[Any]) -> Iterator[Any]:
-    """A sheet is parsed as it is read, and openpyxl then warns of features that it passes over."""
-    while True:
-        with warnings.catch_warnings(action="ignore"):
-            some = list(islice(rows, _ROWS_AT_ONCE))
-        if not some:
-            return
-        yield from some
-
-
-def _sheet_cell(cell: Any, formula: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        # A formula that was never computed is not a blank. One that gave "" has type str.
-        unsaved = formula.data_type == "f" and cell.data_type != "str"
-        return f"{formula.value} (a formula with no saved value)" if unsaved else ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
-    return (
-        Percent(value) if "%" in cell.number_format.split('"')[0].split("\\")[0] else float(value)
-    )
+def _with_units_attached(cells: list[str]) -> list[str]:
+    """Between spaces, ``catch (1000 t)`` is one header."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and (re.match(r"\(\D|\(1?000", cell) or re.search(r" \([^)]*$", joined[-1])):
+            joined[-1] += f" {cell}"
+        else:
+            joined.append(cell)
+    return joined
 
 
 class Percent(float):

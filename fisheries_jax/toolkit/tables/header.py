@@ -2,30 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.tables.cells import Cell, Layout, Row
+from fisheries_jax.toolkit.tables.cells import RARE_SEPARATORS, Cell, Layout, Row
+from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.numbers import is_missing, readings
 
-_ROWS_SEARCHED = 200
+ROWS_SEARCHED = 200
 _UNIT = re.compile(r"[(\[（]([^)\]）]*)[)\]）]\s*$")
-
-
-class Column(NamedTuple):
-    """A column that a method wants."""
-
-    name: str
-    aliases: tuple[str, ...] = ()
-    required: bool = True
-    text: bool = False
-    setting: str | None = None
-    """The setting with which a user names its header."""
-    header: str | None = None
-    """The value of that setting."""
 
 
 class Found(NamedTuple):
@@ -69,30 +58,51 @@ def find_header(
     layouts: Sequence[Layout], columns: Sequence[Column], name: str, doubts: Sequence[str] = ()
 ) -> Found:
     """The layout and row in which the wanted columns stand. Its other rows remain to be read."""
-    candidates = [found for layout in layouts if (found := _best_row(layout, columns))]
-    require(candidates, f"{name} is empty.")
+    usual = [layout for layout in layouts if layout.separator not in RARE_SEPARATORS]
+    candidates = [found for layout in usual if (found := best_row(layout, columns))]
     complete = [found for found in candidates if not found.missing]
+    for layout in (each for each in layouts if each.separator in RARE_SEPARATORS and not complete):
+        with suppress(InputError):
+            found = best_row(layout, columns)
+            complete += [found] if found and not found.missing else []
+    require(candidates or complete, f"{name} is empty.")
     if not complete:
-        raise InputError(
-            " ".join([_missing_columns(max(candidates, key=_likeness), name), *doubts])
-        )
+        raise InputError(" ".join([missing_columns(max(candidates, key=likeness), name), *doubts]))
     if len(complete) > 1 and complete[0].layout.sheet is not None:
-        sheets = [str(found.layout.sheet) for found in complete]
-        raise InputError(
-            f"{name} has these columns on several sheets: {', '.join(sheets)}. "
-            f"Choose one by adding it to the path, as in {name}#{sheets[0]}."
-        )
+        refuse_several_sheets(name, [str(found.layout.sheet) for found in complete])
     # A lone header, split by no separator, heads a single column that may hold decimal commas.
-    found = max(reversed(complete), key=_likeness)
+    found = max(reversed(complete), key=likeness)
     for column in columns:
-        labels = [repr(found.header.cells[place]) for place in found.places[column.name]]
-        advice = f"Choose one with {column.setting}" if column.setting else "Keep one"
-        require(
-            len(labels) < 2,
-            f"{name}, row {found.header.number}: {' and '.join(labels)} could each be the "
-            f"{column.name} column. {advice}, or rename the other.",
-        )
+        labels = [as_text(found.header.cells[place]) for place in found.places[column.name]]
+        require_one(column, labels, f"{name}, row {found.header.number}")
     return found
+
+
+def refuse_several_sheets(name: str, sheets: Sequence[str]) -> NoReturn:
+    raise InputError(
+        f"{name} has these columns on several sheets: {', '.join(sheets[:30])}. "
+        f"Choose one by adding it to the path, as in {name}#{sheets[0]}."
+    )
+
+
+def require_one(column: Column, labels: Sequence[str], place: str) -> None:
+    if len(labels) > 1:
+        advice = f"Choose one with {typed(column.setting, labels[0])}" if column.setting else ""
+        raise InputError(
+            f"{place}: {' and '.join(repr(label[:60]) for label in labels[:12])} could each be the "
+            f"{column.name} column. {advice or 'Keep one'}, or rename the other."
+        )
+
+
+def typed(setting: str, value: str | Sequence[str]) -> str:
+    """A setting as it is to be given on the command line."""
+
+    def item(text: str) -> str:
+        is_plain = re.fullmatch(r"[A-Za-z_][\w.-]*|[1-9]\d*", text, re.ASCII)
+        return text if is_plain else f"'{text}'"
+
+    text = item(value) if isinstance(value, str) else f"[{','.join(map(item, value))}]"
+    return f'"{setting}={text}"' if text[0] in "['" else f"{setting}={text}"
 
 
 def body_rows(found: Found, name: str) -> tuple[list[Row], list[int]]:
@@ -100,15 +110,17 @@ def body_rows(found: Found, name: str) -> tuple[list[Row], list[int]]:
     rows, comments = [], []
     for row in found.layout.rows:
         filled = [cell for cell in row.cells if cell != ""]
-        if filled and _is_comment(filled, len(found.header.cells)):
+        if filled and is_comment(filled, len(found.header.cells)):
             comments.append(row.number)
         elif filled:
             rows.append(row)
     header = found.header.cells
-    if found.layout.separator and _has_row_names(rows, len(header)):
+    if found.layout.separator and has_row_names(rows, len(header)):
         rows = [Row(row.number, row.cells[1:]) for row in rows]
-    needed = 1 + max(place for places in found.places.values() for place in places)
     named = 1 + max(place for place, label in enumerate(header) if label != "")
+    needed = 1 + max((place for places in found.places.values() for place in places), default=0)
+    # Between spaces, nothing shows which cell of a short row is the blank one.
+    needed = named if found.layout.separator == " " else needed
     for row in rows if found.layout.separator else []:
         # A stray separator, or a lost one, shifts values into their neighbours' columns.
         spilt = any(readings(cell) for cell in row.cells[named:])
@@ -122,7 +134,7 @@ def body_rows(found: Found, name: str) -> tuple[list[Row], list[int]]:
     return [Row(row.number, [*row.cells, *padding][: len(header)]) for row in rows], comments
 
 
-def _has_row_names(rows: list[Row], width: int) -> bool:
+def has_row_names(rows: list[Row], width: int) -> bool:
     """R's write.table numbers the rows from 1, in a first column that has no header cell."""
     if not all(len(row.cells) == width + 1 and str(row.cells[0]).isdecimal() for row in rows):
         return False
@@ -130,7 +142,7 @@ def _has_row_names(rows: list[Row], width: int) -> bool:
     return names[:1] == [1] and names == sorted(set(names)) and any(r.cells[-1] for r in rows)
 
 
-def _is_comment(filled: list[Cell], width: int) -> bool:
+def is_comment(filled: list[Cell], width: int) -> bool:
     """Starts with #, but is not a spreadsheet's error value nor a row with a label such as #3."""
     first = filled[0]
     if not isinstance(first, str) or not first.startswith("#") or is_missing(first):
@@ -141,26 +153,37 @@ def _is_comment(filled: list[Cell], width: int) -> bool:
     return not looks_like_data and not re.fullmatch(r"#+|#[A-Z/0]+[!?]", first)
 
 
-def _best_row(layout: Layout, columns: Sequence[Column]) -> Found | None:
-    best, names = None, set().union(*map(_names, columns))
-    for row in islice(layout.rows, _ROWS_SEARCHED):
+def best_row(layout: Layout, columns: Sequence[Column]) -> Found | None:
+    best = None
+    for row in islice(layout.rows, ROWS_SEARCHED):
         if any(cell != "" for cell in row.cells):
-            places = {column.name: _places(column, row.cells, names) for column in columns}
-            missing = [c for c in columns if (c.required or c.header) and not places[c.name]]
-            found = Found(layout, row, places, missing)
-            if not missing:
+            places = places_by_name(row.cells, columns)
+            found = Found(layout, row, places, lacking(columns, places))
+            if not found.missing:
                 return found
-            if best is None or _likeness(found) > _likeness(best):
+            if best is None or likeness(found) > likeness(best):
                 best = found
     return best
 
 
+def places_by_name(labels: Sequence[Cell], columns: Sequence[Column]) -> dict[str, list[int]]:
+    """The labels that are each column's name, or one of its aliases."""
+    names = set().union(*map(_names, columns))
+    return {column.name: _places(column, labels, names) for column in columns}
+
+
+def lacking(columns: Sequence[Column], places: Mapping[str, Sequence[int]]) -> list[Column]:
+    absent = [column for column in columns if not places.get(column.name)]
+    has_one = any(column.one_of for column in columns if column not in absent)
+    return [c for c in absent if c.required or c.header or (c.one_of and not has_one)]
+
+
 def _names(column: Column) -> set[str]:
-    names = (column.name, *column.aliases) if column.header is None else (column.header,)
-    return {simplify(name) for name in names}
+    own = (column.name, *column.aliases, *column.stand_ins)
+    return {simplify(name) for name in (own if column.header is None else (column.header,))}
 
 
-def _places(column: Column, labels: list[Cell], all_names: set[str]) -> list[int]:
+def _places(column: Column, labels: Sequence[Cell], all_names: set[str]) -> list[int]:
     if column.header is not None:
         exact = [i for i, label in enumerate(labels) if as_text(label) == column.header.strip()]
         if exact:
@@ -175,18 +198,20 @@ def _places(column: Column, labels: list[Cell], all_names: set[str]) -> list[int
     return [place for place, label in enumerate(labels) if name_in(label) in wanted]
 
 
-def _likeness(found: Found) -> tuple[int, int, int]:
+def likeness(found: Found) -> tuple[int, int, int]:
     words = [cell for cell in found.header.cells if not is_missing(cell) and not readings(cell)]
     return sum(map(bool, found.places.values())), len(words), len(found.header.cells)
 
 
-def _missing_columns(found: Found, name: str) -> str:
+def missing_columns(found: Found, name: str) -> str:
     labels = ", ".join(as_text(cell)[:40] for cell in found.header.cells[:30] if cell != "")
-    wanted = ", ".join(repr(column.header or column.name) for column in found.missing)
+    needed = [column for column in found.missing if column.header or not column.one_of]
+    wanted = ", ".join(repr(column.header or column.name) for column in needed)
     sheet = f", sheet {found.layout.sheet!r}," if found.layout.sheet else ""
-    settings = [f"{column.setting}=<header>" for column in found.missing if column.setting]
-    advice = f" Name yours with {' '.join(settings)}." if settings else ""
-    return (
-        f"{name}{sheet} has no column {wanted}. "
-        f"Found in row {found.header.number}: {labels}.{advice}"
-    )
+    settings = [
+        f"{column.setting}=<header>" for column in needed or found.missing if column.setting
+    ]
+    advice = f" Name yours with {(' ' if needed else ' or ').join(settings)}." if settings else ""
+    either = " or ".join(", ".join(column.name for column in found.missing).rsplit(", ", 1))
+    fault = f"has no column {wanted}" if needed else f"needs a {either} column"
+    return f"{name}{sheet} {fault}. Found in row {found.header.number}: {labels}.{advice}"

@@ -1,48 +1,94 @@
 """A user's table, read into named columns that remember where each cell came from."""
 
-import hashlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Real
-from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import datasets
-from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.result import Reading, Source
-from fisheries_jax.toolkit.setting_fields import split_sheet
-from fisheries_jax.toolkit.tables.cells import Cell, Layout, Percent, Row, layouts, read_bytes
-from fisheries_jax.toolkit.tables.header import (
-    Column,
-    as_name,
-    as_text,
-    body_rows,
-    find_header,
-    unit_of,
-)
-from fisheries_jax.toolkit.tables.numbers import MARKS, is_missing, readings
+from fisheries_jax.toolkit.errors import InputError
+from fisheries_jax.toolkit.result import Reading
+from fisheries_jax.toolkit.tables import units
+from fisheries_jax.toolkit.tables.codes import find_codes
+from fisheries_jax.toolkit.tables.column import Column
+from fisheries_jax.toolkit.tables.grid import Cells, Grid, listed
+from fisheries_jax.toolkit.tables.header import as_text, typed, unit_of
+from fisheries_jax.toolkit.tables.numbers import MARKS, is_missing
+from fisheries_jax.toolkit.tables.spans import serial_date, span_of, year_in_column
+from fisheries_jax.toolkit.tables.unused import labels_of, row_setting
+
+
+class Classes(NamedTuple):
+    """Sizes or ages, row by row."""
+
+    values: np.ndarray
+    """A range's midpoint, a plus group's lower limit, or NaN for a blank."""
+    plus: np.ndarray
+    width: float
+    """Of the classes, if they were written as ranges; otherwise 0."""
 
 
 @dataclass
 class Table:
-    name: str
-    row_numbers: list[int]
-    headers: dict[str, str]
-    all_headers: list[str]
-    cells: dict[str, list[Cell]]
-    number_columns: list[str]
-    separator: str | None
-    decimal_setting: str | None
+    grid: Grid
+    warnings: list[str]
+    decimal_setting: str | None = None
+    missing_setting: Sequence[Any] | None = None
+    reading: Reading = field(default_factory=lambda: Reading({}))
+    parts: dict[str, Column] = field(default_factory=dict)
+    cells: dict[str, Cells] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
+    """The warning of each unused column that may count or divide the rows, by its header."""
+    year_forms: dict[str, str] = field(default_factory=dict)
+    """A table that has each form of year, among all those of the study."""
 
     def __len__(self) -> int:
-        return len(self.row_numbers)
+        return len(self.grid)
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    @property
+    def row_numbers(self) -> np.ndarray:
+        return self.grid.rows
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return self.reading.columns
+
+    @property
+    def all_headers(self) -> list[str]:
+        return [cells.header for cells in self.grid.columns if not cells.unnamed]
+
+    def other(self, header: str) -> Cells:
+        return self.grid.columns[self.grid.headers.index(header)]
+
+    def adopt(self, column: Column, cells: Cells | None = None) -> None:
+        """Give a part to these cells, or to the column that has exactly its header."""
+        cells = cells or self.other(str(column.header))
+        self.parts[column.name], self.cells[column.name] = column, cells
+        self.reading.columns[column.name] = cells.header
+        used = set(self.headers.values())
+        self.reading.unused = [header for header in self.all_headers if header not in used]
+        self.__dict__.pop("_decimal_mark", None)
+
+    def use(self, rows: np.ndarray) -> None:
+        """Record that only these rows count towards the result."""
+        self.reading.rows_used = int(np.count_nonzero(rows))
+
+    def note(self, text: str) -> None:
+        if text not in self.reading.notes:
+            self.reading.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     def unit(self, column: str) -> str | None:
         """What the header gives in brackets."""
@@ -50,31 +96,104 @@ class Table:
 
     def text(self, column: str) -> list[str]:
         cells = self.cells[column]
-        self.check(column, [not is_missing(cell) for cell in cells], "a value is needed")
-        return [as_name(cell) for cell in cells]
+        self.check(column, ~cells.each(is_missing), "a value is needed")
+        names = cells.names
+        if self.parts[column].kind == "date":
+            names = [serial_date(name) or name for name in names]
+        return np.array(names, object)[cells.codes].tolist()
 
-    def numbers(self, column: str, *, blanks: bool = False, percent: bool = False) -> np.ndarray:
-        """The column, with NaN for a blank if ``blanks``, and 17% as 0.17 if ``percent``."""
-        values = np.full(len(self), np.nan)
-        for row, cell in enumerate(self.cells[column]):
-            if not is_missing(cell):
-                value = self._number(row, column)
-                if isinstance(value, Percent) and not percent:
-                    self.refuse(row, column, "a percentage makes no sense here")
-                values[row] = value + 0.0  # Turns -0 into 0.
-            elif not blanks:
-                self.refuse(row, column, "a number is needed")
-        return values
+    def numbers(
+        self, column: str, *, blanks: bool = False, percent: bool = False, unit: str | None = None
+    ) -> np.ndarray:
+        """The column in its part's unit, or in ``unit``.
+
+        A blank or a code for unknown is NaN if ``blanks``, and 17% is 0.17 if ``percent``.
+        """
+        cells = self.cells[column]
+        values = self._values(column, cells)
+        if not percent:
+            self.check(
+                column, ~cells.parsed.percent[cells.codes], "a percentage makes no sense here"
+            )
+        if not blanks:
+            self.check(column, ~np.isnan(values), "a number is needed")
+        values = self._without_codes(column, values, blanks)
+        if self._is_in_percent(column):
+            self.reading.units[column] = "%"
+            return np.where(cells.parsed.percent[cells.codes], values, values / 100)
+        return self._converted(column, values, unit)
 
     def whole_numbers(self, column: str) -> np.ndarray:
         values = self.numbers(column)
         self.check(column, (values % 1 == 0) & (abs(values) < 1e15), "must be a whole number")
         return values.astype(np.int64)
 
+    def years(self, column: str = "year") -> np.ndarray:
+        """Whole years. A fishing year is named by the year in which it starts."""
+        cells = self.cells[column]
+        found = [year_in_column(cell) for cell in cells.distinct]
+        # One long number among plain years is a slip, not a date.
+        if any(year and year.form == "plain" for year in found):
+            numeric = ~np.isnan(cells.parsed.point)
+            found = [None if is_number else y for y, is_number in zip(found, numeric, strict=True)]
+        plain = [
+            c if y is None else float(y.year) for c, y in zip(cells.distinct, found, strict=True)
+        ]
+        values = self._values(column, replace(cells, distinct=plain))
+        self.check(column, ~np.isnan(values), "a number is needed")
+        self.check(column, (values % 1 == 0) & (abs(values) < 1e15), "must be a whole number")
+        forms = {year.form for year in found if year}
+        if "date" in forms:
+            self.note(f"Column {cells.header!r} holds dates, of which the years were taken.")
+        if "fishing" in forms:
+            self.note("Each fishing year is named by the year in which it starts.")
+        self.year_forms.setdefault("fishing" if "fishing" in forms else "plain", self.name)
+        if len(self.year_forms) > 1:
+            self.warn(
+                f"{self.year_forms['fishing']} has fishing years, and {self.year_forms['plain']} "
+                "has plain ones. 2001/02 is matched with 2001: check that this is meant."
+            )
+        return values.astype(np.int64)
+
+    def classes(self, column: str) -> Classes:
+        """As `numbers` with blanks, but a cell may also be a range or a plus group."""
+        cells = self.cells[column]
+        unread = np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma)
+        spans = {
+            place: span
+            for place, cell in enumerate(cells.distinct)
+            if isinstance(cell, str)
+            and (unread[place] or cell[0] == "+")
+            and (span := span_of(cell))
+        }
+        ranges = sorted({(s.low, s.high) for s in spans.values() if None not in (s.low, s.high)})
+        lows, highs = np.array(ranges, float).reshape(-1, 2).T
+        # Classes of 20-24 and 25-29 each reach up to the next.
+        gaps = lows[1:] - highs[:-1]
+        gap = gaps.min() if gaps.size and 0 <= gaps.min() <= 1 else 0
+        width = float(np.median(highs - lows) + gap) if ranges else 0
+        plain, plus = list(cells.distinct), np.zeros(len(cells.distinct), bool)
+        for place, (low, high, above) in spans.items():
+            if low is not None and high is not None:
+                plain[place] = (low + high + gap) / 2
+            elif low is not None:
+                is_next = (
+                    above and self.parts[column].dimension == "time" and low in cells.parsed.point
+                )
+                plain[place], plus[place] = low + is_next, True
+            elif high is not None:
+                plain[place] = max(high - (width or 1) / 2, 0)
+        if ranges:
+            self.note(f"Each range in {cells.header!r} is a class {width:g} wide, at its midpoint.")
+        values = self._values(column, replace(cells, distinct=plain) if spans else cells)
+        self.check(column, ~cells.parsed.percent[cells.codes], "a percentage makes no sense here")
+        values = self._converted(column, self._without_codes(column, values, True))
+        return Classes(values, plus[cells.codes], float(self._converted(column, np.array(width))))
+
     def percentages(self, column: str) -> np.ndarray:
-        """Which cells were written or formatted as percentages."""
-        options = self._readings[column]
-        return np.array([any(isinstance(v, Percent) for v in o.values()) for o in options])
+        """Which cells are percentages, by their own form or by their header."""
+        cells = self.cells[column]
+        return cells.parsed.percent[cells.codes] | self._is_in_percent(column)
 
     def check(self, column: str, passes: Any, cause: str) -> None:
         """Refuse the first row that does not pass."""
@@ -85,109 +204,133 @@ class Table:
         first: dict[Any, int] = {}
         for row, key in enumerate(keys):
             if first.setdefault(key, row) != row:
-                self.refuse(row, column, f"repeats row {self.row_numbers[first[key]]}")
+                cause = f"repeats row {self.cells[column].rows[first[key]]}"
+                for cells in map(self.other, self.reading.unused):
+                    is_label = cells.header in self.doubts or not cells.is_numeric
+                    if is_label and cells[row] != cells[first[key]] and labels_of(cells):
+                        choice = typed(row_setting(self.grid, cells), labels_of(cells)[0])
+                        cause += f", but for {cells.header!r}. Choose rows, as with {choice}"
+                        break
+                self.refuse(row, column, cause)
 
     def refuse(self, row: int, column: str, cause: str) -> NoReturn:
         raise InputError(f"{self.locate(row, column)}: {cause}.")
 
     def locate(self, row: int, column: str) -> str:
-        cell = self.cells[column][row]
-        value = "blank" if cell == "" else repr(as_text(cell)[:60])
-        place = f"row {self.row_numbers[row]}, column {self.headers[column]!r}"
-        return f"{self.name}, {place}, value {value}"
+        return self.cells[column].locate(row)
+
+    def _is_in_percent(self, column: str) -> bool:
+        """Fractions are often left under a header that says %."""
+        cells = self.cells[column]
+        is_share = self.parts[column].dimension == "share"
+        return is_share and "%" in units.stated(cells.header).symbols and (cells.rough() > 1).any()
 
     @cached_property
-    def _readings(self) -> dict[str, list[dict[str, float]]]:
-        return {name: list(map(readings, self.cells[name])) for name in self.number_columns}
+    def _decimal_mark(self) -> dict[str, str]:
+        """For each file, the mark that some number in it can only be read with."""
+        seen: dict[str, dict[str, tuple[int, str]]] = {}
+        for column, cells in self.cells.items():
+            if not self.parts[column].text:
+                point, comma = np.isnan(cells.parsed.point), np.isnan(cells.parsed.comma)
+                for mark, only in (("point", comma & ~point), ("comma", point & ~comma)):
+                    if only.any():
+                        row = int(only[cells.codes].argmax())
+                        seen.setdefault(cells.file, {}).setdefault(mark, (row, column))
+        for marks in (marks for marks in seen.values() if len(marks) > 1):
+            row, column = marks["point"]
+            other = f"{self.cells[column][row]!r} in row {self.cells[column].rows[row]}"
+            self.refuse(*marks["comma"], f"has a decimal comma, but {other} has a decimal point")
+        return {file: next(iter(marks)) for file, marks in seen.items()}
 
-    @cached_property
-    def _decimal_mark(self) -> str | None:
-        """The mark that some number in the table can only be read with."""
-        seen: dict[str, tuple[int, str]] = {}
-        for column, options in self._readings.items():
-            for row, option in enumerate(options):
-                if len(option) == 1:
-                    seen.setdefault(next(iter(option)), (row, column))
-        if len(seen) > 1:
-            row, column = seen["point"]
-            other = f"{self.cells[column][row]!r} in row {self.row_numbers[row]}"
-            self.refuse(*seen["comma"], f"has a decimal comma, but {other} has a decimal point")
-        return next(iter(seen), self.decimal_setting)
+    def _values(self, column: str, cells: Cells) -> np.ndarray:
+        point, comma, _, missing = cells.parsed
+        if texts := [mark for mark in self.missing_setting or () if isinstance(mark, str)]:
+            missing = missing | np.array([cell in texts for cell in cells.distinct])
+        unread = np.isnan(point) & np.isnan(comma)
+        self.check(column, ~(unread & ~missing)[cells.codes], "is not a number")
+        mark = self._decimal_mark.get(cells.file, self.decimal_setting)
+        unsure = ~np.isnan(point + comma) & (point != comma)
+        if mark is None and unsure.any():
+            mark = self._likely_mark(column, cells, unsure)
+        first, second = (comma, point) if mark == "comma" else (point, comma)
+        values = np.where(missing, np.nan, np.where(np.isnan(first), second, first))
+        return values[cells.codes] + 0.0  # Turns -0 into 0.
 
-    def _number(self, row: int, column: str) -> float:
-        options = self._readings[column][row]
-        if not options:
-            self.refuse(row, column, "is not a number")
-        mark = self._decimal_mark
-        if mark in options:
-            return options[mark]
-        # Between commas, a lone point is a decimal point.
-        usual = self.separator == "," and "," not in str(self.cells[column][row])
-        if usual or len(set(options.values())) == 1:
-            return next(iter(options.values()))
-        point, comma = (f"{options[mark]:.15g} (model.decimal={mark})" for mark in MARKS)
-        self.refuse(row, column, f"could be {point} or {comma}. Say which with that setting")
+    def _likely_mark(self, column: str, cells: Cells, unsure: np.ndarray) -> str:
+        """For a file whose every mark has three digits after it, as in 1,234."""
+        point, comma, *_ = cells.parsed
+        commas = unsure & (abs(point) > abs(comma))
+        between_commas = self.grid.separator == ","
+        if between_commas and not commas.any():
+            return "point"
+        whole = abs(point[~unsure & (abs(point) > 0)])
+        small = np.minimum(abs(point), abs(comma))[unsure]
+        # Beside 886 and 950, 1,020 is no fraction.
+        continues = whole.size > 1 and small.size > 1 and whole.min() > 5 * small.max()
+        is_mixed = commas.any() and (unsure & ~commas).any()
+        if not is_mixed and (continues or (between_commas and len(self) > 2)):
+            example = as_text(cells.distinct[int(unsure.argmax())])
+            self.note(f"In {cells.header!r}, the mark in {example} sets off thousands.")
+            return "point" if commas.any() else "comma"
+        place = int((commas if commas.any() else unsure).argmax())
+        options = zip(MARKS, (point[place], comma[place]), strict=True)
+        either = " or ".join(f"{value:.15g} (model.decimal={mark})" for mark, value in options)
+        row = int((cells.codes == place).argmax())
+        self.refuse(row, column, f"could be {either}. Say which with that setting")
 
-
-@dataclass
-class Reader:
-    """Reads a study's tables, and keeps what they were and what a user should know of them."""
-
-    decimal: str | None = None
-    checksums: Mapping[str, str] = field(default_factory=dict)
-    """What the inputs of a run that is being repeated must still hash to."""
-    sources: dict[str, Source] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-
-    def note_source(self, key: str, name: str, sha256: str, content: bytes | None = None) -> None:
-        """Record an input. Each of a setting's several files has a key such as ``pings.2``."""
-        self.sources[key] = Source(name, sha256, content)
-        require(
-            self.checksums.get(key, sha256) == sha256,
-            f"{name} has changed since the run that is being repeated. To run with it as it is "
-            f"now, name it again with model.{key.partition('.')[0]}.",
-        )
-
-    def note_reading(self, key: str, reading: Reading) -> None:
-        """Record how an input that has been noted was read, for the report and run.json."""
-        self.sources[key] = self.sources[key]._replace(reading=reading)
-
-    def read(self, key: str, source: Any, columns: Sequence[Column]) -> Table:
-        """Read the path or DataFrame that the setting ``model.<key>`` holds."""
-        doubts: list[str] = []
-        if isinstance(source, pd.DataFrame):
-            name = f"the {key} DataFrame"
-            frame = with_index_columns(source)
-            content = frame.to_csv(index=False, lineterminator="\n").encode()
-            candidates = [_frame_layout(frame)]
+    def _without_codes(self, column: str, values: np.ndarray, blanks: bool) -> np.ndarray:
+        part, cells = self.parts[column], self.cells[column]
+        is_given = self.missing_setting is not None
+        if is_given:
+            certain = [code for code in self.missing_setting or () if not isinstance(code, str)]
+            doubtful: list[float] = []
         else:
-            require(isinstance(source, str), f"model.{key} must be a file's path, not {source!r}.")
-            name, sheet = split_sheet(source)
-            content = read_bytes(datasets.locate(name) or Path(name))
-            candidates = layouts(content, name, sheet, doubts)
-        kept = content if isinstance(source, pd.DataFrame) else None
-        self.note_source(key, name, hashlib.sha256(content).hexdigest(), kept)
+            certain, doubtful = find_codes(values, part) if part.is_measured else ([], [])
 
-        found = find_header(candidates, columns, name, doubts)
-        self.warnings += doubts
-        if found.layout.sheet is not None:
-            name = f"{name}, sheet {found.layout.sheet!r}"
-        rows, comments = body_rows(found, name)
-        require(rows, f"{name} has no rows below its header.")
-        if comments:
-            listed = ", ".join(map(str, comments))
-            self.warnings.append(f"{name}: rows that start with # were left out: {listed}.")
-        places = found.positions
-        return Table(
-            name=name,
-            row_numbers=[row.number for row in rows],
-            headers=found.headers,
-            all_headers=[as_text(cell) for cell in found.header.cells if cell != ""],
-            cells={column: [row.cells[i] for row in rows] for column, i in places.items()},
-            number_columns=[c.name for c in columns if c.name in places and not c.text],
-            separator=found.layout.separator,
-            decimal_setting=self.decimal,
-        )
+        def where(code: float) -> str:
+            rows = listed(pd.unique(cells.rows[values == code]))
+            return f"{cells.file}: the value {code:.15g} in column {cells.header!r} (rows {rows})"
+
+        for code in doubtful:
+            self.warn(
+                f"{where(code)} is unlike the rest, and is used as it stands. If it means "
+                f'"not known", set "model.missing=[{code:.15g}]".'
+            )
+        coded = np.isin(values, certain)
+        if_real = "" if is_given else ' If it is real, set "model.missing=[]"'
+        if not blanks:
+            self.check(
+                column,
+                ~coded,
+                f"is a code for unknown, and a number is needed.{if_real}".rstrip("."),
+            )
+        for code in [] if is_given else certain:
+            end = f"{if_real}." if code > 0 else ""
+            self.warn(f"{where(code)} is taken for a code for unknown, and read as blank.{end}")
+        return np.where(coded, np.nan, values)
+
+    def _converted(self, column: str, values: np.ndarray, unit: str | None = None) -> np.ndarray:
+        part, header = self.parts[column], self.headers[column]
+        part = part._replace(unit=unit or part.unit)
+        try:
+            factor, stated = units.conversion(header, part)
+        except InputError as error:
+            raise InputError(f"{self.cells[column].file}: column {header!r} {error}.") from None
+        target = "a year" if part.dimension == "rate" else part.unit
+        if factor == 1:
+            if stated or target:
+                self.reading.units[column] = str(
+                    target if part.dimension == "rate" else stated or target
+                )
+            return values
+        target = target or ("shares" if stated == "%" else "single units")
+        self.reading.units[column] = f"{stated}, converted to {target}"
+        self.warn(f"{self.cells[column].file}: column {header!r} was converted to {target}.")
+        # Dividing by 12 or 10 is exact where multiplying by the inverse is not.
+        inverse = round(1 / factor)
+        if factor < 1 and np.isclose(inverse * factor, 1, rtol=1e-12, atol=0):
+            return values / inverse
+        return np.round(values * factor, 6) if part.dimension == "number" else values * factor
 
 
 def with_index_columns(frame: pd.DataFrame) -> pd.DataFrame:
@@ -196,12 +339,9 @@ def with_index_columns(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.reset_index(unseen) if unseen else frame
 
 
-def _frame_layout(frame: pd.DataFrame) -> Layout:
-    def cell(value: Any) -> Cell:
-        if pd.isna(value) is True:
-            return ""
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        return float(value) if is_number else str(value).strip()
+def __getattr__(name: str) -> Any:
+    if name != "Reader":
+        raise AttributeError(name)
+    from fisheries_jax.toolkit.tables.reader import Reader
 
-    rows = [[str(label).strip() for label in frame.columns], *frame.itertuples(index=False)]
-    return Layout(Row(number, [cell(value) for value in row]) for number, row in enumerate(rows))
+    return Reader

@@ -1,58 +1,198 @@
-"""The unit that a column's header states, as in ``Length (mm)`` or ``length_mm``."""
+"""The unit that a column's header states, as in ``Length (mm)`` or ``catch_1000_t``."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
-from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.header import simplify, unit_of
-from fisheries_jax.toolkit.tables.table import Table
+from fisheries_jax.toolkit.tables.words import words
 
 CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237, "kg": 1, "t": 1000, "kt": 1e6}
+FACTORS: dict[str, dict[str, float]] = {
+    "length": CENTIMETRES | {"ft": 30.48, "yd": 91.44, "km": 1e5, "nmi": 185_200},
+    "mass": KILOGRAMS,
+    "area": {"m2": 1e-6, "ha": 0.01, "km2": 1, "nmi2": 1.852**2},
+    "time": {"months": 1, "years": 12},
+    "rate": {"months": 12, "years": 1},
+    "number": {},
+    "share": {},
+}
 
 _SPELLINGS = {
-    "mm": r"mms?|millimet(re|er)s?",
-    "cm": r"cms?|centimet(re|er)s?",
-    "m": r"m|met(re|er)s?",
-    "in": r"ins?|inch(es)?",
-    "g": r"g|grams?|grammes?",
-    "lb": r"lbs?|pounds?",
-    "kg": r"kgs?|kilos?|kilograms?",
-    "t": r"m?t|tonnes?|metricton(ne)?s?",
-    "kt": r"kt|(1?000|thousand)(m?t|tonnes)",
+    "km2": r"km2|sqkm|squarekm|squarekilomet(re|er)s?",
+    "nmi2": r"nmi?2|sqnmi?",
+    "m2": r"m2|sqm",
+    "mi2": r"mi(les?)?2|sqmi(les?)?",
+    "ha": r"ha|hectares?",
+    "mm": r"mms?|mill?imet(re|er|ro)s?|мм",
+    "cm": r"cms?|centimet(re|er|ro)s?|см",
+    "km": r"kms?|kilomet(re|er|ro)s?",
+    "m": r"m|met(re|er|ro)s?",
+    "in": r"ins?|inch(es)?|pulgadas",
+    "ft": r"ft|feet",
+    "yd": r"yds?|yards?",
+    "nmi": r"nmi?|nauticalmiles?",
+    "miles": r"mi|miles?",
+    "g": r"gr?|grams?|grammes?|gramos",
+    "lb": r"lbs?|pounds?|libras",
+    "kg": r"kgs?|kilos?|kilogram(me|o)?s?|кг",
+    "t": r"m?t|tonnes?|metricton(ne)?s?|toneladas?|tonn|tonnen|tonnellate|т|吨",
+    "kt": r"kt|kilotonnes?",
+    "tons": r"(short|long)?tons?",
+    "years": r"y|yrs?|years?|anos?|ans|annees?|anni|jahren?|jaar|a?ar",
+    "months": r"mos?|mths?|mon|mnd|months?|meses|mois|mesi|monaten?|maanden|maneder|manader|月",
+    "weeks": r"wks?|weeks?|semanas|semaines|wochen",
+    "days": r"d|days?|dias|jours|tagen?|giorni|dagen|dager",
+    "quarters": r"quarters|trimestres",
+    "hours": r"h|hrs?|hours?|horas|heures",
+    "sets": r"sets|hooks|trips|tows",
+    "%": r"%|pct|percent(age)?",
 }
+_SYMBOL = re.compile("|".join(f"(?P<u{n}>{forms})" for n, forms in enumerate(_SPELLINGS.values())))
+_SCALES = {
+    1e3: r"000s?|thousands?|thous|mil|milliers?|milhares|migliaia|tausend|tsd|tusen|тыс|千",
+    1e6: r"millions?|millones|milhoes|millionen|mio|mill|млн",
+}
+_POWER = re.compile(r"10(?:\^|\*\*)(\d)|1e\+?0?(\d)|10([³⁶])", re.IGNORECASE)
+_GROUPED = re.compile(r"(?<=\d)[,. ](?=000)")
+_PER = ("/", "per", "por", "par", "pro")
+
+
+class Unit(NamedTuple):
+    symbols: tuple[str, ...] = ()
+    scale: float = 1
+    per: tuple[str, ...] = ()
+    """What it is divided by."""
+    rest: tuple[str, ...] = ()
+    """The header's other words, outside its brackets."""
+
+    @property
+    def is_ratio(self) -> bool:
+        """An annual table's amounts are a year's, whether it says so or not."""
+        return self.per not in ((), ("years",))
+
+    def __str__(self) -> str:
+        if (self.symbols, self.scale) == (("t",), 1e3):
+            return "kt"
+        scale = [f"{self.scale:,.0f}"] if self.scale != 1 else []
+        return " ".join([*scale, *self.symbols, *(f"per {each}" for each in self.per)])
 
 
 def symbol(unit: str) -> str:
     """Of a unit however it is spelt. One that is not known is only simplified."""
-    word = simplify(unit)
-    return next((name for name, forms in _SPELLINGS.items() if re.fullmatch(forms, word)), word)
+    found = stated(f"x ({unit})")
+    return str(found) if found.symbols or found.scale != 1 else simplify(unit)
 
 
-def stated_unit(table: Table, column: str, known: Collection[str]) -> str | None:
-    """Its symbol, if it is among the ``known``."""
-    return _among(table.headers[column], known)
+@lru_cache(maxsize=4096)
+def stated(header: str) -> Unit:
+    """From the header's brackets, and its words after the first."""
+    header = _POWER.sub(
+        lambda m: f" 1{'0' * int(m[1] or m[2] or m[3].translate(_RAISED))} ", header
+    )
+    header = _GROUPED.sub("", header)
+    bracketed = unit_of(header)
+    outside = words(header[: header.rindex(bracketed)] if bracketed else header)
+    named = _parse(outside[1:], bracketed=False)
+    inside = _parse(words((bracketed or "").lower()), bracketed=True)
+    unit = inside if inside.symbols or inside.per else named
+    scale = inside.scale if inside.scale != 1 else named.scale
+    return unit._replace(scale=scale, rest=(*outside[:1], *named.rest))
+
+
+_RAISED = str.maketrans("³⁶", "36")
+
+
+def _parse(tokens: Sequence[str], *, bracketed: bool) -> Unit:
+    symbols, per, rest, scale, place, dividing = [], [], [], 1.0, 0, False
+    while place < len(tokens):
+        word = tokens[place]
+        found, span = _symbol_at(tokens, place)
+        place += span
+        # Elsewhere these are ordinary words, or the M of male.
+        if found and not bracketed and span == 1 and (len(word) == 1 or word == "in"):
+            found = found if place == len(tokens) or tokens[place] in _PER or word == "%" else None
+        if word == "in" and place < len(tokens):
+            found = None
+        if word == "miles" and tokens[place : place + 1] == ("de",):
+            found, word = None, "mil"
+        if word in _PER:
+            dividing = True
+        elif dividing:
+            per.append(found or word)
+        elif found and tokens[place : place + 1] == ("1",):  # As in kg h-1.
+            per.append(found)
+            place += 1
+        elif found:
+            symbols.append(found)
+        elif re.fullmatch(r"10{2,9}", word):
+            scale *= int(word)
+        elif size := next((s for s, forms in _SCALES.items() if re.fullmatch(forms, word)), None):
+            scale *= size
+        elif word not in ("x", "s"):
+            rest.append(word)
+    return Unit(tuple(dict.fromkeys(symbols)), scale, tuple(per), tuple(rest))
+
+
+def _symbol_at(tokens: Sequence[str], place: int) -> tuple[str | None, int]:
+    """And how many words it takes."""
+    for span in (2, 1):
+        match = _SYMBOL.fullmatch("".join(tokens[place : place + span]))
+        if match and place + span <= len(tokens):
+            return list(_SPELLINGS)[int(str(match.lastgroup)[1:])], span
+    return None, 1
 
 
 def weight_unit(header: str) -> str | None:
-    """A key of `KILOGRAMS`, or else whatever the header has in brackets."""
-    return _among(header, KILOGRAMS) or unit_of(header)
+    """A key of `KILOGRAMS` or a multiple of one, or else whatever the header has in brackets."""
+    unit = stated(header)
+    if len(unit.symbols) == 1 and unit.symbols[0] in KILOGRAMS and not unit.is_ratio:
+        return str(unit._replace(per=()))
+    return unit_of(header) or (str(unit) if unit.scale != 1 else None)
 
 
-def require_unit(
-    table: Table, column: str, known: Collection[str], key: str, unit: str | None
-) -> None:
-    """Refuse a header whose unit is not that of the setting ``key``, where both are ``known``."""
-    stated = stated_unit(table, column, known) if column in table else None
-    require(
-        stated is None or symbol(unit or "") not in set(known) - {stated},
-        f"{table.name}: column {table.headers.get(column)!r} is in {stated}, but {key} is {unit}. "
-        "Nothing is converted.",
-    )
+def size_of(unit: str | None, dimension: str) -> float | None:
+    """In the dimension's base unit. None if that is not known exactly."""
+    found, factors = stated(f"x ({unit})"), FACTORS[dimension]
+    known = len(found.symbols) == 1 and found.symbols[0] in factors and not found.is_ratio
+    return found.scale * factors[found.symbols[0]] if known else None
 
 
-def _among(header: str, known: Collection[str]) -> str | None:
-    """From the header's brackets, or else its last words."""
-    bracketed, later_words = unit_of(header), re.split(r"[_ .]+", header.strip(" ."))[1:]
-    candidates = [bracketed] if bracketed else ["".join(later_words[-n:]) for n in (2, 1)]
-    return next((unit for unit in map(symbol, candidates) if unit in known), None)
+def conversion(header: str, column: Column) -> tuple[float, str | None]:
+    """What to multiply the values by, and the unit that the header states.
+
+    An error gives the cause alone.
+    """
+    unit, dimension = stated(header), column.dimension
+    if dimension in (None, "share"):
+        return 1, "%" if "%" in unit.symbols else unit_of(header)
+    if dimension == "number":
+        weighed = unit_of(header) and set(unit.symbols) & set(KILOGRAMS)
+        require(not weighed, f"is in {unit}, but must hold numbers")
+        if "%" in unit.symbols or (column.kind == "count" and words(header)[:1] == ("%",)):
+            return 0.01, "%"
+        return unit.scale, str(unit._replace(symbols=())) or None
+    if dimension == "rate":
+        unit = Unit(unit.per or unit.symbols, unit.scale)
+    # In "landings year 2", the year is no unit.
+    symbols = tuple(s for s in unit.symbols if s != "years" or dimension in ("time", "rate"))
+    unit = unit._replace(symbols=symbols, per=unit.per if unit.is_ratio else ())
+    wanted = size_of(column.unit, dimension)
+    if not symbols and not unit.per:
+        bracketed = unit_of(header) if unit.scale == 1 else None
+        if bracketed and column.kind == "amount" and dimension != "mass":
+            raise InputError(f"must be in {column.unit}, and {bracketed!r} is not a known unit")
+        return unit.scale if wanted else 1, str(unit) or None
+    given = size_of(str(unit), dimension)
+    if given is None and symbols != ("tons",):
+        raise InputError(
+            f"is in {unit}, which is not a {dimension}"
+            if column.unit is None
+            else f"must be in {'a rate per year' if dimension == 'rate' else column.unit}, "
+            f"and {unit} cannot be converted to that exactly"
+        )
+    return given / wanted if given and wanted else 1, str(unit)

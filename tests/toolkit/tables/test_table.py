@@ -60,6 +60,10 @@ FORMS = {
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "tabs": CLEAN.replace(",", "\t"),
+    "spaces": "Catch by year\n" + CLEAN.replace(",", "   ").replace("catch", "catch (1000 t)"),
+    "bars": CLEAN.replace(",", " | "),
+    "a row of units": CLEAN.replace("area\n", "area\n,t,\n"),
+    "other words": "Pesca\n" + CLEAN.replace("year,catch,area", "Año,Captura total,Zona"),
     "decimal commas": SEMICOLONS,
     "quoted decimal commas": CLEAN.replace("14358.5", '"14358,5"'),
     "thousands commas": CLEAN.replace("14358.5", '"14,358.5"'),
@@ -92,7 +96,7 @@ def test_each_form_reads_as_the_clean_file(saved, form):
     [
         ("", "f.csv is empty"),
         ("year,catch,area\n", "no rows below its header"),
-        ("A title\nyr;catch;area\n1;2;x", "no column 'year'. Found in row 2: yr, catch, area"),
+        ("A title\nt;catch;area\n1;2;x", "no column 'year'. Found in row 2: t, catch, area"),
         ("year,catch,Landings,area\n1,2,3,x", "'catch' and 'Landings' could each be the catch"),
         ("Title\n\n" + CLEAN.replace("929", "9 t"), "row 6, column 'catch', value '9 t'"),
         *(
@@ -104,6 +108,7 @@ def test_each_form_reads_as_the_clean_file(saved, form):
         (CLEAN.replace("14358.5", "14,358"), "row 2: '2001,14,358,Baía' has 4 cells under 3"),
         ("year,catch,area\n2001,14,358,x\n2002,15,100,x", "row 2"),
         (CLEAN + "2004,55", "row 5"),
+        (CLEAN.replace(",", " ").replace("NA", ""), "row 3: '2002 Sul' has 2 cells under 3"),
         (CLEAN + "Total,15287.5,all", "row 5, column 'year', value 'Total'"),
         (CLEAN + "#REF!,,", "row 5, column 'year'"),
         (CLEAN.replace("Baía", '"Baía'), "row 2: a quotation mark"),
@@ -134,6 +139,18 @@ def test_another_number_settles_the_decimal_mark(saved):
     assert read(saved("year;catch;area\n1;1,234;x\n2;0,5;x"))[1] == [1.234, 0.5]
     assert read(saved("year;catch;area\n1;1,234;x\n2;1,234,567;x"))[1] == [1234, 1234567]
     assert read(saved("year,catch,area\n1,1.234,x"))[1] == [1.234]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '1,"4,800",x\n2,"8,704",x\n3,886,x\n4,950,x',
+        "1\t4,800\tx\n2\t8,704\tx\n3\t886\tx\n4\t950\tx",
+        "1;4.800;x\n2;8.704;x\n3;886;x\n4;950;x",
+    ],
+)
+def test_thousands_that_the_rest_of_the_table_makes_plain(saved, rows):
+    assert read(saved(rows[1].join(ROWS[0]) + f"\n{rows}"))[1] == [4800, 8704, 886, 950]
 
 
 def test_a_single_column_is_not_split_at_its_commas(saved):
@@ -255,3 +272,14 @@ def test_units_of_weight():
     expected = {"catch_LBS": "lb", "Catch (metric tons)": "t", "catch.1000.t": "kt", "t": None}
     expected |= {"Catch ('000 t)": "kt", "catch [boxes]": "boxes", "mean_weight": None}
     assert {header: weight_unit(header) for header in expected} == expected
+
+
+def test_a_long_file_keeps_its_rows_and_their_numbers(saved, monkeypatch):
+    monkeypatch.setattr(cells, "_BLOCK", 300)
+    lines = [f'{2000 + n % 7},{n}.5,"a, {n % 3}"' for n in range(900)]
+    lines[400:400] = ["", "# a note", ",,"]
+    lines[700] = lines[700].replace("a, ", "a\n")
+    text = "\n".join(["year,catch,area", *lines])
+    assert read(saved(text))[1] == [n + 0.5 for n in range(900)]
+    with pytest.raises(InputError, match="row 856, column 'catch', value 'x'"):
+        read(saved(text.replace(",850.5", ",x")))

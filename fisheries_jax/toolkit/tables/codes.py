@@ -1,0 +1,70 @@
+"""Numbers that stand for "not known", told from real ones by what they would imply."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from fisheries_jax.toolkit.tables.column import Column
+
+_NINES = re.compile(r"99+(\.9+)?")
+_OTHER_CODES = re.compile(r"9+[78]|77+|88+|255|32767|65535")
+_FEWEST_OTHERS = 4
+
+
+class Codes(NamedTuple):
+    certain: list[float]
+    """No such value could be real."""
+    doubtful: list[float]
+
+
+def find_codes(values: np.ndarray, column: Column) -> Codes:
+    """``values`` are in the table's order, with NaN for blanks."""
+    values = values[~np.isnan(values)]
+    distinct, times = np.unique(values, return_counts=True)
+    near = np.isin(np.floor(abs(distinct)) % 10, (5, 7, 8, 9)) & (abs(distinct) >= 9)
+    near &= np.round(distinct, 4) == distinct
+    texts = {float(value): f"{value:.15g}" for value in distinct[near]}
+    certain = [v for v, text in texts.items() if re.fullmatch(r"-9+(\.9+)?|-88+|-9+8", text)]
+    nines = [v for v, text in texts.items() if _NINES.fullmatch(text)]
+    suspects = nines + [v for v, text in texts.items() if _OTHER_CODES.fullmatch(text)]
+    is_real = ~np.isin(distinct, certain + suspects)
+    real, doubtful = distinct[is_real], []
+    if not real.size:
+        return Codes(certain, [])
+    for code in suspects:
+        repeats = int(times[distinct == code][0])
+        if column.kind == "size":
+            reach = {"time": 1.5, "mass": 8}.get(column.dimension or "", 2)
+            close = times[is_real][np.argsort(abs(real - code))[:6]]
+            odd = code > 1.25 * real[-1] or repeats > 5 * close.max() + 10
+        else:
+            reach = 5
+            odd = code > 2 * real[-1] or _stands_out(code, values, repeats, times[is_real])
+        is_rare = repeats <= len(values) / 2 or column.kind == "size"
+        if code > reach * real[-1] and real.size >= _FEWEST_OTHERS and is_rare and code in nines:
+            certain.append(code)
+        elif (odd and code in nines) or (code > reach * real[-1] and real.size >= _FEWEST_OTHERS):
+            doubtful.append(code)
+    if column.kind == "size" and real.size > _FEWEST_OTHERS:
+        reach = 20 if column.dimension == "mass" else 3
+        doubtful += [float(real[-1])] if real[-1] > reach * real[-2] > 0 else []
+    return Codes(certain, doubtful)
+
+
+def _stands_out(code: float, values: np.ndarray, repeats: int, times: np.ndarray) -> bool:
+    """Whether it recurs as no real value does, or breaks an otherwise smooth run."""
+    if repeats > max(2 if code < 999 else 1, 2 * times.max() - 1):
+        return True
+    if code >= 9999 and values.size < 1000:
+        return True
+    logs = np.log(values[values > 0])
+    is_code = values[values > 0] == code
+    steps = np.diff(logs)
+    usual = abs(steps[~(is_code[1:] | is_code[:-1])])
+    if usual.size < _FEWEST_OTHERS - 1:
+        return False
+    # A row at either end has one neighbour, which counts twice.
+    before, after = np.r_[-steps[0], steps][is_code], np.r_[-steps, steps[-1]][is_code]
+    jumps = np.where(before * after > 0, np.minimum(abs(before), abs(after)), 0)
+    return bool(jumps.max() > max(np.log(1.5), 1.5 * np.quantile(usual, 0.95)))
