@@ -107,6 +107,8 @@ def _cause(outcome: Outcome, group: Group, by_age: bool) -> str:
     if not values.size:
         largest = amount(group.values[-1])
         return f"no fish reaches the cut-off, {amount(group.cutoff)}; the most is {largest}"
+    if by_age and not group.single_ages()[0].size:
+        return "every fish from the cut-off up is in the plus group"
     if outcome == Outcome.NO_FISH:
         return "every fish from the cut-off up is at or above L∞. Check that they share a unit"
     if outcome == Outcome.NO_SPREAD:

@@ -18,7 +18,7 @@ from fisheries_jax.toolkit.text import amount
 MAX_K = 100
 COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]
 
-_FOR_SAMPLES = ("columns", "cutoff", "plus_group", "weight", "resamples", "confidence")
+_FOR_SAMPLES = ("columns", "cutoff", "weight", "resamples", "confidence")
 _OUTPUTS = {*COLUMNS, "m_method", "m", "f"}
 
 

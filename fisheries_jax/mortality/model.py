@@ -83,25 +83,41 @@ def ssentongo_larkin(
     return _estimate(k * n / (n + 1) * n / _nonzero(total), n, total > 0, _whole(used))
 
 
-def chapman_robson(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Estimate:
-    """-ln S, with survival S = T / (n + T - 1) and T the sum of whole ages past the cut-off."""
-    ages, counts, cutoff = as_floats(ages, counts, cutoff)
-    past = ages - cutoff[..., None]
+def chapman_robson(
+    ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike, plus_age: ArrayLike = jnp.inf
+) -> Estimate:
+    """-ln S, with survival S = T / (n + T - 1) and T the sum of whole ages past the cut-off.
+
+    The m fish of ``plus_age`` or more are known only to have reached it. They count at that age,
+    and S is then T / (n + T - m), which maximises the likelihood.
+    """
+    ages, counts, cutoff, plus_age = as_floats(ages, counts, cutoff, plus_age)
+    is_plus = ages >= plus_age[..., None]
+    past = jnp.where(is_plus, plus_age[..., None], ages) - cutoff[..., None]
     used = jnp.where(past >= 0, counts, 0)
-    n, total = used.sum(-1), (used * past).sum(-1)
-    z = jnp.log1p(jnp.where(n > 1, n - 1, 0) / _nonzero(total))
+    n, total = used.sum(-1), (used * jnp.where(past >= 0, past, 0)).sum(-1)
+    m = jnp.where(is_plus, used, 0).sum(-1)
+    deaths = n - jnp.where(m > 1, m, 1)
+    z = jnp.log1p(jnp.where(deaths > 0, deaths, 0) / _nonzero(total))
     return _estimate(z, n, total > 0, _whole(used))
 
 
-def catch_curve(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Estimate:
-    """Minus the least-squares slope of ln count on age. Each age comes once; zeros are left out."""
-    line = _regress(*as_floats(ages, counts, cutoff))
+def catch_curve(
+    ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike, plus_age: ArrayLike = jnp.inf
+) -> Estimate:
+    """Minus the least-squares slope of ln count on age, below ``plus_age``.
+
+    Each age comes once; zeros are left out.
+    """
+    line = _regress(*as_floats(ages, counts, cutoff, plus_age))
     return _estimate(-line.slope, line.fish, line.points > 1)
 
 
-def catch_curve_error(ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike) -> Array:
+def catch_curve_error(
+    ages: ArrayLike, counts: ArrayLike, cutoff: ArrayLike, plus_age: ArrayLike = jnp.inf
+) -> Array:
     """The standard error of the `catch_curve`'s slope; NaN with fewer than three ages."""
-    line = _regress(*as_floats(ages, counts, cutoff))
+    line = _regress(*as_floats(ages, counts, cutoff, plus_age))
     return jnp.where(line.points > 2, jnp.sqrt(line.variance), jnp.nan)
 
 
@@ -127,8 +143,8 @@ class _Line(NamedTuple):
     fish: Array
 
 
-def _regress(ages: Array, counts: Array, cutoff: Array) -> _Line:
-    used = (ages >= cutoff[..., None]) & (counts > 0)
+def _regress(ages: Array, counts: Array, cutoff: Array, plus_age: Array) -> _Line:
+    used = (ages >= cutoff[..., None]) & (ages < plus_age[..., None]) & (counts > 0)
     points = used.sum(-1).astype(ages.dtype)
 
     def centred(values: Array) -> Array:

@@ -123,7 +123,7 @@ def _rows(s: Settings, table: Table, measure: str, biology: Biology) -> Rows:
         f"model.weight is for a sample of weights, and this is one of {measure}s.",
     )
     require(
-        measure == "age" or s.plus_group is None,
+        measure == "age" or getattr(s, "plus_group", None) is None,
         f"model.plus_group is for a sample of ages, and this is one of {measure}s.",
     )
     classes = table.classes(measure)
@@ -170,13 +170,13 @@ def _ages(table: Table, classes: Classes) -> np.ndarray:
 
 
 def _plus_ages(s: Settings, ages: np.ndarray, marked: np.ndarray) -> np.ndarray:
-    if s.plus_group is not None:
-        require_within("model.plus_group", s.plus_group, at_least=1)
+    if getattr(s, "plus_group", None) is not None:
+        require_within("model.plus_group", getattr(s, "plus_group", None), at_least=1)
     # In 0+, 1+, 2+ the sign means a part of a year, and no group.
     known = ~np.isnan(ages)
     is_group = marked & known & (ages > np.min(ages, where=known, initial=np.inf) + 1)
     is_group &= not marked[known].all() and np.unique(ages[marked]).size < np.unique(ages).size / 2
-    return np.where(is_group, ages, np.inf).clip(max=s.plus_group or np.inf)
+    return np.where(is_group, ages, np.inf).clip(max=getattr(s, "plus_group", None) or np.inf)
 
 
 def _lengths(

@@ -124,10 +124,12 @@ def test_repeated_rows_and_missing_seasons_are_warned_of():
         ({"effort": EFFORT[::2]}, "no rows for area Sound, which is in the areas DataFrame"),
         ({"areas": AREAS[:1]}, "row 2, column 'area', value 'Sound'.*not in the areas DataFrame"),
         ({"effort": EFFORT.assign(effort=-1)}, "cannot be negative"),
-        ({"effort": EFFORT.rename(columns={"effort": "Effort (m)"})}, "must be in km"),
         ({"effort": EFFORT.rename(columns={"effort": "Effort (km h)"})}, "must be in km"),
         (
-            {"effort": EFFORT.rename(columns={"effort": "net_m"}), "columns": {"effort": "net_m"}},
+            {
+                "effort": EFFORT.rename(columns={"effort": "sea_days"}),
+                "columns": {"effort": "sea_days"},
+            },
             "must be in km",
         ),
         ({"areas": AREAS.assign(area="Bay")}, "repeats row 1"),

@@ -114,15 +114,27 @@ def test_cv_units(inputs, cell, unit, cv):
         ("year,catch,index,error\n2001,1,5,20", "no cv column (found: year, catch, index, error)"),
         (HEADER + "2001,1,5,20\n2002,NA,5,20", "with no catch (enter 0 if none was taken): 2002"),
         (HEADER + "2001,1,5,20\n2004,1,5,20", "not in the file: 2002, 2003"),
-        ("year,Catch (kg),index (mt),cv\n2001,1,5,20", "'Catch (kg)' is taken to be in t"),
+        ("year,Catch (kg),index (mt),cv\n2001,1,5,20", "'Catch (kg)' was converted to t"),
+        ("year,Catch (boxes),index,cv\n2001,1,5,20", "'Catch (boxes)' is taken to be in t"),
     ],
 )
 def test_warnings(inputs, data, warning):
     assert warning in inputs(data=data)[1]
 
 
-def test_a_quota_file_in_another_unit_is_warned_of(inputs):
-    assert "'quota (kg)' is taken to be in t" in inputs(quotas="quota (kg)\n5\n9")[1]
+def test_weights_are_converted_to_the_runs_unit(inputs):
+    assert "'quota (kg)' was converted to t" in inputs(quotas="quota (kg)\n5\n9")[1]
+    survey = inputs(data="year,catch_kg,Biomass ('000 t),CV (%)\n2001/02,1500,5,20")[0].survey
+    assert (survey.year, survey.catch, survey.index, survey.cv) == (2001, 1.5, 5000, 0.2)
+    with pytest.raises(InputError, match=r"'index' states no unit.*model\.unit=kg"):
+        inputs(data="year,catch_kg,index,cv\n2001,1500,5,20")
+
+
+def test_catch_and_survey_in_two_files(inputs, tmp_path):
+    (tmp_path / "c.csv").write_text("year,2001,2002\ncatch,10,20")
+    (tmp_path / "i.csv").write_text("year,index,cv\n2002,7,30\n2001,5,20")
+    survey = inputs(data=["c.csv", "i.csv"])[0].survey
+    assert (survey.catch.tolist(), survey.index.tolist()) == ([10, 20], [5, 7])
 
 
 def test_the_2022_presets_last_year_does_not_cut_another_stock_short(inputs):

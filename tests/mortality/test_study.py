@@ -193,11 +193,7 @@ def test_a_users_data_get_nothing_of_the_swordfishs_unless_they_ask():
     [
         ({"sample": LENGTHS}, "needs your stock's growth"),
         ({"sample": LENGTHS, "growth": {"k": 0.2}}, "stock's growth.* left out: growth.l_inf"),
-        ({"length_unit": "mm"}, "'cutoff_length_cm' is in cm, but model.length_unit is mm"),
-        (
-            FOR_LENGTHS | {"sample": LENGTHS.add_suffix(" (mm)"), "length_unit": "cm"},
-            "is in mm, but model.length_unit is cm",
-        ),
+        ({"length_unit": "mm"}, "'cutoff_length_cm', value '100': must be below L∞"),
         (
             WEIGHTS
             | {"sample": WEIGHTS["sample"].add_suffix(" (grams)")}

@@ -178,7 +178,10 @@ def test_a_mean_weight_that_no_f_gives_is_explained():
         ({"maturity_age": 5, "spr_targets": 40}, "model.spr_targets must be"),
         ({"present": {"mean_weight": [50, 60]}}, "of one length"),
         (SHORT_LIVED | {"present": {"f": 1}}, "needs capture_age.* left out: present.capture_age"),
-        ({"parameter_sets": pd.DataFrame({"name": ["x"], "Linf (mm)": [2900]})}, "is in mm, but"),
+        (
+            {"parameter_sets": pd.DataFrame({"name": ["x"], "Linf (mm)": [2900], "a": [1]})},
+            "a could be for either unit",
+        ),
         ({"parameter_sets": pd.DataFrame({"name": ["x"], "k": [0]})}, "row 1, column 'k'"),
         ({"parameter_sets": pd.DataFrame({"name": ["x"], "b": [2.9]})}, "its own a or w_inf"),
     ],

@@ -174,6 +174,13 @@ def test_kilograms_give_the_same_r(shrimp):
         np.testing.assert_allclose(found[name], scale * fits(shrimp)[name][1:], rtol=1e-6)
 
 
+def test_a_biomass_is_converted_to_the_unit_of_the_catch(shrimp):
+    mixed = SHRIMP.assign(biomass_t=SHRIMP.biomass_t * 1000)
+    result = run(mixed.rename(columns={"biomass_t": "Biomass (kg)"}))
+    np.testing.assert_allclose(fits(result).msy, fits(shrimp).msy[1:], rtol=1e-6)
+    assert "'Biomass (kg)' was converted to t" in str(result)
+
+
 def test_rows_are_matched_by_year_whatever_their_order():
     stock = synthetic()[["year", "catch"]]
     stock["biomass"] = biomass(0.4, 5000, stock.catch.to_numpy())
@@ -242,8 +249,7 @@ def test_an_interval_that_reaches_a_bound_is_open():
         (synthetic(), {"columns": {"index": "catch"}}, "'catch' would be used twice"),
         (synthetic(), {"given_r": 0.5}, "both of model.given_r and model.given_k"),
         (synthetic(), {"bounds": {"r": [2, 1]}}, "lower bound first"),
-        (SHRIMP.rename(columns={"catch_t": "catch (kg)"}), {}, "in kg and its biomass in t"),
-        (SHRIMP.rename(columns={"catch_t": "landings_lb"}), {}, "in lb and its biomass in t"),
+        (SHRIMP.rename(columns={"catch_t": "catch (boxes)"}), {}, "in boxes and its biomass in t"),
     ],
 )
 def test_bad_input(series, changes, message):

@@ -60,10 +60,11 @@ def by_header(headers: Sequence[str], columns: Sequence[Column], level: int = PL
     for column in columns:
         if not (column.header or column.required):
             places[column.name] = [place for place in places[column.name] if place not in named]
-        if len(places[column.name]) > 1 and column.adds_up:
+        own = places[column.name]
+        if column.adds_up and not column.header and any(stated(headers[p]).is_ratio for p in own):
             # Catch (kg/day) beside Catch (t) is a rate.
-            amounts = [p for p in places[column.name] if not stated(headers[p]).is_ratio]
-            places[column.name] = amounts or places[column.name]
+            amounts = [p for p, header in enumerate(headers) if fit(header, column) == PLAIN]
+            places[column.name] = [p for p in amounts if not stated(headers[p]).is_ratio] or own
     for least in range(PLAIN, level - 1, -1):
         needed = lacking(columns, places)
         for column in columns:
@@ -190,7 +191,8 @@ def _count_column(grid: Grid, sizes: list[int], free: list[int]) -> list[int]:
         return []
     (place,) = worded or candidates
     cells = grid.columns[place]
-    if len(cells.distinct) < 2 or (np.nan_to_num(cells.rough()) % 1).any():
+    is_rate = "index" in gist(cells.header) or (np.nan_to_num(cells.rough()) % 1).any()
+    if len(cells.distinct) < 2 or is_rate:
         return []
     labels = [other for other in free if other != place] if worded else []
     return [place] if are_classes(grid, sizes[0], labels) else []

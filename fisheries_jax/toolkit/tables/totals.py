@@ -40,6 +40,10 @@ def total_rows(keys: Sequence[Key], amounts: np.ndarray) -> Totals:
     worded = np.column_stack([_worded(key.cells) for key in keys])
     marks = worded | np.column_stack([key.odd for key in keys])
     if marks.any():
+        marked = marks.any(axis=1)
+        for place, key in enumerate(keys):
+            # A label that no ordinary row has says as little as a blank.
+            marks[:, place] |= key.is_label & ~np.isin(key.cells.codes, key.cells.codes[~marked])
         certain, doubtful = _marked(keys, amounts, marks, worded.any(axis=1))
     for key in (key for key in keys if key.is_label and 2 < len(key.cells.distinct) < _MOST_LABELS):
         others = [each for each in keys if each is not key]
@@ -93,7 +97,7 @@ def _marked(
             alike,
             *(np.unique(run * rows + alike, return_inverse=True)[1] for run in runs),
         ]
-        agrees = np.zeros(rows, bool)
+        agrees, telling = np.zeros((2, rows), bool)
         for number, groups in enumerate(groupings):
             for excluded in (apart, marks.any(axis=1)):
                 sums, parts = _sums(groups, np.where(excluded[:, None], 0, amounts))
@@ -102,11 +106,17 @@ def _marked(
                 # A single row is summed only by one that shares its labels.
                 enough = (parts[:, 0] > 1) | (number < 2)
                 agrees |= own & enough & np.where(worded, same.any(axis=1), every)
+                telling |= own & every & (parts[:, 0] > 1)
             if number == 1:
                 doubtful |= own & worded & (parts[:, 0] > 0)
         certain |= agrees & worded
         silent = own & ~worded
-        if silent.any() and agrees[silent].all() and np.nansum(amounts[silent]) >= 20:
+        shown = np.nan_to_num(amounts[telling]).ravel()
+        if (
+            agrees[silent].all()
+            and _digits(shown, np.ones(shown.size, bool)) >= 2
+            and shown.sum() >= 20
+        ):
             certain |= silent
     return certain, doubtful
 

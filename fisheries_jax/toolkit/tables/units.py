@@ -141,8 +141,10 @@ def _parse(tokens: Sequence[str], *, bracketed: bool) -> Unit:
 def _symbol_at(tokens: Sequence[str], place: int) -> tuple[str | None, int]:
     """And how many words it takes."""
     for span in (2, 1):
-        match = _SYMBOL.fullmatch("".join(tokens[place : place + span]))
-        if match and place + span <= len(tokens):
+        joined = "".join(tokens[place : place + span])
+        # The f and t of I.f.t are not feet.
+        is_word = span == 1 or len(joined) > 2 or not joined.isalpha()
+        if (match := _SYMBOL.fullmatch(joined)) and is_word and place + span <= len(tokens):
             return list(_SPELLINGS)[int(str(match.lastgroup)[1:])], span
     return None, 1
 

@@ -119,7 +119,8 @@ def _competes(cells: Cells, column: Column, own: Cells | None) -> bool:
     if column.kind == "year":
         # Two names for the same years cannot change anything.
         return own is not None and fit(cells.header, column) == PLAIN and _splits(cells, [own])
-    if not cells.is_numeric:
+    # Each survey in a table has a CV of its own.
+    if not cells.is_numeric or column.dimension == "share":
         return False
     if own is not None and np.array_equal(cells.rough(), own.rough(), equal_nan=True):
         return False
