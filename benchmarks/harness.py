@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -62,15 +61,16 @@ def peak_memory(code: str) -> float:
     return int(done.stdout.split()[-1]) * 1024 / 1e9
 
 
-def command_seconds(*overrides: str, cache: str) -> float:
-    """The whole command's wall time, with its compile cache in the folder ``cache``."""
-    with tempfile.TemporaryDirectory() as out:
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, ROOT / "scripts" / "run.py", *overrides, f"out={out}"],
-            # An installed package has its bytecode compiled already.
-            env=os.environ | {"JAX_COMPILATION_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""},
-            stdout=subprocess.DEVNULL,
-            check=True,
-        )
-        return time.perf_counter() - start
+def process_seconds(*arguments: Any, cache: str) -> float:
+    """A fresh Python's wall time, with any compile cache in the folder ``cache``."""
+    # An installed package has its bytecode compiled already.
+    settings = {"JAX_COMPILATION_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
+    start = time.perf_counter()
+    subprocess.run(
+        [sys.executable, *arguments],
+        cwd=ROOT,
+        env=os.environ | settings,
+        stdout=subprocess.DEVNULL,
+        check=True,
+    )
+    return time.perf_counter() - start

@@ -36,7 +36,7 @@ from fisheries_jax.numerics.sorted_lists import (
 )
 
 # The ranked engine's working arrays have this many entries, so that they stay in cache.
-_ENTRIES_AT_ONCE = 40_000
+_ENTRIES_AT_ONCE = 41_000
 # How many floats it holds for each entry.
 _COPIES_TO_RANK = 8
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax import Array
+from jax import Array, lax
 
 from fisheries_jax.escapement.model import Years, final_biomass
 from fisheries_jax.numerics.baranov import quick_f_from_final
@@ -78,11 +78,17 @@ def summarise_observed(
         # C/B is the same at every M, so each of its values fills as many ranks as M has points.
         shares = caught / ascending[biomass.size - 1 - pair // m.size]
         index_units = initial[0].reshape(shape) * (q[:, None] * v)[..., None]
+        over_spring = lax.cond(
+            jnp.isnan(spring),
+            lambda _: jnp.zeros(pair.shape, m.dtype),
+            by_sorting,
+            index_units.reshape(m.size, -1),
+        )
         varying = jnp.stack([jnp.exp(-f[0]), jnp.log(biomass) + f[0] + m[:, None]])
         return Observed(
             plan.interpolate(by_sorting(initial[0]) if schedule.wide else by_search(initial[1])),
             plan.interpolate(shares),
-            plan.interpolate(by_sorting(index_units.reshape(m.size, -1)) / spring),
+            plan.interpolate(over_spring / spring),
             in_batches(variance_shares, varying.reshape(2, *shape), 2 if schedule.wide else 1),
             (f[0] >= f_limit).sum(),
             jnp.isfinite(initial.sum()),

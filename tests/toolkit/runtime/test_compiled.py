@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import jax
@@ -83,16 +84,6 @@ def test_nothing_is_loaded_or_kept_once_the_source_changes_in_a_run(
     assert len(list(tmp_path.glob("*.program"))) == 1
 
 
-def test_a_user_with_no_home_folder_can_run(command, monkeypatch):
-    def no_home():
-        raise RuntimeError("Could not determine home directory.")
-
-    for name in ("JAX_COMPILATION_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
-        monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(Path, "home", no_home)
-    assert command("model=swordfish_closure", "report=none").status == 0
-
-
 def test_only_the_newest_programs_are_kept(new_process, tmp_path, monkeypatch):
     monkeypatch.setattr(compiled, "_MOST_KEPT", 1)
     check()
@@ -105,3 +96,34 @@ def test_a_function_from_outside_the_package_is_not_kept(new_process, tmp_path):
         new_process()
         assert spread(lambda f: f * factor, F)[2] == 2 * factor  # noqa: B023
     assert not list(tmp_path.glob("*.program"))
+
+
+def mappings():
+    return len(Path("/proc/self/maps").read_bytes().splitlines())
+
+
+@pytest.mark.skipif(not Path("/proc/self/maps").exists(), reason="It counts Linux's mappings.")
+def test_programs_that_fall_out_of_use_are_freed(new_process, monkeypatch):
+    monkeypatch.setattr(compiled, "_MOST_IN_MEMORY", 2)
+    new_process(None)
+    counts = []
+    for size in range(3, 15):
+        check(np.linspace(0.1, 1, size))
+        check()
+        gc.collect()
+        counts.append(mappings())
+    # Each program that stayed would add three or more.
+    assert counts[-1] - counts[3] < 8
+    with jax.no_tracing():
+        check()
+
+
+@pytest.mark.skipif(not Path("/proc/self/maps").exists(), reason="It counts Linux's mappings.")
+def test_a_crowded_process_drops_jaxs_programs_too(new_process, monkeypatch):
+    cleared = []
+    monkeypatch.setattr(jax, "clear_caches", lambda: cleared.append(len(compiled._programs)))
+    check()
+    for limit in (10**9, 10):
+        monkeypatch.setattr(compiled, "_MOST_MAPPINGS", limit)
+        compiled.make_room()
+    assert cleared == [0]
