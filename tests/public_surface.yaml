@@ -159,7 +159,7 @@ keys:
 columns:
   bycatch_fit:
     fit: [parameter, area, first_year, last_year, estimate, low, high, interval]
-    fit_status: [status, deviance, parameters, aic, gradient_norm, starts, starts_agreeing]
+    fit_status: [status, deviance, parameters, aic, gradient_norm, starts, starts_agreeing, plausible]
     effort: [early_effort, area, year, effort_km]
     residuals: [kind, area, year, observed, cv, expected, residual]
     trajectories: [scenario, area, year, variable, statistic, value]

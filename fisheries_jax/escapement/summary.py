@@ -54,6 +54,11 @@ def headline(settings: Settings, inputs: Inputs, advice: pd.DataFrame) -> list[s
         f"Largest quota with a mean risk of escapement below {threshold:g} of at most P*:",
         *columns(rows),
     ]
+    if inputs.cells_a_year == 1:
+        lines.append(
+            "  One parameter set carries no uncertainty: a year's risk is 0 or 1, and its "
+            "percentiles are all one value."
+        )
     if shown.beyond_quotas.any():
         low, high = map(amount, inputs.quotas[[0, -1]])
         lines.append(f"  † beyond the quotas evaluated ({low} to {high} {settings.unit})")

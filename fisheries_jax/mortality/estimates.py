@@ -12,7 +12,7 @@ from fisheries_jax.mortality.model import Estimate, Outcome
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.text import amount
+from fisheries_jax.toolkit.text import SAME, amount
 
 LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin")
 AGE_METHODS = ("chapman_robson", "catch_curve")
@@ -88,8 +88,6 @@ def _uncertainty(
         draws = np.where(resampled.outcome == Outcome.ESTIMATED, resampled.z, ends)
         low, high = np.quantile(draws, [tail, 1 - tail], method="inverted_cdf")
         error = draws.std(ddof=1) if np.isfinite(draws).all() else np.nan
-        if low == high:
-            low = high = error = np.nan
     if np.isfinite(z) and method == "catch_curve":
         ages, error = group.single_ages()[0], line_error
         if resampled is None:
@@ -97,6 +95,8 @@ def _uncertainty(
 
             reach = stdtrit(ages.size - 2, 1 - tail) * error
             low, high = np.maximum(z - reach, 0), z + reach
+    if np.isclose(low, high, rtol=SAME, atol=0):
+        low = high = error = np.nan
     return {"z": z, "low": float(low), "high": float(high), "se": float(error)}
 
 

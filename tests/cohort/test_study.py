@@ -226,3 +226,11 @@ def test_growth_in_centimetres_is_converted(header):
     np.testing.assert_allclose(prepare(settings, Reader()).growth, [[260, 1.6, 0.0005, 3]])
     with pytest.raises(InputError, match="must be in mm or cm"):
         fisheries_jax.run("shrimp", growth=growth.rename(columns={header: "Linf (inches)"}))
+
+
+def test_a_profit_with_nothing_uncertain_has_no_range():
+    growth = pd.read_csv(datasets.locate("builtin:shrimp/growth_parameters.csv"))[:1]
+    exact = {name: {"points": 1} for name in ("natural_mortality", "recruits", "price")}
+    table = fisheries_jax.run("shrimp", growth=growth, uncertainty=exact).tables["uncertainty"]
+    assert table[["profit_p05_usd", "profit_p95_usd"]].isna().all(axis=None)
+    np.testing.assert_allclose(table.profit_p50_usd, table.mean_profit_usd)

@@ -119,3 +119,11 @@ def test_the_presets_stock_stays_out_of_another(octopus_result):
     assert octopus_result.settings["reference_f"] == []
     assert octopus_result.warnings[0].endswith("the illex preset's: risk_policy.")
     assert "no survey index: 2013" in text
+
+
+def test_one_parameter_set_is_not_shown_as_a_spread(octopus):
+    exact = {name: {"points": 1} for name in ("catchability", "availability", "natural_mortality")}
+    result = fisheries_jax.run(octopus, survey_error={"distribution": "none"}, **exact)
+    assert "carries no uncertainty" in str(result)
+    bands = fisheries_jax.figures(result)["bands"]
+    assert not any(axes.collections for axes in bands.axes)

@@ -257,3 +257,15 @@ def test_ages_of_miranda_and_bettoli_2007(command):
     assert found.survival["chapman_robson"] == pytest.approx(0.579858, abs=5e-7)
     assert found.z["catch_curve"] == pytest.approx(0.51122, abs=5e-6)
     assert found.se["catch_curve"] == pytest.approx(0.0156, abs=5e-5)
+
+
+def test_a_catch_curve_with_no_scatter_has_no_interval():
+    ages = np.arange(1, 9)
+    sample = pd.DataFrame({"age": ages, "count": 1000 * np.exp(-0.4 * ages)})
+    row = (
+        run(sample=sample, cutoff=1, methods="catch_curve")
+        .tables["total_mortality"]
+        .set_index("method")
+    )
+    assert row.z["catch_curve"] == pytest.approx(0.4)
+    assert row.loc["catch_curve", ["low", "high"]].isna().all()
