@@ -22,7 +22,7 @@ import pandas as pd
 import fisheries_jax
 from benchmarks.a100 import plan
 from benchmarks.harness import ROOT, Measurement
-from fisheries_jax.numerics.schedule import CPU, gpu_schedule
+from fisheries_jax.numerics.schedule import CPU, Schedule, gpu_schedule
 from fisheries_jax.toolkit.runtime import sharding
 
 MOST_LAUNCHES, MOST_GB = 500, 8
@@ -113,9 +113,19 @@ def _spread_by(preset: str, settings: dict[str, Any]) -> dict[str, list[Program]
 
 
 def _planned(calls: list[Program]) -> dict[str, Any]:
-    """Of the largest call."""
+    """Of the largest call, with the number of batches into which memory forces it."""
     function, arguments = max(calls, key=lambda call: sum(map(np.size, jax.tree.leaves(call[1]))))
-    return {"calls": len(calls), **plan(function, *arguments)._asdict()}
+    at_once, batches = Schedule.at_once, [1]
+
+    def counted(schedule: Schedule, rows: int, **costs: int) -> int:
+        size = at_once(schedule, rows, **costs)
+        # A schedule with no memory takes its rows in turn by choice.
+        batches.append(-(-rows // size) if schedule.memory else 1)
+        return size
+
+    with patch.object(Schedule, "at_once", counted):
+        planned = plan(function, *arguments)
+    return {"calls": len(calls), "batches": max(batches), **planned._asdict()}
 
 
 def _plans(names: list[str]) -> Iterator[tuple[str, list[dict[str, Any]]]]:
@@ -145,7 +155,8 @@ def measure() -> Iterator[Measurement]:
         yield Measurement(f"{name}: of unknown length", usual["open_loops"], "loops")
         yield Measurement(f"{name}: working memory", usual["working_gb"], "GB", at_most=MOST_GB)
         for more in larger:
-            most = MOST_GROWTH * usual["launches"]
+            most = MOST_GROWTH * usual["launches"] * more["batches"] / usual["batches"]
+            yield Measurement(f"{name}: larger, as memory forces", more["batches"], "batches")
             yield Measurement(f"{name}: larger", more["launches"], "launches", at_most=most)
             yield Measurement(f"{name}: larger", more["calls"], "calls", at_most=usual["calls"])
 
