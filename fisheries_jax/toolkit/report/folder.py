@@ -121,7 +121,11 @@ def _swap(out: Path, staging: Staging, keep: set[Path]) -> None:
                 "replaced. Move it, or choose another out=.",
             )
         earlier = [n for n in earlier if n in staging.parts or (out / n).resolve() not in keep]
-        parts = {name: part.rename(swap / part.name) for name, part in staging.parts.items()}
+        # Numbered afresh, since parts that another thread wrote share names with the rest.
+        parts = {
+            name: part.rename(swap / f"{number}.part")
+            for number, (name, part) in enumerate(staging.parts.items())
+        }
         (swap / _JOURNAL).write_text(json.dumps([earlier, staging.checksums]), encoding="utf-8")
         for number, name in enumerate(earlier):
             (out / name).replace(swap / f"{number}-{Path(name).name}")
