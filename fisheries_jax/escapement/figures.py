@@ -1,52 +1,43 @@
 """The summary figures."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fisheries_jax.escapement.pivots import VARIABLES, observed_rows, with_unit
-from fisheries_jax.escapement.study import Detail
-from fisheries_jax.escapement.summary import describe_limit, main_threshold
+from fisheries_jax.escapement.summary import (
+    VARIABLES,
+    Detail,
+    describe_limit,
+    main_threshold,
+    observed_rows,
+    with_unit,
+)
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
 
-def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
+def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     threshold, survey = main_threshold(detail.inputs), detail.inputs.survey
-    percentiles = observed_rows(tables["percentiles"])
-    bands = "At the observed catch: the median, the middle 50% and the middle 90% of cells"
-    charts = [
-        Chart(
-            "mean_risk",
-            "Risk against quota, averaged over years. Dotted lines mark the acceptable risk P* at "
-            "each stock status; a curve meets one at the largest quota.",
-            partial(_mean_risk, tables["mean_risk"], detail),
-        ),
-        Chart(
-            "risk_by_year",
-            f"Risk of escapement below {threshold:g}, by year and quota."
-            + (" Blank years were skipped." if (np.diff(survey.year) > 1).any() else ""),
-            partial(_risk_by_year, tables["risk"], detail),
-        ),
-        Chart("bands", f"{bands}.", partial(_bands, percentiles, detail, "linear"), (8, 5.2)),
-        Chart(
-            "bands_log",
-            f"{bands}, on log scales"
-            + ("." if survey.catch.all() else ", which cannot show the F of a year with no catch."),
-            partial(_bands, percentiles, detail, "log"),
-            (8, 5.2),
-        ),
-        Chart(
-            "catch_and_surveys",
-            "Catch and swept-area survey biomass in the years used."
-            + (" Bars span one standard error each way." if survey.cv.any() else ""),
-            partial(_catch_and_surveys, detail),
-            (8, 3.2),
-        ),
-    ]
+    caption = (
+        "Risk against quota, averaged over years. Dotted lines mark the acceptable risk P* at each "
+        "stock status; a curve meets one at the largest quota."
+    )
+    yield Chart("mean_risk", caption, partial(_mean_risk, tables["mean_risk"], detail))
+    caption = f"Risk of escapement below {threshold:g}, by year and quota."
+    caption += " Blank years were skipped." if (np.diff(survey.year) > 1).any() else ""
+    yield Chart("risk_by_year", caption, partial(_risk_by_year, tables["risk"], detail))
+    bands = partial(_bands, observed_rows(tables["percentiles"]), detail)
+    caption = "At the observed catch: the median, the middle 50% and the middle 90% of cells"
+    yield Chart("bands", f"{caption}.", partial(bands, "linear"), (8, 5.2))
+    remark = "" if survey.catch.all() else ", which cannot show the F of a year with no catch"
+    yield Chart("bands_log", f"{caption}, on log scales{remark}.", partial(bands, "log"), (8, 5.2))
+    caption = "Catch and swept-area survey biomass in the years used."
+    caption += " Bars span one standard error each way." if survey.cv.any() else ""
+    yield Chart("catch_and_surveys", caption, partial(_catch_and_surveys, detail), (8, 3.2))
     if tables["sensitivity"].total.notna().any():
         caption = (
             "Share of the variance at the observed catch that is due to each parameter, averaged "
@@ -54,8 +45,7 @@ def summary_charts(tables: Tables, detail: Detail) -> list[Chart]:
             "parameter with the longest bars would narrow the answer most."
         )
         draw = partial(_variance_shares, tables["sensitivity"])
-        charts.append(Chart("variance_shares", caption, draw, (8, 3)))
-    return charts
+        yield Chart("variance_shares", caption, draw, (8, 3))
 
 
 def _every_year(frame: pd.DataFrame) -> pd.DataFrame:
@@ -69,37 +59,27 @@ def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     for axes, measure in zip(panels, ("escapement", "f_over_m"), strict=True):
         threshold = main_threshold(inputs, measure)
         rows = mean_risk[(mean_risk.measure == measure) & (mean_risk.threshold == threshold)]
-        for basis, curve in rows.groupby("basis"):
-            marker = "o" if len(curve) < 12 else ""
-            axes.plot(curve.quota, curve.probability, marker=marker, label=basis)
-        for p_star in inputs.p_star:
-            axes.axhline(p_star, **style.REFERENCE_LINE)
+        plots.lines(axes, rows, "quota", "probability", "basis")
+        plots.references(axes, y=inputs.p_star)
         axes.set(title=f"Risk of {describe_limit(settings, measure, threshold)}")
         axes.set(xlabel=f"Quota ({settings.unit})")
-        style.show_amounts(axes.xaxis)
     panels[0].set(ylabel="Risk, mean over years", ylim=(0, max(0.05, panels[0].get_ylim()[1])))
     levels = np.unique(inputs.p_star)
     panels[1].secondary_yaxis("right").set_ticks(levels, [f"P* {p:.3g}" for p in levels])
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    plots.legend(figure)
 
 
 def _risk_by_year(risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     settings, inputs = detail
     rows = risk[(risk.catch_type == "quota") & (risk.measure == "escapement")]
     rows = rows[rows.threshold == main_threshold(inputs)]
-    panels = figure.subplots(1, len(inputs.bases), sharey=True, squeeze=False)[0]
-    quotas = inputs.quotas
-    halves = np.diff(quotas) / 2 if quotas.size > 1 else np.array([quotas[0] / 100 or 0.5])
-    edges = np.r_[quotas[0] - halves[0], (quotas[1:] + quotas[:-1]) / 2, quotas[-1] + halves[-1]]
-    for axes, (basis, part) in zip(panels, rows.groupby("basis"), strict=True):
+    for axes, part in plots.facets(figure, rows, "basis", sharey=True):
         grid = _every_year(part.pivot(index="year", columns="catch", values="probability"))
-        years = np.append(grid.index, grid.index[-1] + 1) - 0.5
-        mesh = axes.pcolormesh(years, edges, grid.T, vmin=0, vmax=1, rasterized=True)
-        axes.set(title=basis, xlabel="Year")
+        mesh = plots.heat_map(axes, grid.index, grid.columns, grid.T, vmin=0, vmax=1)
+        axes.set(xlabel="Year")
         style.show_years(axes.xaxis)
-    panels[0].set_ylabel(f"Quota ({settings.unit})")
-    style.show_amounts(panels[0].yaxis)
-    figure.colorbar(mesh, ax=panels, label="Risk")
+    plots.label_rows(figure, f"Quota ({settings.unit})")
+    figure.colorbar(mesh, ax=figure.axes, label="Risk")
 
 
 def _bands(percentiles: pd.DataFrame, detail: Detail, scale: str, figure: Figure) -> None:
@@ -113,15 +93,14 @@ def _bands(percentiles: pd.DataFrame, detail: Detail, scale: str, figure: Figure
         # Boxes, unlike a ribbon, also show a year that has no neighbours. A NaN parts them.
         edges = np.add.outer(table.index.to_numpy(), [-0.425, 0.425, np.nan]).ravel()
         for low, high, alpha in ((0.05, 0.95, 0.2), (0.25, 0.75, 0.45)):
-            ends = (table[level].reindex(table.index.repeat(3)) for level in (low, high))
-            plots.band(axes, edges, *ends, alpha, label=f"{low:.0%} to {high:.0%}")
+            bottom, top = (table[level].reindex(table.index.repeat(3)) for level in (low, high))
+            plots.band(axes, edges, bottom, top, alpha, label=f"{low:.0%} to {high:.0%}")
         axes.plot(_every_year(table)[0.5], "o-", color="black", ms=2.5, lw=1, label="median")
         if axes.get_yscale() == "linear":
             axes.set_ylim(bottom=0)
         axes.set_title(with_unit(variable, detail))
-        style.show_amounts(axes.yaxis)
         style.show_years(axes.xaxis)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    plots.legend(figure)
 
 
 def _catch_and_surveys(detail: Detail, figure: Figure) -> None:
@@ -138,9 +117,7 @@ def _catch_and_surveys(detail: Detail, figure: Figure) -> None:
         right.plot(data.spring_index, "s--", color=style.COLOURS[1], ms=3, lw=1, label="spring")
         right.legend()
     right.set(title=f"Survey index ({unit})", ylim=(0, None))
-    for axes in (left, right):
-        style.show_amounts(axes.yaxis)
-        style.show_years(axes.xaxis)
+    style.show_years(left.xaxis)
 
 
 def _variance_shares(sensitivity: pd.DataFrame, figure: Figure) -> None:

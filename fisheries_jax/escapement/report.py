@@ -1,17 +1,36 @@
 """Result in, the contents of the report out."""
 
-from fisheries_jax.escapement import figures, pivots, summary, year_figures
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fisheries_jax.escapement import figures, year_figures
+from fisheries_jax.escapement.inputs import REPORTED_QUANTILES
 from fisheries_jax.escapement.study import Detail
+from fisheries_jax.escapement.summary import (
+    BASIS_MEANINGS,
+    VARIABLES,
+    describe_limit,
+    main_threshold,
+    observed_rows,
+    scope,
+    with_unit,
+)
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report.document import Curve, Document, Explorer
+from fisheries_jax.toolkit.report.document import Curve, Document, Explorer, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import amount
+from fisheries_jax.toolkit.text import AMOUNT, Format, amount
+
+_MEASURES = {"escapement": "Escapement", "f_over_m": "F over M", "joint": "Joint"}
 
 
 def document(result: Result) -> Document:
     detail: Detail = result._detail
     tables, inputs = result.tables, detail.inputs
-    explanation = [f"The {basis} basis {summary.BASIS_MEANINGS[basis]}" for basis in inputs.bases]
+    explanation = [f"The {basis} basis {BASIS_MEANINGS[basis]}" for basis in inputs.bases]
     if len(inputs.bases) > 1:
         explanation[:0] = [
             "The two bases agree at the observed catch and give different advice elsewhere. They "
@@ -22,15 +41,94 @@ def document(result: Result) -> Document:
         answer=[
             "Escapement is the share of the spawners left after a season, against what would be "
             "left with no fishing. A risk is the share of parameter sets in which a threshold is "
-            f"crossed. This run covers {summary.scope(inputs)}."
+            f"crossed. This run covers {scope(inputs)}."
         ],
-        answer_table=pivots.main_advice(detail, tables),
+        answer_table=_main_advice(detail, tables),
         explanation=explanation,
-        pivots=list(pivots.pivots(detail, tables)),
-        figures=[*figures.summary_charts(tables, detail), *year_figures.charts(detail)],
+        pivots=list(_pivots(detail, tables)),
+        figures=[*figures.charts(detail, tables), *year_figures.charts(detail)],
         assumptions=_assumptions(detail),
         explorer=_explorer(detail, tables),
     )
+
+
+def _main_advice(detail: Detail, tables: Tables) -> Pivot:
+    advice, threshold = tables["advice"], main_threshold(detail.inputs)
+    rows = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
+    return _advice(rows, detail, [], f"escapement below {threshold:g}")
+
+
+def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    s, advice = detail.settings, tables["advice"]
+    limits = list(map(partial(describe_limit, s), advice.measure, advice.threshold))
+    yield _advice(advice.assign(limit=limits), detail, ["limit"], "crossing the threshold")
+    headings = Headings(
+        dict.fromkeys(["abc_over_ofl", "probability", "value"], Format(3)),
+        **dict.fromkeys(["quota", "catch"], f"Quota ({s.unit})"),
+        stock_status="B/BMSY",
+        p_star="P*",
+    )
+    caption = "Acceptable biological catch as a share of the overfishing limit, by that limit's CV."
+    rows, by = tables["abc_ofl"], ["stock_status", "p_star"]
+    pivot = headings.crossed("ABC over OFL", caption, rows, by, "ofl_cv", "abc_over_ofl")
+    yield pivot.headed("CV {:g}".format)
+    yield from _risks(detail, tables, partial(headings.crossed, values="probability"))
+    yield from _percentiles(detail, tables, partial(headings.crossed, values="value"))
+
+
+def _advice(rows: pd.DataFrame, detail: Detail, lead: list[str], event: str) -> Pivot:
+    index = [*lead, "stock_status", "p_star"]
+    frame = rows.pivot_table("max_quota", index, "basis", "first", sort=False)
+    beyond = rows[rows.beyond_quotas].groupby(index).basis.agg(list)
+    if len(beyond):
+        words = beyond.map(lambda bases: "both" if len(bases) > 1 else bases[0])
+        frame["Beyond the quotas evaluated"] = words.reindex(frame.index).fillna("")
+    return Pivot(
+        "Advice",
+        f"Largest quota ({detail.settings.unit}, rounded down) on each basis at which the risk of "
+        f"{event}, averaged over years, is at most P*.",
+        frame.rename_axis(["Threshold"] * len(lead) + ["B/BMSY", "P*"]),
+        Format(down=True),
+    )
+
+
+def _risks(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) -> Iterator[Pivot]:
+    mean, observed = tables["mean_risk"], observed_rows(tables["risk"])
+    events = {measure: describe_limit(detail.settings, measure) for measure in _MEASURES}
+    for measure, name in _MEASURES.items():
+        caption = f"Risk of {events[measure]}, by quota and basis, averaged over years."
+        rows = mean[mean.measure == measure]
+        yield crossed(f"{name} risk by quota", caption, rows, "quota", ["basis", "threshold"])
+    rows = mean[(mean.measure == "infeasible") & (mean.basis == "initial_biomass")]
+    if rows.probability.any():
+        caption = (
+            "Share of cells in which the quota is at least the whole starting stock, averaged over "
+            "years."
+        )
+        yield crossed("Infeasible by quota", caption, rows, "quota", "basis")
+    for measure, name in _MEASURES.items():
+        caption = f"Risk of {events[measure]}, by year, at the observed catch."
+        rows = observed[observed.measure == measure]
+        yield crossed(f"{name} risk by year", caption, rows, "year", "threshold")
+
+
+def _percentiles(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) -> Iterator[Pivot]:
+    every = tables["percentiles"]
+    observed = observed_rows(every[every["quantile"].isin(REPORTED_QUANTILES)])
+    for variable, label in VARIABLES.items():
+        name = f"{label.replace('/', ' over ')} by year"
+        caption = f"{with_unit(variable, detail)} at the observed catch: percentiles by year."
+        rows = observed[observed.variable == variable]
+        shown = AMOUNT if variable == "initial_biomass" else None
+        yield crossed(name, caption, rows, "year", "quantile", shown=shown).headed("{:.0%}".format)
+    medians = every[(every["quantile"] == 0.5) & (every.catch_type == "quota")]
+    for variable, label in (("escapement", "escapement"), ("f_over_m", "F/M")):
+        for basis, rows in medians[medians.variable == variable].groupby("basis"):
+            name = f"Median {label.replace('/', ' over ')}, {basis.removesuffix('_biomass')}"
+            caption = f"Median {label} by quota and year, on the {basis} basis."
+            if np.isposinf(rows.value).any():
+                caption += " inf: the quota cannot be taken in half the cells or more."
+            yield crossed(name, caption, rows, "catch", "year")
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:
@@ -65,7 +163,7 @@ def _explorer(detail: Detail, tables: Tables) -> Explorer:
     }
     curves, crossings = {}, {}
     for limit, advice in tables["advice"].groupby(["measure", "threshold"], sort=False):
-        name = summary.describe_limit(s, *limit)
+        name = describe_limit(s, *limit)
         curves[name] = [
             Curve(basis, inputs.quotas.tolist(), risks.get_group((*limit, basis)).round(6).tolist())
             for basis in inputs.bases
@@ -91,5 +189,5 @@ def _explorer(detail: Detail, tables: Tables) -> Explorer:
         curves=curves,
         levels=levels,
         crossings=crossings,
-        first_curve=summary.describe_limit(s, "escapement", summary.main_threshold(inputs)),
+        first_curve=describe_limit(s, "escapement", main_threshold(inputs)),
     )

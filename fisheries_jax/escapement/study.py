@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from fisheries_jax.escapement.legacy import legacy_files
 from fisheries_jax.escapement.model import Sweep, Years, largest_quotas, sweep_years
 from fisheries_jax.escapement.observed import PARAMETERS, Observed, summarise_observed
 from fisheries_jax.escapement.settings import Settings
+from fisheries_jax.escapement.summary import Detail
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
@@ -22,13 +23,6 @@ from fisheries_jax.toolkit.tables import Reader
 
 # In cells. A larger sweep takes longer than compiling does, and padding would cost it memory.
 _PADDED_UP_TO = 50_000_000
-
-
-class Detail(NamedTuple):
-    """What the report needs beyond the tables."""
-
-    settings: Settings
-    inputs: Inputs
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:

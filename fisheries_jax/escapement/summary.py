@@ -1,24 +1,34 @@
 """The answer and its caveats, in words."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from fisheries_jax.escapement.inputs import Inputs
 from fisheries_jax.escapement.observed import Observed
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.toolkit.text import (
-    amount,
-    columns,
-    counted,
-    titled,
-)
+from fisheries_jax.toolkit.text import amount, columns, counted, titled
 
+VARIABLES = {
+    "initial_biomass": "Initial biomass",
+    "f": "F",
+    "f_over_m": "F/M",
+    "escapement": "Escapement",
+}
 BASIS_MEANINGS = {
     "final_biomass": "keeps the end-of-season biomass fixed, so a larger quota implies a larger "
     "starting stock. It is what the program of Rago (2023) computes.",
     "initial_biomass": "keeps the starting stock fixed, so a larger quota leaves fewer spawners. "
     "It is equation 10 of Rago (2023).",
 }
+
+
+class Detail(NamedTuple):
+    """What the report needs beyond the tables."""
+
+    settings: Settings
+    inputs: Inputs
 
 
 def main_threshold(inputs: Inputs, measure: str = "escapement") -> float:
@@ -100,3 +110,13 @@ def describe_limit(settings: Settings, measure: str, threshold: float | None = N
         return f"F/M above {level}"
     joint = f" and F/M above {settings.joint_f_over_m:g}" if measure == "joint" else ""
     return f"escapement below {level}{joint}"
+
+
+def with_unit(variable: str, detail: Detail) -> str:
+    unit = {"initial_biomass": f" ({detail.settings.unit})", "f": " (a season)"}
+    return VARIABLES[variable] + unit.get(variable, "")
+
+
+def observed_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """They are the same under each basis, so those of the first."""
+    return table[(table.catch_type == "observed") & (table.basis == table.basis.iloc[0])]

@@ -11,9 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from fisheries_jax.escapement.model import season
-from fisheries_jax.escapement.pivots import with_unit
-from fisheries_jax.escapement.study import Detail
-from fisheries_jax.escapement.summary import main_threshold
+from fisheries_jax.escapement.summary import Detail, main_threshold, with_unit
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.text import amount

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fisheries_jax.numerics.growth import length_at_age, weight_at_age
-from fisheries_jax.per_recruit.study import Detail
+from fisheries_jax.per_recruit.summary import Detail
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart

@@ -6,8 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from fisheries_jax.per_recruit import figures
-from fisheries_jax.per_recruit.study import Detail
-from fisheries_jax.per_recruit.summary import VERDICTS, peak_sentence
+from fisheries_jax.per_recruit.summary import VERDICTS, Detail, peak_sentence
 from fisheries_jax.toolkit.frames import Tables, spaced
 from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings

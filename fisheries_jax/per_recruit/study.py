@@ -1,16 +1,16 @@
 """Settings in, Findings out."""
 
 from collections.abc import Collection
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fisheries_jax.per_recruit import model, summary
-from fisheries_jax.per_recruit.curves import Curves, curves
+from fisheries_jax.per_recruit.curves import curves
 from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs, prepare
 from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.per_recruit.summary import Detail
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
@@ -18,15 +18,6 @@ from fisheries_jax.toolkit.tables import Reader
 
 _PARAMETERS = ["natural_mortality", "l_inf", "k", "t0", "w_inf", "b"]
 _STATUS = ["capture_age", "mean_weight", "f", "f_max", "f_01", "f_over_f_max", "status"]
-
-
-class Detail(NamedTuple):
-    """What the report needs beyond the tables."""
-
-    settings: Settings
-    inputs: Inputs
-    critical_age: float
-    curves: Curves
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:

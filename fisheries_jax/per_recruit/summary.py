@@ -1,17 +1,14 @@
 """The answer and its caveats, in words."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from fisheries_jax.per_recruit.curves import Curves
+from fisheries_jax.per_recruit.inputs import Inputs
 from fisheries_jax.per_recruit.settings import Settings
 from fisheries_jax.toolkit.frames import Tables, spaced
-from fisheries_jax.toolkit.text import (
-    RATE,
-    SHARE,
-    aligned,
-    amount,
-    counted,
-    titled,
-)
+from fisheries_jax.toolkit.text import RATE, SHARE, aligned, amount, counted, titled
 
 VERDICTS = {
     "above_f_max": "above F_max",
@@ -24,6 +21,15 @@ _MISFITS = {
     "catch_too_heavy": "above the mean of an unfished stock",
     "catch_too_light": "no more than the weight of a fish at that age",
 }
+
+
+class Detail(NamedTuple):
+    """What the report needs beyond the tables."""
+
+    settings: Settings
+    inputs: Inputs
+    critical_age: float
+    curves: Curves
 
 
 def peak_sentence(critical_age: float) -> str:

@@ -1,25 +1,47 @@
-"""Result in, the contents of the report out."""
+"""The contents of the report. A position appears only if its cell may be shown."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from fisheries_jax.swept_area import confidential, figures, pivots, summary
+from fisheries_jax.swept_area import confidential, figures, summary
+from fisheries_jax.swept_area.effort import reasons
 from fisheries_jax.swept_area.summary import Detail
 from fisheries_jax.toolkit.dates import MONTHS
+from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import style
-from fisheries_jax.toolkit.report.document import Chart, Document
+from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
+from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.text import AMOUNT, WHOLE, Format, counted
 
 _SYNTHETIC = "Synthetic data"
+
+MOST_CELLS_LISTED = 20_000
+
+_HEADINGS = Headings(
+    dict.fromkeys(["cells", "pings", "vessels", "rows", "shared_cells"], WHOLE),
+    share=Format(4),
+    swept_area_nm2="Swept (nm²)",
+    cell_area_nm2="Area (nm²)",
+    share_of_swept_area=Format(3),
+    gini=Format(3),
+    gini_all_cells=("Gini, all cells", Format(3)),
+    efficiency="q",
+    move_ratio=("γ", Format(3)),
+    fished_fraction="θ",
+)
+_listing, _crossed = _HEADINGS.listing, _HEADINGS.crossed
 
 
 def document(result: Result) -> Document:
     detail: Detail = result._detail
     settings, inputs, effort = detail
     tables = result.tables
-    shown, charts = pivots.pivots(detail, tables), list(figures.charts(detail, tables))
+    shown, charts = _pivots(detail, tables), list(figures.charts(detail, tables))
     if inputs.synthetic:
         shown = [replace(pivot, caption=f"{_SYNTHETIC}. {pivot.caption}") for pivot in shown]
         charts = list(map(_marked, charts))
@@ -50,6 +72,94 @@ def _marked(chart: Chart) -> Chart:
         figure.suptitle(_SYNTHETIC, x=0.99, ha="right", fontsize=9, color=style.GREY)
 
     return replace(chart, draw=draw)
+
+
+def _pivots(detail: Detail, tables: Tables) -> list[Pivot]:
+    return [_answer(tables), *_effort(detail, tables), *_mortality(detail, tables), _cells(detail)]
+
+
+def _answer(tables: Tables) -> Pivot:
+    groups = {
+        "Towing": ("Cells", "Swept (nm²)"),
+        "F in the fished area": ("Least", "Largest"),
+        "F on the whole stock": ("5%", "Median", "95%", "Largest"),
+    }
+    headers = pd.MultiIndex.from_tuples((group, h) for group in groups for h in groups[group])
+    caption = (
+        "F in the fished area, from the least to the largest over q and γ; and F on the whole "
+        "stock, over every parameter set."
+    )
+    frame = summary.answer(tables).rename_axis("Year").set_axis(headers, axis=1)
+    return Pivot("Answer", caption, frame, [WHOLE, *[AMOUNT] * 7])
+
+
+def _effort(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    settings, inputs, effort = detail
+    rows, why = effort.cleaning.rows, [f"{name}: {text}" for name, text in reasons(inputs).items()]
+    cleaning = pd.DataFrame({"reason": why, "rows": rows, "share": rows / rows.sum()})
+    caption = f"What became of the {counted(rows.sum(), 'row')} read. Each counts once."
+    yield _listing("Cleaning", caption, cleaning, ["reason"])
+    caption = (
+        "Towing in each year. The Gini index of swept area is over the cells fished that year, and "
+        "over all the cells fished in any year."
+    )
+    totals = ["cells", "pings", "swept_area_nm2"]
+    yield _listing("Years", caption, tables["years"], ["year"], *totals, "gini", "gini_all_cells")
+    caption = f"{confidential.hiding(settings, effort)} They count in every total and every F."
+    yield _listing("Hidden", caption, confidential.hidden_by_year(effort).reset_index(), ["year"])
+    caption = "The number of cells fished in both of two years."
+    yield _crossed("Overlap", caption, tables["overlap"], "year", "other_year", "shared_cells")
+    caption = (
+        "Cells, pings and swept area by the number of vessels that towed in a cell, summed over "
+        "the years."
+    )
+    shared = tables["by_vessels"].groupby("vessels", as_index=False)[totals].sum()
+    yield _listing("By vessels", caption, shared, ["vessels"])
+
+
+def _mortality(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    when, mean, stock = summary.period(tables), tables["mean_mortality"], tables["mean_effective_f"]
+    by, axes = "by efficiency q (rows) and move ratio γ (columns)", ("efficiency", "move_ratio")
+    caption = f"Virtual area in km², {when}, {by}."
+    yield _crossed("Virtual area", caption, mean, *axes, "virtual_area_km2")
+    caption = f"F in the fished area, {when}, {by}."
+    yield _crossed("F in the fished area", caption, mean, *axes, "f", _places(mean.f))
+    caption = (
+        f"F on the whole stock at the largest F in the fished area ({mean.f.max():.4g}, {when}), "
+        "by fished fraction θ (rows) and density ratio φ (columns)."
+    )
+    axes, shown = ("fished_fraction", "density_ratio"), _places(stock.effective_f)
+    yield _crossed("F on the stock", caption, stock, *axes, "effective_f", shown)
+
+    rows = summary.with_mean(tables, "percentiles")
+    rows = rows[rows["quantile"].isin([0, 0.05, 0.25, 0.5, 0.75, 0.95, 1])]
+    rows, shown = rows.assign(level=(1 - rows["quantile"]).round(2)), _places(rows.effective_f)
+    caption = "Escapement of the whole stock, exp(−F): its percentiles over every parameter set."
+    pivot = _crossed("Escapement", caption, rows, "year", "level", "escapement", shown)
+    yield pivot.headed("{:.0%}".format)
+    caption = (
+        f"The move ratio γ at which the virtual area equals {summary.known_area(detail.settings)}, "
+        "by efficiency q and year."
+    )
+    yield _crossed(
+        "Fished area", caption, tables["fished_area"], "efficiency", "year", "move_ratio"
+    )
+
+
+def _places(f: pd.Series) -> Format:
+    """Four decimals, or more where the fishing is so light that they would show only zeros."""
+    return Format(int(np.clip(2 - np.floor(np.log10(max(f.max(), 1e-12))), 4, 12)))
+
+
+def _cells(detail: Detail) -> Pivot:
+    cells = confidential.shown_cells(detail.effort)
+    caption = "Cells, by their south-west corner. "
+    caption += confidential.hiding(detail.settings, detail.effort)
+    if len(cells) > MOST_CELLS_LISTED:
+        caption += f" These are the {MOST_CELLS_LISTED:,} most swept; cells.geojson has the rest."
+        cells = cells.nlargest(MOST_CELLS_LISTED, "swept_area_nm2").sort_index()
+    by = ["year", "latitude", "longitude"]
+    return _listing("Cells", caption, cells, by, *cells.columns.drop(by))
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""95% intervals for a likelihood fit, and for the history that it implies."""
+"""95% intervals for a likelihood fit, and for the history that it implies. Pure JAX."""
 
 from collections.abc import Callable
 from functools import partial

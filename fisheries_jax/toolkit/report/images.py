@@ -54,7 +54,7 @@ def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:
     """A page for each figure, with its number and caption."""
     from matplotlib.backends.backend_pdf import PdfPages
 
-    width, height = _PAGE
+    title, (width, height) = xml_safe(title), _PAGE
     with _saving(), PdfPages(file, metadata={"Title": title}) as pdf:
         for number, chart in enumerate(charts, start=1):
             progress.step(f"Writing figure {number} of {len(charts)} to figures.pdf")
@@ -67,7 +67,7 @@ def write_pdf(title: str, charts: Sequence[Chart], file: IO[bytes]) -> None:
             for legend in figure.legends:
                 legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
             figure.text(0, 1 + 0.25 / down, textwrap.shorten(title, 140), color=GREY)
-            caption = textwrap.fill(f"Figure {number}. {chart.caption}", 125)
+            caption = textwrap.fill(f"Figure {number}. {xml_safe(chart.caption)}", 125)
             figure.text(0, -0.15 / down, caption, va="top", fontsize=10)
             page = Bbox.from_bounds(-_MARGIN, down + 0.7 - height, width, height)
             pdf.savefig(figure, bbox_inches=page)

@@ -128,7 +128,7 @@ def heat_map(axes: Axes, x: Any, y: Any, values: Any, **look: Any) -> QuadMesh:
     """``values`` is [y, x]. Each cell reaches halfway to its neighbours."""
     edges = []
     for axis, points in ((axes.xaxis, np.asarray(x)), (axes.yaxis, np.asarray(y))):
-        halves = np.diff(points) / 2 if points.size > 1 else np.abs(points) / 100 + 0.01
+        halves = np.diff(points) / 2 if points.size > 1 else np.array([0.5])
         edges.append(np.r_[points[0] - halves[0], points[:-1] + halves, points[-1] + halves[-1]])
         if points.size < 6:
             axis.set_ticks(points)

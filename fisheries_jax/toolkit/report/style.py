@@ -5,9 +5,11 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import matplotlib.style
+from matplotlib.artist import Artist
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 from matplotlib.ticker import (
     AutoLocator,
     FuncFormatter,
@@ -20,7 +22,7 @@ from matplotlib.ticker import (
 )
 
 from fisheries_jax.toolkit.dates import Calendar
-from fisheries_jax.toolkit.text import amount
+from fisheries_jax.toolkit.text import amount, xml_safe
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -66,6 +68,16 @@ def new_figure(size: tuple[float, float]) -> Iterator[Figure]:
         for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
             if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
                 show_amounts(axis)
+        for text in _texts(figure):
+            text.set_text(xml_safe(text.get_text()))
+
+
+def _texts(artist: Artist) -> Iterator[Text]:
+    """All but the ticks' labels, which are slow to make and are written again as it is drawn."""
+    if isinstance(artist, Text):
+        yield artist
+    for child in [artist.label] if isinstance(artist, Axis) else artist.get_children():
+        yield from _texts(child)
 
 
 def show_amounts(axis: Axis) -> None:

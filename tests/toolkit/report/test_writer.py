@@ -12,7 +12,7 @@ import pytest
 import fisheries_jax
 from fisheries_jax.escapement.report import document
 from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
-from fisheries_jax.toolkit.report.images import image
+from fisheries_jax.toolkit.report.images import image, write_pdf
 from fisheries_jax.toolkit.report.page import render
 from fisheries_jax.toolkit.report.workbook import write_workbook
 
@@ -61,7 +61,12 @@ def test_workbook_holds_no_formula(out):
 def test_characters_that_xml_forbids_spoil_no_figure_or_sheet(result, out):
     run = json.loads((out / "run.json").read_text(encoding="utf-8"))
     name = "No\x00r\x1bt\x0ch\ufffe\uffff"
-    chart = Chart("areas", name, lambda figure: figure.subplots().set_xticks([0], [name]))
+
+    def draw(figure):
+        figure.add_subplot(title="\udc80", xlabel="\udc80").set_xticks([0], [name])
+
+    chart = Chart("areas", name + "\udc80", draw)
+    write_pdf("\udc80", [chart], io.BytesIO())
     svg = image(chart, "svg")
     assert b"<!-- North -->" in svg
     ElementTree.fromstring(svg)
