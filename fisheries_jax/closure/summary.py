@@ -8,11 +8,7 @@ from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.toolkit.dates import day_in_words
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import (
-    columns,
-    shortened,
-    titled,
-)
+from fisheries_jax.toolkit.text import columns, shortened, titled
 
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 

@@ -9,14 +9,7 @@ from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Clark, Daily, Earnings, Search, Season
 from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import (
-    amount,
-    columns,
-    counted,
-    percent,
-    scale_for,
-    titled,
-)
+from fisheries_jax.toolkit.text import amount, columns, counted, percent, scale_for, titled
 
 _SCENARIOS_PRINTED = 12
 

@@ -8,13 +8,7 @@ from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.tables.header import as_text, simplify
-from fisheries_jax.toolkit.text import (
-    AMOUNT,
-    RATE,
-    aligned,
-    counted,
-    titled,
-)
+from fisheries_jax.toolkit.text import AMOUNT, RATE, aligned, counted, titled
 
 _MOST_ROWS = 12
 
