@@ -19,8 +19,8 @@ SAMPLE = 100
 
 
 def maui() -> Draws:
-    settings, reader = build(load("maui").settings).settings, Reader()
-    return set_up(settings, prepare(settings, reader, ()), reader, seed=0)[0]
+    settings, reader = build(load("maui")).settings, Reader()
+    return set_up(settings, prepare(settings, reader), reader, seed=0)[0]
 
 
 def optimised_capacity(rate: float, growth: float, density: list[float], target: float) -> float:

@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.harness import ROOT, Timed, race
 from fisheries_jax.app.config.build import build
-from fisheries_jax.app.config.sources import load, merged
+from fisheries_jax.app.config.sources import load
 from fisheries_jax.escapement.inputs import Inputs, prepare
 from fisheries_jax.toolkit.tables import Reader
 
@@ -26,7 +26,7 @@ _INSTRUCTIONS = {
 
 
 def illex(**changes) -> Inputs:
-    return prepare(build(merged(load("illex").settings, changes)).settings, Reader(), ())
+    return prepare(build(load("illex").overridden(changes)).settings, Reader(), ())
 
 
 def _final(x: np.ndarray, m: float, steps: int = 4) -> np.ndarray:

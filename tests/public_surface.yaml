@@ -103,9 +103,11 @@ keys:
     projection.recovery_level, pbr, pbr.r_max, pbr.recovery_factor, fit, fit.by_area,
     fit.period_starts, fit.starts, age, age.catchability, age.plus_group, age.maturity_50,
     age.maturity_50_to_95, age.calf_survival, age.adult_survival, age.vulnerability,
-    age.inshore_animal_share, age.inshore_area_share, published]
+    age.inshore_animal_share, age.inshore_area_share, published,
+    data, rows, rows.*, missing]
   closure: [method, preset, title, source, notes, decimal, landings, monthly, base_year, year,
-    reduction_percent, start]
+    reduction_percent, start,
+    data, rows, rows.*, missing]
   cohort: [method, preset, title, source, notes, decimal, start, days, recruits, recruit_length_mm,
     natural_mortality, growth, currency, price_per_kg, vessel_cost, day_cost, discount_rate,
     catchability, reference, reference.vessels, reference.vessel_days, reference.opens,
@@ -121,7 +123,8 @@ keys:
     uncertainty.recruits.median, uncertainty.recruits.cv, uncertainty.recruits.value,
     uncertainty.price, uncertainty.price.distribution, uncertainty.price.min, uncertainty.price.max,
     uncertainty.price.points, uncertainty.price.mode, uncertainty.price.alpha,
-    uncertainty.price.beta, uncertainty.price.median, uncertainty.price.cv, uncertainty.price.value]
+    uncertainty.price.beta, uncertainty.price.median, uncertainty.price.cv, uncertainty.price.value,
+    data, rows, rows.*, missing]
   escapement: [method, preset, title, source, notes, decimal, data, columns, columns.year,
     columns.catch, columns.index, columns.cv, columns.spring_index, cv_unit, unit, first_year,
     last_year, quotas, weeks, catchability, catchability.distribution, catchability.min,
@@ -135,25 +138,30 @@ keys:
     natural_mortality.value, survey_error, survey_error.distribution, survey_error.min,
     survey_error.max, survey_error.points, parameters, f_warning, basis, thresholds,
     thresholds.escapement, thresholds.f_over_m, joint_f_over_m, quantiles, stock_status,
-    risk_policy, risk_policy.stock_status, risk_policy.p_star, ofl_cv, engine, legacy, reference_f]
+    risk_policy, risk_policy.stock_status, risk_policy.p_star, ofl_cv, engine, legacy, reference_f,
+    rows, rows.*, missing]
   mortality: [method, preset, title, source, notes, decimal, mean_lengths, sample, columns,
     columns.length, columns.weight, columns.age, columns.count, columns.group, cutoff, growth,
     growth.l_inf, growth.k, length_unit, weight, weight.unit, weight.a, weight.b,
-    weight.dressed_share, methods, resamples, confidence, natural_mortality, temperature, max_age]
+    weight.dressed_share, methods, resamples, confidence, natural_mortality, temperature, max_age,
+    data, plus_group, rows, rows.*, missing]
   per_recruit: [method, preset, title, source, notes, decimal, natural_mortality, growth,
     growth.l_inf, growth.k, growth.t0, growth.w_inf, growth.a, growth.b, length_unit, weight_unit,
     recruit_age, max_age, capture_ages, f, maturity_age, spr_targets, present, present.capture_age,
     present.mean_weight, present.f, parameter_sets, ranges, ranges.natural_mortality, ranges.l_inf,
-    ranges.k, ranges.t0]
+    ranges.k, ranges.t0,
+    data, rows, rows.*, missing]
   surplus: [method, preset, title, source, notes, decimal, series, columns, columns.year,
     columns.catch, columns.biomass, columns.index, columns.effort, columns.recruits, unit,
     first_year, last_year, initial_depletion, index_error, bounds, bounds.r, bounds.k_over_catch,
-    recruit_lag, given_r, given_k, catchability, effort_unit, price, effort_cost, currency]
+    recruit_lag, given_r, given_k, catchability, effort_unit, price, effort_cost, currency,
+    data, rows, rows.*, missing]
   swept_area: [method, preset, title, source, notes, decimal, pings, columns, columns.vessel,
     columns.time, columns.date, columns.latitude, columns.longitude, columns.speed,
     columns.net_width, day_first, time_zone, derive_speed, net_widths, net_width_m, months,
     year_start_month, speed, max_gap_hours, cell_minutes, reference_latitude, efficiency,
-    move_ratio, fished_fraction, density_ratio, fished_area_km2, min_vessels]
+    move_ratio, fished_fraction, density_ratio, fished_area_km2, min_vessels,
+    data, speed_unit, rows, rows.*, missing]
 
 # By preset and table.
 columns:
@@ -265,3 +273,26 @@ columns:
     overlap: [year, other_year, shared_cells, share_of_cells, jaccard, data]
     by_vessels: [year, vessels, cells, pings, swept_area_nm2, data]
     hidden: [year, cells, pings, swept_area_nm2, share_of_swept_area, data]
+
+# By preset: the columns that each job adds to a multirun's comparison.csv.
+key_numbers:
+  bycatch_fit: [rate, initial_abundance, final_status, final_status_low, final_status_high, aic]
+  illex: [max_quota_final_biomass_at_status_0.5, max_quota_final_biomass_at_status_1,
+    max_quota_final_biomass_at_status_1.5, max_quota_initial_biomass_at_status_0.5,
+    max_quota_initial_biomass_at_status_1, max_quota_initial_biomass_at_status_1.5]
+  illex_2022: [max_quota_final_biomass_at_status_0.5, max_quota_final_biomass_at_status_1,
+    max_quota_final_biomass_at_status_1.5, max_quota_initial_biomass_at_status_0.5,
+    max_quota_initial_biomass_at_status_1, max_quota_initial_biomass_at_status_1.5]
+  maui: [rate, initial_abundance, final_status, final_status_low, final_status_high, pbr]
+  maui_age: [catchability, initial_abundance, final_status]
+  shrimp: [vessels, opening_day, closing_day, catch_t, profit, escapement, loss_probability]
+  shrimp_schaefer: [equilibrium_msy, difference_msy, dynamic_msy, dynamic_r, dynamic_k, b_over_bmsy]
+  swordfish: [capture_age, f_max, f_01, f, f_over_f_max, probability_above_f_max]
+  swordfish_closure: [reduction_percent, given_lost_percent, cheapest_lost_percent,
+    common_lost_percent, common_longest_days, unreachable_areas]
+  swordfish_mortality: [z, m, f]
+  vms: [cells, swept_area_nm2, largest_f, stock_f_p05, stock_f_p50, stock_f_p95]
+
+# The columns before those, for a multirun over seed.
+comparison:
+  columns: [job, seed, status, error, folder, warnings]

@@ -100,6 +100,17 @@ def test_tables_and_columns(preset, name):
     require_pinned("columns", name, columns_of(preset(name)))
 
 
+@pytest.mark.parametrize("name", groups("key_numbers", presets()))
+def test_key_numbers(preset, name):
+    require_pinned("key_numbers", name, list(preset(name)._key_numbers))
+
+
+def test_the_columns_of_a_multiruns_comparison(command):
+    assert command("model=swordfish_closure", "seed=1,2", "report=none", "out=o", "-m").status == 0
+    header = Path("o/comparison.csv").read_text(encoding="utf-8-sig").splitlines()[0].split(",")
+    assert header == PINNED["comparison"]["columns"] + PINNED["key_numbers"]["swordfish_closure"]
+
+
 def test_the_manual_lists_exactly_the_public_names():
     rows = dict(re.findall(r"^\| `(\w+\.\w+)` \|(.*)", PAGE, re.MULTILINE))
     assert sorted(rows) == sorted(MODELS)

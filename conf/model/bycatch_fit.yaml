@@ -17,8 +17,6 @@ areas: builtin:bycatch_synthetic/areas.csv
 surveys: builtin:bycatch_synthetic/surveys.csv
 # year, area, captures, observed_effort (km); or null.
 captures: builtin:bycatch_synthetic/captures.csv
-# Leave this as it is. With other areas, the example's surveys and captures are left out.
-preset_areas: [synthetic_north, synthetic_centre, synthetic_south]
 
 max_growth: 1.04 # λ, the yearly multiplier of a very small population; not estimated
 

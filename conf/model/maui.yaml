@@ -21,8 +21,6 @@ effort: builtin:maui/setnet_effort.csv
 areas: builtin:maui/areas.csv
 # year, area, captures, observed_effort (km), area_km2 and one or more abundance columns; or null.
 captures: builtin:maui/observed_captures.csv
-# Leave this as it is. With other areas, the facts below that you do not change are left out.
-preset_areas: ["40", "41", "42", "45"]
 
 targets: [] # the target species whose effort counts; empty for all
 adjustments: # in this order

@@ -9,7 +9,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.result import Findings, Hardware, Provenance, Result, Source
 
 if TYPE_CHECKING:
@@ -31,9 +31,9 @@ def run(
 ) -> Result:
     """Run a study. Nothing is written, and none of JAX's settings is changed.
 
-    ``model`` is a preset's name, a study file (.yaml) or a saved run.json. Each other keyword is a
-    setting that follows ``model.`` on the command line; a group takes a dict, as in
-    ``catchability={"min": 0.1}``, and a table takes a path or a DataFrame.
+    ``model`` is a method, a preset, a study file (.yaml) or a saved run.json. Each other keyword is
+    a setting that follows ``model.`` on the command line: ``data`` is the main table. A group takes
+    a dict, as in ``catchability={"min": 0.1}``, and a table takes a path or a DataFrame.
 
     ``seed`` is 0 and ``precision`` is ``float64``, unless a saved run has others. ``float32`` is
     for sweeps and simulations alone. ``device`` is ``auto``, ``cpu`` or ``gpu``; all of this
@@ -41,20 +41,17 @@ def run(
 
     Raises `InputError` for a file or setting that cannot be used.
     """
-    from fisheries_jax.app.config.keys import leaves
-    from fisheries_jax.app.config.sources import load, merged
+    from fisheries_jax.app.config.sources import load
     from fisheries_jax.toolkit.runtime.devices import local_devices
 
-    stored = load(os.fspath(model)).overridden(dict(leaves(settings)))
+    stored = load(os.fspath(model)).overridden(settings)
     seed = stored.run_options.get("seed", 0) if seed is None else seed
     if precision is None:
         precision = stored.run_options.get("precision", "float64")
-    given = merged(stored.settings, settings)
-    return run_settings(given, stored, seed, precision, local_devices(device))
+    return run_settings(stored, seed, precision, local_devices(device))
 
 
 def run_settings(
-    given: Mapping[str, Any],
     origin: "Stored",
     seed: int,
     precision: str,
@@ -73,22 +70,20 @@ def run_settings(
         "seed must be a whole number from 0 to 4,294,967,295.",
     )
     require_choice("precision", precision, PRECISIONS)
-    built = build(given, origin.typed, origin.is_copy)
+    built = build(origin)
     settings, seed = built.settings, int(seed)
-    reader = Reader(settings.decimal, origin.checksums)
+    reader = Reader(
+        settings.decimal, origin.checksums, rows=settings.rows, missing=settings.missing
+    )
     if agree:
         agree({"seed": seed, "precision": precision, **built.facts()})
         reader.sources = _AgreedSources(agree)
     study = import_module(f"fisheries_jax.{settings.method}.study").study
-    try:
-        with computing_on(devices, precision) as placement:
-            found: Findings = study(settings, reader, built.chosen, seed)
-    except InputError as error:
-        if any(f"model.{key}" in str(error) for key in built.dropped):
-            raise InputError(" ".join([str(error), *built.left_out()])) from None
-        raise
+    with built.explaining(), computing_on(devices, precision) as placement:
+        found: Findings = study(settings, reader, built.chosen, seed)
+    reader.finish()
     precision, cautions = precision_used(placement)
-    borrowed = built.borrowed_assumptions()
+    borrowed = [*origin.warnings, *built.loan.warnings()]
     processes = len({device.process_index for device in devices})
     hardware = Hardware(devices[0].platform, devices[0].device_kind, len(devices), processes)
     return Result(

@@ -1,9 +1,29 @@
-"""The bycatch method's settings. The maui, maui_age and bycatch_fit presets explain each one."""
+"""The bycatch method's settings."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from fisheries_jax.toolkit.setting_fields import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
+
+# Faster growth than this is no long-lived animal's, and is more likely a mistyped percentage.
+MAX_GROWTH = 1.5
+
+_SCENARIOS, _FIT, _AGES = "scenarios", "fit", "age_structured"
+_assumed = partial(setting, lend=Lend.ASSUMPTION)
+_local = partial(setting, lend=Lend.LOCAL)
+_for_scenarios = partial(setting, only_for=(_SCENARIOS,))
+_share = partial(_assumed, NEEDED, unit="a fraction", above=0)
+
+
+def _area_names(s: "Settings") -> list[str]:
+    from fisheries_jax.bycatch.inputs import area_names
+
+    return area_names(s)
+
+
+def _starts_early(s: "Settings") -> bool:
+    return s.first_year is not None
 
 
 @dataclass
@@ -20,33 +40,42 @@ class Columns:
 
 @dataclass
 class Adjustments:
-    scale: list[Any] = setting([])
-    copy: list[Any] = setting([])
-    fill: list[Any] = setting([])
+    scale: list[Any] = setting([], "Each is [year, factor]")
+    copy: list[Any] = setting([], "Each is [from year, to year]")
+    fill: list[Any] = setting([], "Each is [year, area, km]", reads=(int, str, float))
 
 
 @dataclass
 class Abundance:
-    year: int | None = None
-    cv: float | None = None
-    total: float | None = None
+    year: int = setting(NEEDED, "The year of the abundances in the table of areas")
+    cv: float = setting(
+        None,
+        "The CV of their total",
+        unit="a fraction",
+        needed=(_SCENARIOS,),
+        at_least=0,
+        at_most=2,
+    )
+    total: float | None = setting(None, "Scales them to this total", above=0, at_most=1e12)
 
 
 @dataclass
 class Calibration:
-    initial_total: float | None = None
+    initial_total: float | None = setting(
+        NEEDED, "The animals in the first year, which gives the rate 'calibrated'", above=0
+    )
 
 
 @dataclass
 class Observed:
-    abundance_source: str | None = None
-    strata: str = "separate"
+    abundance_source: str | None = _local(None, "Which column of abundance, if there are several")
+    strata: str = setting("separate", "Or combined, to pool the bands of distance from shore")
 
 
 @dataclass
 class Scenario:
-    rate: Any = None
-    rate_factor: float = 1
+    rate: Any = _assumed(None, applies=lambda scenario: not isinstance(scenario.rate, str))
+    rate_factor: float = 1.0
     uncertain_rate: bool = False
     early_effort: str | None = None
     max_growth_range: list[float] | None = None
@@ -54,69 +83,145 @@ class Scenario:
 
 @dataclass
 class Projection:
-    years: int = 50
-    effort: Any = setting([0, 0.5, 1])
-    recovery_level: float = 0.8
+    years: int = setting(50, "0 for none", at_least=0, at_most=300)
+    effort: Any = setting([0, 0.5, 1], "Multiples of the last year's")
+    recovery_level: float = setting(0.8, "Of the first year's abundance", above=0, below=1)
 
 
 @dataclass
 class Removal:
-    r_max: float | None = None
-    recovery_factor: float = 0.5
+    r_max: float | None = setting(None, "null for max_growth - 1", at_least=0, at_most=0.5)
+    recovery_factor: float = _assumed(0.5, "0.1 is usual if endangered", above=0, at_most=1)
 
 
 @dataclass
 class Fitting:
-    by_area: bool = False
-    period_starts: list[int] = setting([])
-    starts: int = 8
+    by_area: bool = setting(False, "true for a rate in each area")
+    period_starts: list[int] = setting([], "Years in which a new rate begins")
+    starts: int = setting(8, "Searches, of which the best is kept", at_least=1, at_most=32)
 
 
 @dataclass
 class Ages:
-    catchability: Any = None
-    plus_group: int = 20
-    maturity_50: float | None = None
-    maturity_50_to_95: float | None = None
-    calf_survival: float | None = None
-    adult_survival: float | None = None
-    vulnerability: list[float] = setting([1])
-    inshore_animal_share: float | None = None
-    inshore_area_share: float | None = None
+    catchability: Any = _local(
+        NEEDED,
+        "One or more rates to try",
+        unit="in captures per vulnerable animal for each metre of net per nmi²",
+    )
+    plus_group: int = setting(20, "This age holds all older animals too", at_least=1, at_most=100)
+    maturity_50: float = _assumed(
+        NEEDED, "The age at which half are mature", unit="in years", above=0
+    )
+    maturity_50_to_95: float = _assumed(
+        NEEDED, "The time from then until 95% are", unit="in years", above=0
+    )
+    calf_survival: float = _share("Survival of the first year, without nets", below=1)
+    adult_survival: float = _share("Survival of each later year", below=1)
+    vulnerability: list[float] = _assumed(
+        [1], "From age 0; the last value holds for older ages", at_least=0, at_most=1
+    )
+    inshore_animal_share: float = _share("The share of the animals inshore", at_most=1)
+    inshore_area_share: float = _share("The share of each area that is inshore", at_most=1)
 
 
 @dataclass
 class Settings(StudySettings):
+    """Depletion of a long-lived population by nets, from effort by area and its abundance."""
+
+    RETIRED = ("preset_areas",)
+
     method: str = "bycatch"
-    analysis: str = "scenarios"
+    analysis: str = setting(
+        _SCENARIOS, "Try rates, estimate them, or add ages", choices=(_SCENARIOS, _FIT, _AGES)
+    )
 
-    effort: Any = setting(path=True, role="data")
-    areas: Any = setting(path=True, role="data")
-    captures: Any = setting(None, path=True, role="data")
-    surveys: Any = setting(None, path=True, role="data")
-    columns: Columns = setting(Columns)
-    preset_areas: list[str] = setting([])
+    effort: Any = table(
+        NEEDED,
+        "A table of year, area, effort (km of net), and optionally target and season",
+        header="year,area,effort",
+        main=True,
+        stock=True,
+    )
+    areas: Any = table(
+        NEEDED,
+        "A table with a row an area: area, area_km2, abundance (but not for fit) and, for "
+        "age_structured, inshore_effort_share (a fraction)",
+        header="area,area_km2,abundance",
+        stock=True,
+        places=_area_names,
+    )
+    captures: Any = table(
+        None,
+        "A table of year, area, captures, observed_effort (km) and, for scenarios, area_km2 and "
+        "abundance",
+        header="year,area,captures,observed_effort,area_km2,abundance",
+        only_for=(_SCENARIOS, _FIT),
+        stock=True,
+        lend=Lend.LOCAL,
+    )
+    surveys: Any = table(
+        NEEDED,
+        "A table of year, area ('all' for a survey of every area), abundance and cv (a fraction)",
+        header="year,area,abundance,cv",
+        only_for=(_FIT,),
+        stock=True,
+        lend=Lend.LOCAL,
+    )
+    columns: Columns = setting(Columns, "Your headers, where they are not these names")
 
-    targets: list[str] = setting([])
-    adjustments: Adjustments = setting(Adjustments)
-    first_year: int | None = None
-    early_effort: str = "constant"
-    early_years: int = 3
-    ramp_from: float = 0
+    targets: list[str] = _local([], "The target species whose effort counts; empty for all")
+    adjustments: Adjustments = _local(Adjustments, "To the effort, in this order")
+    first_year: int | None = _local(None, "The population is at K; null for the first with effort")
+    early_effort: str = _assumed(
+        "constant",
+        "Before the records: constant at their early mean, or a ramp up to it",
+        applies=_starts_early,
+    )
+    early_years: int = setting(3, "Recorded years in that mean")
+    ramp_from: float = _assumed(
+        0.0, "The ramp's first value, as a share of that mean", applies=_starts_early
+    )
 
-    abundance: Abundance = setting(Abundance)
-    max_growth: float | None = None
-    max_growth_range: list[float] | None = None
+    abundance: Abundance = _local(Abundance, only_for=(_SCENARIOS, _AGES))
+    max_growth: float = _assumed(
+        NEEDED,
+        "λ, the yearly multiplier of a very small population, as 1.04 is for 4% a year",
+        at_least=1,
+        at_most=MAX_GROWTH,
+    )
+    max_growth_range: list[float] | None = _for_scenarios(
+        None, "[low, high], from which λ is drawn", lend=Lend.ASSUMPTION
+    )
 
-    observed: Observed = setting(Observed)
-    calibration: Calibration = setting(Calibration)
-    draws: int = 5000
-    scenarios: dict[str, Scenario] = setting(dict)
-    only_scenarios: list[str] = setting([])
-    projection: Projection = setting(Projection)
-    pbr: Removal = setting(Removal)
+    observed: Observed = setting(
+        Observed, "Which rate from the captures is 'observed'", only_for=(_SCENARIOS, _FIT)
+    )
+    calibration: Calibration = _for_scenarios(
+        Calibration,
+        needed=lambda s: any(
+            each.rate == "calibrated"
+            for name, each in s.scenarios.items()
+            if name in (s.only_scenarios or s.scenarios)
+        ),
+        lend=Lend.LOCAL,
+    )
+    draws: int = _for_scenarios(5000, "Of abundance and λ")
+    scenarios: dict[str, Scenario] = _for_scenarios(
+        dict,
+        "Entanglement rates to try, as in {low: {rate: 0.0001}}",
+        unit="in captures per animal for each metre of net per km²",
+        needed=True,
+        unless=("captures", "calibration.initial_total"),
+        lend=Lend.LOCAL,
+        kept_by="only_scenarios",
+    )
+    only_scenarios: list[str] = _for_scenarios([], "The names to run; empty for all")
+    projection: Projection = _for_scenarios(Projection)
+    pbr: Removal = _for_scenarios(Removal, "Potential biological removal")
 
-    fit: Fitting = setting(Fitting)
+    fit: Fitting = setting(Fitting, only_for=(_FIT,))
 
-    age: Ages = setting(Ages)
-    published: list[Any] = setting([], role="caption")
+    age: Ages = setting(Ages, only_for=(_AGES,))
+    published: list[Any] = setting(
+        [], "Each is [counting rule, catchability, K, status], to compare with", lend=Lend.ESTIMATE
+    )

@@ -8,7 +8,6 @@ from fisheries_jax.bycatch.fit import study as fit_study
 from fisheries_jax.bycatch.inputs import Inputs, prepare
 from fisheries_jax.bycatch.scenarios import study as scenario_study
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.toolkit.inherited import telling_of
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.tables import Reader
 
@@ -29,7 +28,6 @@ class Detail(NamedTuple):
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
-    inputs = prepare(settings, reader, chosen)
-    with telling_of(settings, inputs.left_out, reader.warnings):
-        found = _ANALYSES[settings.analysis](settings, inputs, reader, seed)
+    inputs = prepare(settings, reader)
+    found = _ANALYSES[settings.analysis](settings, inputs, reader, seed)
     return found._replace(detail=Detail(settings, inputs, found.detail))

@@ -6,11 +6,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax import datasets
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.toolkit.dates import DAYS, MONTHS, day_setting, month_number
 from fisheries_jax.toolkit.errors import InputError, require, suggest
-from fisheries_jax.toolkit.setting_fields import require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.header import as_text
 from fisheries_jax.toolkit.tables.numbers import readings
@@ -35,19 +33,10 @@ class Inputs(NamedTuple):
 
 
 def prepare(s: Settings, reader: Reader) -> Inputs:
-    if s.reduction_percent is not None:
-        require_within("model.reduction_percent", s.reduction_percent, at_least=0)
     start = None if s.start is None else DAYS[day_setting("model.start", s.start)]
     areas, base_year, year = _areas(s, reader)
     small_fish, landings = _monthly(s, reader, areas)
-    shipped = [key for key in ("landings", "monthly") if _is_shipped(getattr(s, key))]
-    if len(shipped) == 1:
-        reader.warnings.append(f"model.{shipped[0]} is still a preset's example data.")
     return Inputs(areas, base_year, year, small_fish, landings, start)
-
-
-def _is_shipped(source: object) -> bool:
-    return isinstance(source, str) and source.startswith(datasets.PREFIX)
 
 
 def _weights(name: str, dressed: str, kind: Literal["amount", "index"]) -> Column:

@@ -1,18 +1,41 @@
-"""The closure method's settings. conf/model/swordfish_closure.yaml explains each one."""
+"""The closure method's settings."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from fisheries_jax.toolkit.setting_fields import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
 
 
 @dataclass
 class Settings(StudySettings):
+    """Length and cost of a closure that spares small fish, from landings by area and month."""
+
     method: str = "closure"
 
-    landings: Any = setting(path=True, role="data")
-    monthly: Any = setting(path=True, role="data")
-    base_year: int | None = None
-    year: int | None = None
-    reduction_percent: float | None = None
-    start: str | None = setting(None, role="caption")
+    landings: Any = table(
+        NEEDED,
+        "A table with a row an area and year: area, year, landings, mean_weight (of a fish, in the "
+        "landings' unit) and percent_small (of the number caught)",
+        header="area,year,landings,mean_weight,percent_small",
+        main=True,
+        stock=True,
+    )
+    monthly: Any = table(
+        NEEDED,
+        "A table with a row an area and month: area, month, landings_index (percent of the year's "
+        "landings) and small_fish_index (the month's small fish, as a percent of all the fish "
+        "caught in the year)",
+        header="area,month,landings_index,small_fish_index",
+        stock=True,
+    )
+    base_year: int | None = setting(None, "null is the first year of the landings")
+    year: int | None = setting(None, "null is the last")
+    reduction_percent: float | None = setting(
+        None,
+        "The share of small fish to spare, if not their increase since the base year",
+        unit="in percent",
+        at_least=0,
+    )
+    start: str | None = setting(
+        None, "A start to show beside the cheapest ones", unit="as month-day", lend=Lend.FACT
+    )

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
+from fisheries_jax.cohort.settings import ANY_CURRENCY
 from fisheries_jax.cohort.summary import Detail, best_on_average
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.text import amount
@@ -15,25 +16,13 @@ _SAME_WEIGHT = 0.15
 
 def warnings(detail: Detail, tables: Tables, chosen: Collection[str]) -> list[str]:
     found = [
-        *_half_borrowed(detail, chosen),
         *_growth(detail),
         *_search(detail, tables),
         *_calibration(detail, chosen),
     ]
-    if (currency := detail.settings.currency) != "USD":
+    if (currency := detail.settings.currency) not in ("USD", ANY_CURRENCY):
         found.append(f"In the CSV files, the columns that end in _usd hold {currency}.")
     return found
-
-
-def _half_borrowed(detail: Detail, chosen: Collection[str]) -> Iterator[str]:
-    """A group that is wholly the preset's is named with the other borrowed settings."""
-    s, kept = detail.settings, []
-    for group in ["reference"] * bool(detail.inputs.reference) + ["uncertainty"]:
-        keys = [f"{group}.{name}" for name in vars(getattr(s, group))]
-        unset = [key for key in keys if not any(f"{own}.".startswith(f"{key}.") for own in chosen)]
-        kept += unset if unset != keys else []
-    if kept and s.preset and "growth" in chosen:
-        yield f"These are also still the {s.preset} preset's: {', '.join(kept)}."
 
 
 def _growth(detail: Detail) -> Iterator[str]:

@@ -13,7 +13,7 @@ from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.toolkit.dates import Calendar, day_setting, has_year
 from fisheries_jax.toolkit.distributions import grid_points
 from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.header import simplify
 
@@ -23,7 +23,6 @@ MAX_GROWTH_ROWS = 50
 # Fleets × growth rows × points of M, each of which is followed through every day.
 MAX_LIVES = 100_000
 MAX_STATES = 100_000
-_LARGEST = 1e18
 
 # Each column's other names, and the most that it can credibly be.
 _GROWTH = {
@@ -54,14 +53,15 @@ class Inputs:
 
 
 def prepare(s: Settings, reader: Reader) -> Inputs:
-    _check_numbers(s)
     life = Calendar(day_setting("model.start", s.start), s.days)
     growth = _growth(s, reader)
     fleets = np.array(series("model.fleets", s.fleets, at_least=1, at_most=1e7))
     require((fleets % 1 == 0).all(), "model.fleets must be whole numbers of vessels.")
     require(fleets.size <= MAX_FLEETS, f"model.fleets has over {MAX_FLEETS:,} sizes.")
     multiples = {
-        name: grid_points(f"model.uncertainty.{name}", parameter, reader.warnings, at_most=100)
+        name: np.ones(1)
+        if parameter.is_blank()
+        else grid_points(f"model.uncertainty.{name}", parameter, reader.warnings, at_most=100)
         for name, parameter in vars(s.uncertainty).items()
     }
     _check_size(fleets.size, len(growth), multiples)
@@ -77,22 +77,6 @@ def prepare(s: Settings, reader: Reader) -> Inputs:
         None if s.scenarios is None else _scenarios(s, life, reader),
         _reference(s, life) if s.catchability is None else None,
     )
-
-
-def _check_numbers(s: Settings) -> None:
-    require_within("model.days", s.days, at_least=2, at_most=365)
-    require_within("model.recruits", s.recruits, at_least=1, at_most=_LARGEST)
-    require_within("model.natural_mortality", s.natural_mortality, above=0, at_most=100)
-    require_within("model.recruit_length_mm", s.recruit_length_mm, at_least=0)
-    require_within("model.price_per_kg", s.price_per_kg, above=0, at_most=_LARGEST)
-    require_within("model.vessel_cost", s.vessel_cost, at_least=0, at_most=_LARGEST)
-    require_within("model.day_cost", s.day_cost, at_least=0, at_most=_LARGEST)
-    require_within("model.discount_rate, a fraction,", s.discount_rate, at_least=0, below=1)
-    require_within("model.fishing_share", s.fishing_share, above=0, at_most=1)
-    if s.catchability is not None:
-        require_within("model.catchability", s.catchability, above=0, at_most=1)
-    if s.fixed_f is not None:
-        require_within("model.fixed_f", s.fixed_f, above=0, at_most=100)
 
 
 def _check_size(fleets: int, growth_rows: int, multiples: dict[str, np.ndarray]) -> None:
@@ -196,9 +180,6 @@ def _scenarios(s: Settings, life: Calendar, reader: Reader) -> Season:
 
 def _reference(s: Settings, life: Calendar) -> Season:
     given = asdict(s.reference)
-    for name, value in given.items():
-        require(value is not None, f"model.reference.{name} is needed, or model.catchability.")
-    require_within("model.reference.catch_t", given["catch_t"], above=0)
 
     def refuse(name: str, cause: str) -> NoReturn:
         raise InputError(f"model.reference.{name}={given[name]}: {cause}.")

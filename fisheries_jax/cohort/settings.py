@@ -1,19 +1,25 @@
-"""The cohort method's settings. conf/model/shrimp.yaml explains each one."""
+"""The cohort method's settings."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from fisheries_jax.toolkit.distributions import Parameter
-from fisheries_jax.toolkit.setting_fields import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
+
+ANY_CURRENCY = "currency units"
+
+_assumed = partial(setting, lend=Lend.ASSUMPTION)
+_money = partial(_assumed, NEEDED, unit="in your currency", at_most=1e18)
 
 
 @dataclass
 class Reference:
-    vessels: int | None = None
-    vessel_days: float | None = None
-    opens: str | None = None
-    closes: str | None = None
-    catch_t: float | None = None
+    vessels: int | None = setting(NEEDED, "The vessels of a past season")
+    vessel_days: float | None = setting(NEEDED, "Its effort", unit="in vessel days")
+    opens: str | None = setting(NEEDED, "Its first day", unit="as month-day")
+    closes: str | None = setting(NEEDED, "Its last day", unit="as month-day")
+    catch_t: float | None = setting(NEEDED, "Its catch", unit="in tonnes", above=0)
 
 
 @dataclass
@@ -25,27 +31,65 @@ class Uncertainty:
 
 @dataclass
 class Settings(StudySettings):
+    """Most profitable fleet and season for a stock that lives a year, from growth and costs."""
+
     method: str = "cohort"
 
-    start: str = setting("01-01", role="assumption")
-    days: int = 365
-    recruits: float = setting(role="assumption")
-    recruit_length_mm: float = 0
-    natural_mortality: float = setting(role="assumption")
-    growth: Any = setting(path=True, role="data")
+    start: str = _assumed("01-01", "The date of the cohort's first day", unit="as month-day")
+    days: int = setting(365, "The cohort's life", unit="in days", at_least=2, at_most=365)
+    recruits: float = _assumed(NEEDED, "The number alive on day 0", at_least=1, at_most=1e18)
+    recruit_length_mm: float = setting(0.0, "The recruits' length", unit="in mm", at_least=0)
+    natural_mortality: float = _assumed(NEEDED, "M", unit="per year", above=0, at_most=100)
+    growth: Any = table(
+        NEEDED,
+        "A table with a row a growth curve: l_inf_mm (or l_inf_cm), k_per_year, and the weight_a "
+        "and weight_b of weight in g = a L^b",
+        header="l_inf_mm,k_per_year,weight_a,weight_b",
+        main=True,
+        stock=True,
+    )
 
-    currency: str = setting("USD", role="assumption")
-    price_per_kg: float = setting(role="assumption")
-    vessel_cost: float = setting(role="assumption")
-    day_cost: float = setting(role="assumption")
-    discount_rate: float = setting(role="assumption")
+    currency: str = _assumed(
+        ANY_CURRENCY, "A label only", goes_with=("price_per_kg",), formerly="USD"
+    )
+    price_per_kg: float = _money("The price of a kg of catch", above=0)
+    vessel_cost: float = _money("The cost of a vessel for a year", at_least=0)
+    day_cost: float = _money("The cost of a vessel's fishing day", at_least=0)
+    discount_rate: float = _assumed(
+        NEEDED, "The yearly discount rate", unit="a fraction", at_least=0, below=1
+    )
 
-    catchability: float | None = None
-    reference: Reference = setting(Reference, role="assumption")
-    # As captions, this and the scenarios never follow a preset to another stock.
-    fixed_f: float | None = setting(None, role="caption")
+    catchability: float | None = setting(
+        None, "F per vessel day; null solves it from the reference season", above=0, at_most=1
+    )
+    reference: Reference = _assumed(
+        Reference,
+        "A past season, from which the catchability is solved",
+        unless=("catchability",),
+        applies=lambda s: s.catchability is None,
+    )
+    fixed_f: float | None = setting(
+        None,
+        "An F to try too, whatever the fleet, while the season is open",
+        unit="per year",
+        above=0,
+        at_most=100,
+        lend=Lend.ESTIMATE,
+    )
 
-    scenarios: Any = setting(None, path=True, role="caption")
-    fleets: Any = "1 to 400 by 1"
-    fishing_share: float = setting(role="assumption")
-    uncertainty: Uncertainty = setting(Uncertainty, role="assumption")
+    scenarios: Any = table(
+        None,
+        "A table with a row a season to evaluate: vessels, vessel_days, opens, closes",
+        header="vessels,vessel_days,opens,closes",
+        lend=Lend.ESTIMATE,
+    )
+    fleets: Any = setting("1 to 400 by 1", "The fleets to search", unit="in vessels")
+    fishing_share: float = _assumed(
+        NEEDED, "The share of open days that a vessel fishes", unit="a fraction", above=0, at_most=1
+    )
+    uncertainty: Uncertainty = _assumed(
+        Uncertainty,
+        "Multiples of the values above, as in {min: 0.8, max: 1.2, points: 9}. One that is left "
+        "blank is certain",
+        needed=False,
+    )

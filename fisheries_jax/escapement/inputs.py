@@ -17,7 +17,6 @@ from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.setting_fields import (
     MAX_SERIES,
     names_file,
-    require_choice,
     require_within,
     series,
 )
@@ -64,11 +63,6 @@ class Inputs:
 def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
     """``chosen`` holds the keys that the user gave."""
     s, warnings = settings, reader.warnings
-    require_choice("model.basis", s.basis, ("both", *BASES))
-    require_choice("model.engine", s.engine, ("auto", "dense", "ranked"))
-    require_within("model.weeks", s.weeks, above=0)
-    require_within("model.f_warning", s.f_warning, above=0)
-    require_within("model.reference_f", s.reference_f, above=0)
     if s.parameters is not None:
         apply_parameter_file(s, reader, chosen)
 
@@ -129,7 +123,6 @@ def _check_size(years: int, cells: int) -> None:
 
 def _survey_deviates(error: SurveyError, warnings: list[str]) -> np.ndarray:
     key = "model.survey_error"
-    require_choice(f"{key}.distribution", error.distribution, ("normal", "lognormal", "none"))
     if error.distribution == "none":
         return np.zeros(1)
     require_within(f"{key}.min", error.min, above=0, below=1)
@@ -173,15 +166,12 @@ def _thresholds(s: Settings) -> Thresholds:
     key = "model.thresholds"
     escapement = series(f"{key}.escapement", s.thresholds.escapement, at_least=1e-6, below=1)
     f_over_m = series(f"{key}.f_over_m", s.thresholds.f_over_m, above=0, at_most=20)
-    require_within("model.joint_f_over_m", s.joint_f_over_m, above=0, at_most=20)
     require_within(f"The number of {key}", len(escapement + f_over_m), at_most=MAX_THRESHOLDS)
     return Thresholds(np.array(escapement), np.array(f_over_m), np.float64(s.joint_f_over_m))
 
 
 def _acceptable_risk(s: Settings, stock_status: np.ndarray) -> np.ndarray:
     key, policy = "model.risk_policy", s.risk_policy
-    require_within(f"{key}.stock_status", policy.stock_status, at_least=0)
-    require_within(f"{key}.p_star", policy.p_star, at_least=0, below=1)
     require(
         len(policy.stock_status) == len(policy.p_star) > 0,
         f"{key}.stock_status and {key}.p_star must have as many values as each other.",

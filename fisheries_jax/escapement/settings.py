@@ -1,10 +1,13 @@
-"""The escapement method's settings. conf/model/illex.yaml explains each one."""
+"""The escapement method's settings."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from fisheries_jax.toolkit.distributions import Parameter
-from fisheries_jax.toolkit.setting_fields import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
+
+_uncertain = partial(setting, Parameter, unless=("parameters",), lend=Lend.ASSUMPTION)
 
 
 @dataclass
@@ -18,52 +21,96 @@ class Columns:
 
 @dataclass
 class SurveyError:
-    distribution: str = "normal"
-    min: float = 0.1
-    max: float = 0.9
+    distribution: str = setting("normal", "Its shape", choices=("normal", "lognormal", "none"))
+    min: float = setting(0.1, "Its lowest quantile")
+    max: float = setting(0.9, "Its highest quantile")
     points: int = 25
 
 
 @dataclass
 class Thresholds:
-    escapement: Any = setting([0.35, 0.4, 0.5, 0.6, 0.75])
-    f_over_m: Any = setting([0.33, 0.5, 0.666, 1, 1.5])
+    escapement: Any = setting(
+        [0.35, 0.4, 0.5, 0.6, 0.75], "For the risk of falling below; the middle one is printed"
+    )
+    f_over_m: Any = setting([0.33, 0.5, 0.666, 1, 1.5], "For the risk of rising above")
 
 
 @dataclass
 class RiskPolicy:
-    stock_status: list[float] = setting([0.1, 1, 1.5])
-    p_star: list[float] = setting([0, 0.45, 0.49])
+    stock_status: list[float] = setting([0.1, 1, 1.5], "B/B_MSY", at_least=0)
+    p_star: list[float] = setting([0, 0.45, 0.49], "P* at each", at_least=0, below=1)
 
 
 @dataclass
 class Settings(StudySettings):
+    """Risk that a quota leaves too few spawners, from catches and a post-season survey."""
+
     method: str = "escapement"
 
-    data: Any = setting(path=True, role="data")
-    columns: Columns = setting(Columns)
-    cv_unit: str | None = None
-    unit: str = "t"
-    first_year: int | None = setting(None, role="caption")
-    last_year: int | None = setting(None, role="caption")
-    quotas: Any = setting(path=True, role="assumption")
+    data: Any = table(
+        NEEDED,
+        "A table with a row a year: year, catch, index (swept-area biomass after the season, in "
+        "the catch's unit) and optionally cv (percent) and spring_index",
+        header="year,catch,index,cv",
+        main=True,
+        stock=True,
+    )
+    columns: Columns = setting(Columns, "Your headers, where they are not these names")
+    cv_unit: str | None = setting(
+        None, "Asked for when half the CVs or more are below 1", choices=("percent", "fraction")
+    )
+    unit: str = setting("t", "Of catch, index and quotas; a label only")
+    first_year: int | None = setting(None, "The first year to use; null for all", lend=Lend.FACT)
+    last_year: int | None = setting(None, "The last", lend=Lend.FACT)
+    quotas: Any = setting(
+        NEEDED,
+        "The quotas to try, as a list, a range such as '500 to 3000 by 100', or a table with a "
+        "column quota",
+        unit="in the catch's unit",
+        path=True,
+        lend=Lend.ASSUMPTION,
+    )
 
-    weeks: float = setting(role="assumption")
-    catchability: Parameter = setting(Parameter, role="assumption")
-    availability: Parameter = setting(Parameter, role="assumption")
-    natural_mortality: Parameter = setting(Parameter, role="assumption")
-    survey_error: SurveyError = setting(SurveyError)
-    parameters: Any = setting(None, path=True)
-    f_warning: float = 5
+    weeks: float = setting(
+        NEEDED, "The length of the season", unit="in weeks", above=0, lend=Lend.ASSUMPTION
+    )
+    catchability: Parameter = _uncertain(
+        "The share of the animals in its path that the survey's net takes", unit="a fraction"
+    )
+    availability: Parameter = _uncertain(
+        "The share of the stock that is in the surveyed area", unit="a fraction"
+    )
+    natural_mortality: Parameter = _uncertain("M", unit="per week")
+    survey_error: SurveyError = setting(SurveyError, "The error of the index, from its cv")
+    parameters: Any = table(
+        None,
+        "A table of ranges in the R program's layout, whose rows (q, v, M, I.f.alpha) replace min, "
+        "max and points",
+        header="Par.Name,Min,Max,N",
+    )
+    f_warning: float = setting(5.0, "Warn of cells whose observed F reaches this", above=0)
 
-    basis: str = "both"
+    basis: str = setting(
+        "both",
+        "Which biomass stays fixed as the catch changes",
+        choices=("both", "final_biomass", "initial_biomass"),
+    )
     thresholds: Thresholds = setting(Thresholds)
-    joint_f_over_m: float = 1
-    quantiles: Any = "0 to 1 by 0.01"
-    stock_status: Any = setting([0.5, 1, 1.5])
-    risk_policy: RiskPolicy = setting(RiskPolicy, role="assumption")
-    ofl_cv: Any = setting([0.6, 1, 1.5])
+    joint_f_over_m: float = setting(
+        1.0, "Joint risk: escapement below its threshold, and F/M above this", above=0, at_most=20
+    )
+    quantiles: Any = setting("0 to 1 by 0.01", "Of percentiles.csv and ratios.csv")
+    stock_status: Any = setting([0.5, 1, 1.5], "B/B_MSY, for which advice is given")
+    risk_policy: RiskPolicy = setting(
+        RiskPolicy,
+        "The acceptable risk P* is linear through these points, and flat outside. They are those "
+        "of 50 CFR 648.21: put in your own council's",
+        lend=Lend.ASSUMPTION,
+    )
+    ofl_cv: Any = setting([0.6, 1, 1.5], "CVs of the overfishing limit, for ABC/OFL")
 
-    engine: str = "auto"
-    legacy: bool = False
-    reference_f: list[float] = setting([], role="caption")
+    engine: str = setting("auto", "The results are the same", choices=("auto", "dense", "ranked"))
+    legacy: bool = setting(False, "true also writes the R program's two files, under legacy/")
+    reference_f: list[float] = setting(
+        [], "Values of a season's F to mark in the figures", above=0, lend=Lend.ESTIMATE
+    )

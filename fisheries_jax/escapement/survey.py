@@ -7,7 +7,6 @@ import numpy as np
 
 from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.setting_fields import require_choice
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.units import size_of, stated, symbol, weight_unit
 
@@ -142,8 +141,6 @@ def _choose_years(
 
 
 def _cv(s: Settings, table: Table, used: np.ndarray, warnings: list[str]) -> np.ndarray:
-    if s.cv_unit is not None:
-        require_choice("model.cv_unit", s.cv_unit, ("percent", "fraction"))
     if "cv" not in table:
         warnings.append(
             f"{table.name} has no cv column (found: {', '.join(table.all_headers)}), so the "

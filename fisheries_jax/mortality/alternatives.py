@@ -39,7 +39,7 @@ def add_other_answers(
 def unmarked_plus_group(
     s: Settings, sample: Sample, methods: Sequence[str], biology: Biology
 ) -> list[str]:
-    if sample.measure != "age" or getattr(s, "plus_group", None) is not None:
+    if sample.measure != "age" or s.plus_group is not None:
         return []
     suspects = [group for group in sample.groups if _ends_in_a_pile(group, sample.whole_counts)]
     if not suspects:

@@ -1,6 +1,6 @@
 """Settings checked and completed, and the table of mean lengths."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +8,8 @@ import pandas as pd
 
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.inherited import inherited_part, is_default, leave_out
-from fisheries_jax.toolkit.setting_fields import require_choice, require_within, series
+from fisheries_jax.toolkit.needs import entries, require_given
+from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.tables.header import as_text, simplify
 from fisheries_jax.toolkit.tables.units import CENTIMETRES, stated
@@ -18,22 +18,16 @@ from fisheries_jax.toolkit.text import amount
 MAX_K = 100
 COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]
 
-_FOR_SAMPLES = ("columns", "cutoff", "weight", "resamples", "confidence")
+_FOR_SAMPLES = ("columns", "cutoff", "plus_group", "weight", "resamples", "confidence")
 _OUTPUTS = {*COLUMNS, "m_method", "m", "f"}
 
 
 class Biology(NamedTuple):
-    l_inf: float | None
+    l_inf: float
+    """None for ages that need no growth."""
     k: list[float]
     length_unit: str | None
     temperature: float | None
-
-    def required_l_inf(self, purpose: str) -> float:
-        require(
-            self.l_inf is not None and self.k,
-            f"{purpose} needs your stock's growth: give model.growth.l_inf and model.growth.k.",
-        )
-        return self.l_inf or 0
 
 
 class MeanLengths(NamedTuple):
@@ -42,47 +36,27 @@ class MeanLengths(NamedTuple):
     mean: np.ndarray
 
 
-def leave_preset_behind(s: Settings, chosen: Collection[str]) -> list[str]:
-    """Clear the preset's values that the user's data make wrong. Returns those to tell of."""
-    if s.sample is not None and "mean_lengths" not in chosen:
-        s.mean_lengths = None
-    # Half of the preset's growth is no more the user's than all of it.
-    own_data = s.sample is not None or "mean_lengths" in chosen
-    keys = inherited_part(s, "growth", chosen) if own_data else []
-    leave_out(s, keys)
-    return keys
-
-
 def check(s: Settings) -> Biology:
     require(
         (s.sample is None) != (s.mean_lengths is None),
         "Give one of model.sample and model.mean_lengths.",
     )
-    for key in _FOR_SAMPLES if s.sample is None else ():
-        require(is_default(s, key), f"model.{key} needs a sample: give model.sample.")
-    require_within("model.resamples", s.resamples, at_least=100, at_most=100_000)
-    require_within("model.confidence", s.confidence, at_least=0.5, below=1)
-    for key in ("natural_mortality", "max_age"):
-        if getattr(s, key) is not None:
-            require_within(f"model.{key}", getattr(s, key), above=0)
+    if s.sample is None:
+        for entry in (entry for entry in entries(s) if entry.key in _FOR_SAMPLES):
+            require(entry.is_default, f"model.{entry.key} needs a sample: give model.sample.")
+        require_biology(s, "length")
     k = [] if s.growth.k is None else series("model.growth.k", s.growth.k, above=0)
-    return _checked(Biology(s.growth.l_inf, k, s.length_unit, s.temperature))
+    require(len(k) <= MAX_K, f"model.growth.k has over {MAX_K} values.")
+    return Biology(s.growth.l_inf, k, s.length_unit, s.temperature)
 
 
-def _checked(biology: Biology) -> Biology:
-    require(len(biology.k) <= MAX_K, f"model.growth.k has over {MAX_K} values.")
-    if biology.l_inf is not None:
-        require_within("model.growth.l_inf", biology.l_inf, above=0)
-    if biology.length_unit is not None:
-        require_choice("model.length_unit", biology.length_unit, CENTIMETRES)
-    if biology.temperature is not None:
-        require_within("model.temperature, in °C,", biology.temperature, above=0, at_most=40)
-        biology.required_l_inf("Pauly's M")
-        require(
-            biology.length_unit,
-            "Pauly's M depends on the unit of L∞: give model.length_unit (mm, cm, m or in).",
-        )
-    return biology
+def require_biology(s: Settings, measure: str, has_unit: bool = True) -> None:
+    """Ask at once for all that is needed with data of this measure: length, weight or age."""
+    keys = ["growth.l_inf", "growth.k"] if measure != "age" or s.temperature is not None else []
+    keys += ["length_unit"] * (s.temperature is not None)
+    if measure == "weight":
+        keys += ["weight.a", "weight.b", *["weight.unit"] * (not has_unit)]
+    require_given(s, *keys)
 
 
 def choose_methods(s: Settings, suitable: Sequence[str], data: str) -> list[str]:

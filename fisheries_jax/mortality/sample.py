@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fisheries_jax.mortality.groups import Group, Rows, grouped
-from fisheries_jax.mortality.inputs import Biology
+from fisheries_jax.mortality.inputs import Biology, require_biology
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.setting_fields import require_choice, require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.first_rows import first_rows
 from fisheries_jax.toolkit.tables.grid import Cells, listed
 from fisheries_jax.toolkit.tables.header import typed
 from fisheries_jax.toolkit.tables.table import Classes
@@ -38,7 +38,11 @@ class Sample(NamedTuple):
 
 def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
     by = _headers(s.columns.group)
+    opening = first_rows(s.sample, _columns(s, by))
+    if opening and sum(measure in opening for measure in _MEASURES) == 1:
+        _require_biology(s, opening)
     table = reader.read("sample", s.sample, _columns(s, by))
+    _require_biology(s, table)
     if s.columns.group is None or _headers(s.columns.count)[1:]:
         for header in (each for each in table.grid.groups if each not in table.headers.values()):
             table.adopt(Column(f"group {header}", text=True, header=header))
@@ -51,7 +55,7 @@ def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
         table.text(f"group {header}")
     labels = {header: table.cells[f"group {header}"] for header in by}
     measure = _measure(table)
-    rows = _rows(s, table, measure, biology)
+    rows = _rows(s, table, measure)
     groups = grouped(rows, labels, s.cutoff)
     table.use(rows.counts > 0 if "count" not in table else ~np.isnan(rows.values))
 
@@ -65,6 +69,11 @@ def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
     _check_rows_are_fish(sample)
     _check_cutoffs(s, sample, biology)
     return sample
+
+
+def _require_biology(s: Settings, table: Table) -> None:
+    has_unit = size_of(weight_unit(table.headers.get("weight", "")), "mass") is not None
+    require_biology(s, _measure(table), has_unit)
 
 
 def _headers(given: object) -> list[str]:
@@ -117,13 +126,13 @@ def _measure(table: Table) -> str:
     return found[0]
 
 
-def _rows(s: Settings, table: Table, measure: str, biology: Biology) -> Rows:
+def _rows(s: Settings, table: Table, measure: str) -> Rows:
     require(
         measure == "weight" or all(value is None for value in asdict(s.weight).values()),
         f"model.weight is for a sample of weights, and this is one of {measure}s.",
     )
     require(
-        measure == "age" or getattr(s, "plus_group", None) is None,
+        measure == "age" or s.plus_group is None,
         f"model.plus_group is for a sample of ages, and this is one of {measure}s.",
     )
     classes = table.classes(measure)
@@ -135,7 +144,7 @@ def _rows(s: Settings, table: Table, measure: str, biology: Biology) -> Rows:
         values = _ages(table, classes)
         plus_ages = _plus_ages(s, values, classes.plus)
     else:
-        values = _lengths(s, table, measure, classes, biology)
+        values = _lengths(s, table, measure, classes)
     values[np.isnan(counts)] = np.nan
     _warn_of_blanks(table, measure, np.isnan(classes.values), np.isnan(counts))
     counts = np.where(np.isnan(values), 0, counts)
@@ -170,23 +179,18 @@ def _ages(table: Table, classes: Classes) -> np.ndarray:
 
 
 def _plus_ages(s: Settings, ages: np.ndarray, marked: np.ndarray) -> np.ndarray:
-    if getattr(s, "plus_group", None) is not None:
-        require_within("model.plus_group", getattr(s, "plus_group", None), at_least=1)
     # In 0+, 1+, 2+ the sign means a part of a year, and no group.
     known = ~np.isnan(ages)
     is_group = marked & known & (ages > np.min(ages, where=known, initial=np.inf) + 1)
     is_group &= not marked[known].all() and np.unique(ages[marked]).size < np.unique(ages).size / 2
-    return np.where(is_group, ages, np.inf).clip(max=getattr(s, "plus_group", None) or np.inf)
+    return np.where(is_group, ages, np.inf).clip(max=s.plus_group or np.inf)
 
 
-def _lengths(
-    s: Settings, table: Table, measure: str, classes: Classes, biology: Biology
-) -> np.ndarray:
+def _lengths(s: Settings, table: Table, measure: str, classes: Classes) -> np.ndarray:
     values = classes.values.copy()
     # A class of lengths may be named by its lower edge, but no single fish has no size.
     table.check(measure, ~(values < 0 if "count" in table else values <= 0), "must be above 0")
     table.check(measure, ~(values > 1e12), "is too large")
-    biology.required_l_inf(f"A sample of {measure}s")
     for row in np.flatnonzero(classes.plus)[:1]:
         values[classes.plus] += classes.width / 2
         table.warn(
@@ -229,25 +233,14 @@ def _warn_of_blanks(
 
 def _lengths_of(weights: np.ndarray, s: Settings, table: Table) -> np.ndarray:
     w, header = s.weight, table.headers["weight"].casefold()
-    require(
-        w.a is not None and w.b is not None,
-        "A sample of weights needs model.weight.a and model.weight.b, for which round weight in "
-        "kg is a × length^b, with length in the unit of L∞.",
-    )
-    a, b, share = w.a or 0, w.b or 0, 1 if w.dressed_share is None else w.dressed_share
-    require_within("model.weight.a", a, above=0)
-    require_within("model.weight.b", b, at_least=1, at_most=6)
-    require_within("model.weight.dressed_share", share, above=0, at_most=1)
+    a, b, share = w.a, w.b, 1 if w.dressed_share is None else w.dressed_share
     require(
         "dress" not in header or w.dressed_share is not None,
         f"Column {table.headers['weight']!r} seems to hold dressed weights. Give their share of "
         "round weight in model.weight.dressed_share.",
     )
-    if w.unit is not None:
-        require_choice("model.weight.unit", w.unit, KILOGRAMS)
     stated = weight_unit(table.headers["weight"])
-    kilograms = size_of(stated, "mass") or size_of(w.unit, "mass")
-    require(kilograms, "Give the weights' unit: model.weight.unit=g, kg, lb or t.")
+    kilograms = size_of(stated, "mass") or KILOGRAMS[str(w.unit)]
     require(
         w.unit is None or kilograms == KILOGRAMS[w.unit],
         f"{table.name}: column {table.headers['weight']!r} is in {stated}, but model.weight.unit "
@@ -284,8 +277,6 @@ def _check_rows_are_fish(sample: Sample) -> None:
 
 
 def _check_cutoffs(s: Settings, sample: Sample, biology: Biology) -> None:
-    if s.cutoff is not None:
-        require_within("model.cutoff", s.cutoff, at_least=0)
     if sample.measure == "age":
         require((s.cutoff or 0) % 1 == 0, "model.cutoff must be a whole number for ages.")
         return

@@ -1,9 +1,9 @@
-"""The mortality method's settings. conf/model/swordfish_mortality.yaml explains each one."""
+"""The mortality method's settings."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from fisheries_jax.toolkit.setting_fields import StudySettings, setting
+from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
 
 
 @dataclass
@@ -11,40 +11,80 @@ class Columns:
     length: str | None = None
     weight: str | None = None
     age: str | None = None
-    count: str | None = None
-    group: Any = None
+    count: Any = setting(None, reads=str)
+    group: Any = setting(None, reads=str)
 
 
 @dataclass
 class Growth:
-    l_inf: float | None = None
-    k: Any = None
+    l_inf: float = setting(NEEDED, "L∞", unit="in the lengths' unit", above=0)
+    k: Any = setting(NEEDED, "von Bertalanffy's K, or a list of them", unit="per year")
 
 
 @dataclass
 class Weight:
-    unit: str | None = None
-    a: float | None = None
-    b: float | None = None
-    dressed_share: float | None = None
+    unit: str | None = setting(
+        None, "The weights' unit, unless the header has it", choices=("g", "kg", "lb", "t", "kt")
+    )
+    a: float = setting(NEEDED, "The a of round weight in kg = a × length^b", above=0)
+    b: float = setting(NEEDED, "Its b", at_least=1, at_most=6)
+    dressed_share: float | None = setting(
+        None, "Dressed weight over round weight", unit="a fraction", above=0, at_most=1
+    )
 
 
 @dataclass
 class Settings(StudySettings):
+    """Total, natural and fishing mortality, from a sample of lengths, weights or ages."""
+
     method: str = "mortality"
 
-    mean_lengths: Any = setting(None, path=True, role="data")
-    sample: Any = setting(None, path=True, role="data")
-    columns: Columns = setting(Columns)
-    cutoff: float | None = None
-    growth: Growth = setting(Growth, role="caption")
-    length_unit: str | None = setting(None, role="caption")
-    weight: Weight = setting(Weight)
+    mean_lengths: Any = table(
+        None,
+        "In place of a sample, a table with a row an estimate: cutoff_length, and the mean_length "
+        "of the fish at or above it",
+        header="cutoff_length,mean_length",
+        stock=True,
+    )
+    sample: Any = table(
+        NEEDED,
+        "A table with a column length, weight or age (in years): a row a fish, or a row a class "
+        "with a count",
+        header="length,count",
+        unless=("mean_lengths",),
+        main=True,
+        stock=True,
+        replaces="mean_lengths",
+    )
+    columns: Columns = setting(
+        Columns, "The sample's headers, where they are not these names. group may be a list"
+    )
+    cutoff: float | None = setting(
+        None, "The first length or age that is fully caught; null takes the mode", at_least=0
+    )
+    plus_group: int | None = setting(
+        None, "The age from which the oldest fish are one group", at_least=1
+    )
+    growth: Growth = setting(Growth, needed="for lengths, weights or Pauly's M", lend=Lend.ESTIMATE)
+    length_unit: str | None = setting(
+        None,
+        "The unit of L∞, which only Pauly's M needs",
+        choices=("mm", "cm", "m", "in"),
+        lend=Lend.FACT,
+        goes_with=("temperature",),
+    )
+    weight: Weight = setting(Weight, needed="for weights")
 
-    methods: Any = None
-    resamples: int = 2000
-    confidence: float = 0.95
+    methods: Any = setting(
+        None,
+        "beverton_holt or ssentongo_larkin for lengths and weights, chapman_robson or catch_curve "
+        "for ages; null for both",
+    )
+    resamples: int = setting(2000, "Of the bootstrap", at_least=100, at_most=100_000)
+    confidence: float = setting(0.95, "Of the intervals", unit="a fraction", at_least=0.5, below=1)
 
-    natural_mortality: float | None = None
-    temperature: float | None = setting(None, role="caption")
-    max_age: float | None = None
+    natural_mortality: float | None = setting(None, "A known M", unit="per year", above=0)
+    temperature: float | None = setting(
+        None, "The habitat's mean, for Pauly's M", unit="in °C", above=0, at_most=40, lend=Lend.FACT
+    )
+    max_age: float | None = setting(None, "For Hewitt and Hoenig's M", unit="in years", above=0)

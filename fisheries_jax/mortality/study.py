@@ -14,13 +14,11 @@ from fisheries_jax.mortality.inputs import (
     Biology,
     check,
     choose_methods,
-    leave_preset_behind,
     read_mean_lengths,
 )
 from fisheries_jax.mortality.sample import Sample, read_sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.frames import tidy
-from fisheries_jax.toolkit.inherited import telling_of
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.tables import Reader
 from fisheries_jax.toolkit.tables.units import CENTIMETRES
@@ -35,11 +33,6 @@ class Detail(NamedTuple):
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
-    with telling_of(settings, leave_preset_behind(settings, chosen), reader.warnings):
-        return _study(settings, reader, seed)
-
-
-def _study(settings: Settings, reader: Reader, seed: int) -> Findings:
     biology = check(settings)
     sample = None if settings.sample is None else read_sample(settings, reader, biology)
     warnings: list[str] = []
@@ -67,7 +60,7 @@ def _study(settings: Settings, reader: Reader, seed: int) -> Findings:
 
 def _from_mean_lengths(settings: Settings, reader: Reader, biology: Biology) -> pd.DataFrame:
     methods = choose_methods(settings, ["beverton_holt"], "mean lengths")
-    l_inf = biology.required_l_inf("A table of mean lengths")
+    l_inf = biology.l_inf
     labels, cutoff, mean = read_mean_lengths(settings, reader, l_inf)
     k = np.array(biology.k)
     z = np.asarray(jax.jit(model.z_from_mean_length)(mean[:, None], cutoff[:, None], l_inf, k))
@@ -80,7 +73,7 @@ def _natural(s: Settings, biology: Biology) -> pd.DataFrame:
     if s.natural_mortality is not None:
         rows.append(("given", np.nan, s.natural_mortality))
     if biology.temperature is not None:
-        l_inf_cm = biology.required_l_inf("Pauly's M") * CENTIMETRES[str(biology.length_unit)]
+        l_inf_cm = biology.l_inf * CENTIMETRES[str(biology.length_unit)]
         rates = jax.jit(model.pauly)(l_inf_cm, np.array(biology.k), biology.temperature).tolist()
         rows += [("pauly", k, m) for k, m in zip(biology.k, rates, strict=True)]
     if s.max_age is not None:

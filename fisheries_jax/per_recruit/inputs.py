@@ -8,34 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.per_recruit.settings import BOUNDS, Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
-from fisheries_jax.toolkit.inherited import (
-    inherited,
-    inherited_part,
-    is_chosen,
-    leave_out,
-    telling_of,
-    value_of,
-)
 from fisheries_jax.toolkit.setting_fields import require_within, series
 from fisheries_jax.toolkit.tables import Column, Reader
 
 MAX_CELLS = 1_000_000
 MAX_CASES = 12
 MAX_SETS = 200
-
-_RATE = {"at_least": 0.001, "at_most": 100}
-_BOUNDS: dict[str, dict[str, float]] = {
-    "natural_mortality": _RATE,
-    "l_inf": {"above": 0, "at_most": 1e6},
-    "k": _RATE,
-    "t0": {"at_least": -100, "at_most": 100},
-    "w_inf": {"above": 0, "at_most": 1e15},
-    "a": {"above": 0},
-    "b": {"at_least": 0.5, "at_most": 6},
-}
 
 
 class Inputs(NamedTuple):
@@ -52,9 +33,8 @@ class Inputs(NamedTuple):
 
 
 def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
-    with telling_of(s, _leave_preset_behind(s, chosen), reader.warnings):
-        inputs = _checked(s, reader)
-    reader.warnings += [*_borrowed_growth(s, chosen), *_beyond_ranges(s, inputs)]
+    inputs = _checked(s, reader)
+    reader.warnings += [*_unconverted(s, chosen), *_beyond_ranges(s, inputs)]
     return inputs
 
 
@@ -79,28 +59,9 @@ def _checked(s: Settings, reader: Reader) -> Inputs:
     return Inputs(stock, ages, f, targets, present, sets, _grid(s, stock, len(present)))
 
 
-def _leave_preset_behind(s: Settings, chosen: Collection[str]) -> list[str]:
-    """Clear the preset's values that the user's own make wrong. Returns those to tell of."""
-    if s.growth.a is not None:
-        leave_out(s, inherited(s, ["growth.w_inf"], chosen))
-    if s.present.f is not None:
-        leave_out(s, inherited(s, ["present.mean_weight"], chosen))
-    groups = ("present", "ranges") if is_chosen("growth", chosen) else ()
-    keys = [key for group in groups for key in inherited_part(s, group, chosen)]
-    leave_out(s, keys)
-    return keys
-
-
-def _borrowed_growth(s: Settings, chosen: Collection[str]) -> Iterator[str]:
-    kept = inherited_part(s, "growth", chosen)
-    # The cube is a fair default beside W∞, but an a holds only for the b that was fitted with it.
-    if s.preset and s.growth.a is not None and "growth.b" not in (*chosen, *kept):
-        kept.append("growth.b")
-    if kept:
-        listed = ", ".join(f"{key}={value_of(s, key):g}" for key in kept)
-        yield f"Part of the growth is still the {s.preset} preset's: {listed}."
+def _unconverted(s: Settings, chosen: Collection[str]) -> Iterator[str]:
     units = [f"model.{key}" for key in ("length_unit", "weight_unit") if key in chosen]
-    if s.preset and units and not is_chosen("growth", chosen):
+    if s.preset and units and not any(key.startswith("growth.") for key in chosen):
         yield (
             f"Nothing is converted for {' or '.join(units)}, and the sizes in model.growth are "
             f"still the {s.preset} preset's. Check that they are in that unit."
@@ -119,19 +80,15 @@ def _beyond_ranges(s: Settings, inputs: Inputs) -> Iterator[str]:
 
 def _stock(s: Settings, warnings: list[str]) -> dict[str, float]:
     growth = {key: value for key, value in asdict(s.growth).items() if value is not None}
-    for key, value in growth.items():
-        require_within(f"model.growth.{key}", value, **_BOUNDS[key])
     require(
         ("a" in growth) != ("w_inf" in growth),
         "Give one of model.growth.w_inf and model.growth.a, and set the other to null.",
     )
     if "a" in growth:
         growth["w_inf"] = growth.pop("a") * growth["l_inf"] ** growth["b"]
-        require_within("W∞, from model.growth.a,", growth["w_inf"], **_BOUNDS["w_inf"])
+        require_within("W∞, from model.growth.a,", growth["w_inf"], **BOUNDS["w_inf"])
     if not 2 <= growth["b"] <= 4:
         warnings.append(f"model.growth.b is {growth['b']:g}; in most animals it is near 3.")
-    require_within("model.natural_mortality", s.natural_mortality, **_RATE)
-    require_within("model.recruit_age", s.recruit_age, at_least=0)
     max_age = math.inf if s.max_age is None else s.max_age
     require(
         max_age > max(s.recruit_age, growth["t0"]),
@@ -162,9 +119,7 @@ def _present(s: Settings, stock: dict[str, float]) -> pd.DataFrame:
     if not given:
         return pd.DataFrame(columns=columns, dtype=float)
     require(
-        "capture_age" in given and len(given) == 2,
-        "model.present needs capture_age, and one of mean_weight and f. To go without, set all "
-        "three to null.",
+        len(given) == 2, "Give one of model.present.mean_weight and .f, and set the other to null."
     )
     sizes = {len(values) for values in given.values()}
     require(
@@ -195,7 +150,7 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
         "w_inf": ("mass", s.weight_unit),
     }
     wanted = []
-    for key in _BOUNDS:
+    for key in BOUNDS:
         dimension, unit = units.get(key, (None, None))
         wanted.append(Column(key, aliases.get(key, ()), False, dimension=dimension, unit=unit))
     table = reader.read(
@@ -206,13 +161,13 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
     if unused := table.reading.unused:
         reader.warnings.append(
             f"{table.name}: these columns were not used: {', '.join(unused)}. The parameters' "
-            f"names are {', '.join(_BOUNDS)}."
+            f"names are {', '.join(BOUNDS)}."
         )
-    given = pd.DataFrame(np.nan, index=range(len(table)), columns=list(_BOUNDS))
-    for key in filter(table.__contains__, _BOUNDS):
+    given = pd.DataFrame(np.nan, index=range(len(table)), columns=list(BOUNDS))
+    for key in filter(table.__contains__, BOUNDS):
         given[key] = table.numbers(key, blanks=True)
         for row, value in given[key].dropna().items():
-            require_within(f"{table.locate(row, key)}: {key}", value, **_BOUNDS[key])
+            require_within(f"{table.locate(row, key)}: {key}", value, **BOUNDS[key])
     require(
         "converted" not in table.reading.units.get("l_inf", "") or given.a.isna().all(),
         f"{table.name}: column {table.headers.get('l_inf')!r} is not in model.length_unit, "
@@ -233,7 +188,7 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
 
 def _grid(s: Settings, stock: dict[str, float], cases: int) -> pd.DataFrame:
     axes = {
-        key: series(f"model.ranges.{key}", value, **_BOUNDS[key])
+        key: series(f"model.ranges.{key}", value, **BOUNDS[key])
         for key, value in asdict(s.ranges).items()
         if value is not None
     }

@@ -7,7 +7,6 @@ import numpy as np
 
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.setting_fields import require_choice, require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.header import unit_of
 from fisheries_jax.toolkit.tables.units import KILOGRAMS, size_of, weight_unit
@@ -125,25 +124,10 @@ def prepare(s: Settings, reader: Reader) -> Series:
 
 
 def _check_settings(s: Settings) -> None:
-    require_choice("model.index_error", s.index_error, ("separate", "shared"))
-    require_within("model.initial_depletion", s.initial_depletion, above=0, at_most=1)
-    require_within("model.recruit_lag", s.recruit_lag, at_least=0, at_most=50)
     for name, ends in vars(s.bounds).items():
         key = f"model.bounds.{name}"
         require(len(ends) == 2, f"{key} must be two numbers, as in [0.1,10].")
-        require_within(key, ends, at_least=1e-6, at_most=10 if name == "r" else 1e6)
         require(all(a < b for a, b in pairwise(ends)), f"{key} must give the lower bound first.")
-    for name in ("given_r", "given_k", "catchability", "price"):
-        if getattr(s, name) is not None:
-            require_within(f"model.{name}", getattr(s, name), at_least=1e-18, at_most=1e18)
-    if s.effort_cost is not None:
-        require_within("model.effort_cost", s.effort_cost, at_least=0, at_most=1e18)
-    for one, other in (("given_r", "given_k"), ("price", "effort_cost")):
-        require(
-            (getattr(s, one) is None) == (getattr(s, other) is None),
-            f"Set both of model.{one} and model.{other}, or neither. A preset's value does not "
-            "carry over to another series.",
-        )
 
 
 def _index_columns(s: Settings) -> list[Column]:

@@ -11,13 +11,11 @@ import pandas as pd
 import polars as pl
 
 from fisheries_jax.swept_area.model import Grid
-from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.swept_area.settings import SYNTHETIC, Settings
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.setting_fields import require_within, series, split_sheet
 
-SYNTHETIC = "builtin:synthetic_fleet"
 MAX_KNOTS = 50
-MAX_WIDTH_M = 1000
 MAX_GRID = 50_000_000
 """Combinations of the parameters, times years."""
 
@@ -37,21 +35,11 @@ class Inputs(NamedTuple):
 
 
 def prepare(s: Settings) -> Inputs:
-    require_within("model.max_gap_hours", s.max_gap_hours, above=0, at_most=744)
-    require_within("model.year_start_month", s.year_start_month, at_least=1, at_most=12)
-    require_within("model.min_vessels", s.min_vessels, at_least=1)
-    require_within("model.cell_minutes", s.cell_minutes, at_least=0.01, at_most=600)
     rows = 90 * 60 / s.cell_minutes
     require(
         math.isclose(rows, round(rows), abs_tol=1e-7, rel_tol=0),
         f"model.cell_minutes={s.cell_minutes:g} must divide 90 degrees evenly, as 1, 3 or 10 do.",
     )
-    if s.reference_latitude is not None:
-        require_within("model.reference_latitude", s.reference_latitude, above=-90, below=90)
-    if s.fished_area_km2 is not None:
-        require_within("model.fished_area_km2", s.fished_area_km2, above=0)
-    if s.net_width_m is not None:
-        require_within("model.net_width_m", s.net_width_m, above=0, at_most=MAX_WIDTH_M)
     _check_time_zone(s.time_zone)
     grid = Grid(
         np.array(series("model.efficiency", s.efficiency, above=0, at_most=1)),

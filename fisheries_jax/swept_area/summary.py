@@ -121,6 +121,11 @@ def _years_in_words(settings: Settings) -> list[str]:
 
 def warnings(settings: Settings, effort: Effort, tables: Tables) -> list[str]:
     years, texts = tables["years"], []
+    if settings.fished_fraction == Settings.fished_fraction:
+        texts.append(
+            "F on the stock rises with the fished share of the habitat, taken to run from "
+            f"{settings.fished_fraction}. Narrow that with model.fished_fraction."
+        )
     thin = years.year[years.pings < _THIN_YEAR * years.pings.median()]
     if len(thin):
         texts.append(

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from fisheries_jax.swept_area.inputs import MAX_WIDTH_M
-from fisheries_jax.swept_area.settings import Settings
+from fisheries_jax.swept_area.settings import MAX_WIDTH_M, Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.tables.batch import Batch
@@ -170,11 +169,6 @@ def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Width
         return Widths({}, settings.net_width_m)
     if settings.net_widths is None and own:
         return own
-    require(
-        settings.net_widths is not None,
-        "These pings need net widths. Give model.net_widths=<a file with the columns vessel and "
-        "net_width, in metres>, or one width for all with model.net_width_m=<metres>.",
-    )
     vessel = vessel_column(None)
     header = settings.columns.vessel
     columns = [

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.setting_fields import require_choice, require_within
+from fisheries_jax.toolkit.setting_fields import Lend, require_choice, require_within, setting
 
 if TYPE_CHECKING:
     import numpy as np
@@ -19,22 +19,39 @@ _SHAPE_KEYS = {
 }
 
 
+def _varies(p: "Parameter") -> bool:
+    return p.value is None
+
+
+def _has_ends(p: "Parameter") -> bool:
+    return p.distribution != "lognormal"
+
+
 @dataclass
 class Parameter:
     """``value`` fixes the parameter. Otherwise it has ``points`` points from ``min`` to ``max``."""
 
-    distribution: str = "uniform"
-    min: float | None = None
-    max: float | None = None
-    points: int = 20
+    distribution: str = setting(
+        "uniform",
+        "Or triangular (add mode), beta (alpha, beta) or lognormal (median, cv)",
+        applies=_varies,
+    )
+    min: float | None = setting(None, needed=_has_ends, applies=_varies)
+    max: float | None = setting(None, needed=_has_ends, applies=_varies)
+    points: int = setting(20, "Equally likely values", lend=Lend.OPTION)
     mode: float | None = None
     alpha: float | None = None
     beta: float | None = None
-    median: float | None = None
-    cv: float | None = None
-    value: float | None = None
+    median: float | None = setting(None, applies=_varies)
+    cv: float | None = setting(None, applies=_varies)
+    value: float | None = setting(None, "Fixes it, in place of the lines above")
+
+    def is_blank(self) -> bool:
+        return self == Parameter(points=self.points)
 
     def describe(self) -> str:
+        if self.is_blank():
+            return "certain"
         if self.value is not None:
             return f"fixed at {self.value:g}"
         shape = ", ".join(f"{k} {getattr(self, k):g}" for k in _SHAPE_KEYS[self.distribution])

@@ -37,9 +37,9 @@ def test_nothing_of_maui_s_history_reaches_another_population():
 
 
 def test_maui_s_survey_is_left_out_and_the_error_says_so():
-    with pytest.raises(InputError, match=r"abundance.cv is needed.* left out: .*abundance.cv"):
+    with pytest.raises(InputError, match=r"(?s)model.abundance.cv: .* left out: abundance.cv"):
         run(abundance={"year": 2010})
-    with pytest.raises(InputError, match=r"catchability is needed.* left out: .*catchability"):
+    with pytest.raises(InputError, match=r"(?s)age.catchability: .* left out: .*age.catchability"):
         fisheries_jax.run("maui_age", areas=AREAS, effort=EFFORT)
 
 
@@ -52,7 +52,7 @@ def test_a_copy_says_which_of_its_scenarios_run_and_cannot_claim_maui_s_history(
     assert result.tables["scenarios"].scenario.tolist() == ["INCR_78"]
     assert set(result.tables["effort"].effort_km) == {120}
     assert "scenarios.M_SD_15, scenarios.INCR_78_R" in str(result)
-    assert "pbr.recovery_factor, scenarios.INCR_78.rate." in str(result)
+    assert "scenarios.INCR_78.rate, pbr.recovery_factor." in str(result)
 
 
 def test_a_growth_rate_that_the_scenarios_do_not_draw_is_warned_of():
@@ -135,16 +135,19 @@ def test_repeated_rows_and_missing_seasons_are_warned_of():
         ({"areas": AREAS.assign(area="Bay")}, "repeats row 1"),
         ({"areas": AREAS.assign(area_km2=0)}, "must be above 0"),
         ({"areas": AREAS.assign(abundance=0)}, "no animals in any area"),
-        ({"abundance": {"year": 2013}}, "outside the series, which runs from 2000 to 2012"),
+        (
+            {"abundance": SURVEY | {"year": 2013}},
+            "outside the series, which runs from 2000 to 2012",
+        ),
         ({"abundance": {"year": 2010, "cv": 44}}, "a fraction"),
         ({"calibration": {"initial_total": 800}}, "No rate reaches .* below the 850 animals"),
         (
             {"calibration": {"initial_total": 900}, "abundance": SURVEY | {"year": 2000}},
             "No rate reaches",
         ),
-        ({"captures": None}, "no entanglement rate to run"),
+        ({"captures": None}, "model.scenarios, or model.captures"),
         ({"captures": CAPTURES.assign(abundance=0)}, "captures but no animals"),
-        ({"scenarios": {"a": {"rate": "calibrated"}}}, "initial_total is needed"),
+        ({"scenarios": {"a": {"rate": "calibrated"}}}, "needs:\n  model.calibration.initial_total"),
         ({"scenarios": {"a": {"rate": "high"}}}, "must be a number, calibrated or observed"),
         ({"scenarios": {"a": {"rate": 1e-4, "uncertain_rate": True}}}, "rate=observed"),
         ({"adjustments": {"copy": [[2000, 2001]]}}, "would replace 2001"),

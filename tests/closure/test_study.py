@@ -163,7 +163,7 @@ def test_landings_in_tonnes_and_fish_in_kilograms(tables):
     assert "Given start" not in str(result)
     unsure = run(landings=metric.rename(columns={"mean_weight_kg": "mean_weight"}))
     assert "taken to share a unit" in str(unsure)
-    assert "model.monthly is still a preset's" in str(unsure)
+    assert "preset's example data: monthly." in str(unsure)
 
 
 def test_key_numbers():

@@ -187,7 +187,7 @@ def test_growth_rows_with_misleading_means_and_a_half_borrowed_reference():
     text = str(fisheries_jax.run("shrimp", growth=growth, reference={"catch_t": 5000}))
     assert "when an animal is 31.5 mm and 119 g" in text
     assert "119 g at the stock's peak, but the rows' own weights average 19.4 g" in text
-    assert "preset's: reference.vessels, reference.vessel_days, reference.opens, " in text
+    assert "discount_rate, reference.vessels, reference.vessel_days, reference.opens, " in text
     assert "Scenarios" not in text
     assert "fixed_f" not in text
 
@@ -205,7 +205,7 @@ def test_growth_rows_with_misleading_means_and_a_half_borrowed_reference():
         ({"scenarios": pd.concat([scenario(), scenario()])}, "repeats row 1"),
         ({"reference": {"catch_t": 10_300}}, "no catchability reaches it.*at most 10,230 t"),
         ({"reference": {"vessels": 10}}, "reference.vessel_days=19315.*more than the 2,770"),
-        ({"reference": {"opens": None}}, "reference.opens is needed, or model.catchability"),
+        ({"reference": {"opens": None}}, "model.reference.opens, or model.catchability: Its"),
         ({"start": "13-01"}, "model.start=13-01: is not a date"),
         ({"recruit_length_mm": 37}, "row 5.*must exceed the recruits' length"),
         ({"discount_rate": 8.5}, "discount_rate, a fraction"),
@@ -222,7 +222,9 @@ def test_bad_input(settings, message):
 @pytest.mark.parametrize("header", ["l_inf_cm", "Linf (cm, mantle)"])
 def test_growth_in_centimetres_is_converted(header):
     growth = pd.DataFrame({header: [26], "k": 1.6, "a": 0.5, "b": 3})
-    settings = build(load("shrimp").settings | {"growth": growth, "recruit_length_mm": 40}).settings
+    settings = build(
+        load("shrimp").overridden({"growth": growth, "recruit_length_mm": 40})
+    ).settings
     np.testing.assert_allclose(prepare(settings, Reader()).growth, [[260, 1.6, 0.0005, 3]])
     with pytest.raises(InputError, match="must be in mm or cm"):
         fisheries_jax.run("shrimp", growth=growth.rename(columns={header: "Linf (inches)"}))

@@ -6,7 +6,7 @@ from scipy import stats
 
 from fisheries_jax import InputError
 from fisheries_jax.app.config.build import build
-from fisheries_jax.app.config.sources import load, merged
+from fisheries_jax.app.config.sources import load
 from fisheries_jax.escapement.inputs import prepare
 from fisheries_jax.toolkit.tables import Reader
 
@@ -24,7 +24,7 @@ def inputs(tmp_path, monkeypatch):
             if isinstance(text, str) and "\n" in text:
                 (tmp_path / f"{key}.csv").write_text(text)
                 settings[key] = f"{key}.csv"
-        built, reader = build(merged(load(preset).settings, settings)), Reader()
+        built, reader = build(load(preset).overridden(settings)), Reader()
         return prepare(built.settings, reader, built.chosen), " ".join(reader.warnings)
 
     return make

@@ -191,8 +191,8 @@ def test_a_users_data_get_nothing_of_the_swordfishs_unless_they_ask():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"sample": LENGTHS}, "needs your stock's growth"),
-        ({"sample": LENGTHS, "growth": {"k": 0.2}}, "stock's growth.* left out: growth.l_inf"),
+        ({"sample": LENGTHS}, "model.growth.l_inf: .*\n  model.growth.k: "),
+        ({"sample": LENGTHS, "growth": {"k": 0.2}}, "(?s)needs:.* left out: growth.l_inf"),
         ({"length_unit": "mm"}, "'cutoff_length_cm', value '100': must be below L∞"),
         (
             WEIGHTS
@@ -200,8 +200,11 @@ def test_a_users_data_get_nothing_of_the_swordfishs_unless_they_ask():
             | {"weight": {"a": 1e-5, "b": 3, "unit": "kg"}},
             "is in g, but model.weight.unit is kg",
         ),
-        ({"sample": LENGTHS, "growth": {"l_inf": 90}}, "needs your stock's growth"),
-        ({"mean_lengths": pd.DataFrame({"cutoff": [1], "mean_length": [2]})}, "stock's growth"),
+        ({"sample": LENGTHS, "growth": {"l_inf": 90}}, "needs:\n  model.growth.k: "),
+        (
+            {"mean_lengths": pd.DataFrame({"cutoff": [1], "mean_length": [2]})},
+            "model.growth.l_inf: ",
+        ),
         (FOR_LENGTHS | {"cutoff": 100}, "is at or above L∞"),
         (FOR_LENGTHS | {"cutoff": 90}, "no fish reaches the cut-off"),
         (FOR_LENGTHS | {"cutoff": 71}, "all of one length"),

@@ -110,7 +110,7 @@ def test_no_peak_is_said_and_the_swordfish_is_left_behind():
 
 def test_growth_that_is_still_the_swordfishs_is_named():
     result = run(growth={"k": 0.3}, ranges={"k": [0.2, 0.4]}, present={"capture_age": 2, "f": 1})
-    assert "growth.l_inf=297, growth.t0=-2.8672, growth.w_inf=385." in str(result)
+    assert "growth.l_inf, growth.t0, growth.w_inf, length_unit" in str(result)
     assert len(result.tables["grid"]) == 2
     assert "left out: ranges.natural_mortality, ranges.l_inf, ranges.t0." in str(result)
 
@@ -120,7 +120,6 @@ def test_growth_that_is_still_the_swordfishs_is_named():
     [
         ({"natural_mortality": 0.5}, "0.5, is outside model.ranges.natural_mortality"),
         ({"weight_unit": "lb"}, "Nothing is converted for model.weight_unit"),
-        ({"growth": {"l_inf": 78, "k": 0.2, "t0": 0, "a": 1e-5}}, "preset's: growth.b=3."),
     ],
 )
 def test_a_change_that_the_preset_s_other_values_undo_is_warned_of(swordfish, settings, warning):
@@ -177,7 +176,10 @@ def test_a_mean_weight_that_no_f_gives_is_explained():
         ({"spr_targets": 0.35}, "needs model.maturity_age"),
         ({"maturity_age": 5, "spr_targets": 40}, "model.spr_targets must be"),
         ({"present": {"mean_weight": [50, 60]}}, "of one length"),
-        (SHORT_LIVED | {"present": {"f": 1}}, "needs capture_age.* left out: present.capture_age"),
+        (
+            SHORT_LIVED | {"present": {"f": 1}},
+            "(?s)present.capture_age: .* left out: present.capture_age",
+        ),
         (
             {"parameter_sets": pd.DataFrame({"name": ["x"], "Linf (mm)": [2900], "a": [1]})},
             "a could be for either unit",

@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fisheries_jax.app.config.build import build
+from fisheries_jax.app.config.sources import load
 from fisheries_jax.swept_area.effort import measure_effort
 from fisheries_jax.swept_area.inputs import prepare
-from fisheries_jax.swept_area.settings import Columns, Settings
 from fisheries_jax.toolkit.tables import Reader
 
 HEADER = "vessel,time,latitude,longitude,speed"
@@ -18,10 +19,8 @@ def effort():
         given = {"speed": [2.6, 3.3], "months": "5 to 10", "net_width_m": 185.2} | changes
         if not isinstance(pings, pd.DataFrame):
             pings = list(map(str, pings)) if isinstance(pings, list) else str(pings)
-        settings, reader = (
-            Settings(pings=pings, columns=Columns(**columns or {}), **given),
-            Reader(),
-        )
+        given |= {"pings": pings, "columns": columns or {}}
+        settings, reader = build(load("swept_area").overridden(given)).settings, Reader()
         inputs = prepare(settings)
         found = measure_effort(settings, inputs, reader, 0)
         return found._replace(

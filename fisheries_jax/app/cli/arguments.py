@@ -7,19 +7,20 @@ import math
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import islice, product
 from typing import Any
 
 from hydra.core.config_store import ConfigStore
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 from omegaconf import MISSING
 
+from fisheries_jax.app.cli.grammar import as_written, literal, parsed, quoted
+from fisheries_jax.app.cli.near_misses import refuse_near_miss
 from fisheries_jax.app.config import sources
-from fisheries_jax.app.config.build import literal, structured
-from fisheries_jax.app.config.keys import Key, check_settings, find_key, schema_keys, schema_of
+from fisheries_jax.app.config.keys import Key, find_key, schema_keys, schema_of
+from fisheries_jax.app.config.study_file import with_references
+from fisheries_jax.app.config.values import Bare, filled
 from fisheries_jax.toolkit.errors import InputError, require, suggest
 from fisheries_jax.toolkit.setting_fields import names_file, split_sheet
 
@@ -65,7 +66,9 @@ class Request:
 
     model: str
     values: dict[str, str]
-    """By key, in Hydra's grammar."""
+    """Of the command's own keys, in Hydra's grammar."""
+    settings: dict[str, Any]
+    """What follows ``model.``, as it was written."""
     varied: dict[str, str]
     """The values that are not the same for all jobs, as a user would write them."""
     loaded: sources.Stored | InputError
@@ -73,29 +76,28 @@ class Request:
     def origin(self) -> sources.Stored:
         if isinstance(self.loaded, InputError):
             raise self.loaded
-        typed = [key.removeprefix("model.") for key in self.values if key.startswith("model.")]
-        return self.loaded.overridden(typed)
+        references = {key: v for key, v in self.settings.items() if isinstance(v, _Reference)}
+        stored = self.loaded.overridden(
+            {key: value for key, value in self.settings.items() if key not in references}
+        )
+        if not references:
+            return stored
+        return stored.overridden(with_references(references, {"model": _whole(stored)}, ""))
 
-    def overrides(self) -> list[str]:
-        """Ready Hydra's store for this job, and return the arguments as Hydra is to see them."""
+    def overrides(self, *, with_model: bool = False) -> list[str]:
+        """Ready Hydra's store for this job, and return the arguments as Hydra is to see them.
+
+        The model's settings are merged as a study file's are, and Hydra needs them only to show.
+        """
         stored, store = self.origin(), ConfigStore.instance()
-        method = stored.settings["method"]
-        schema, known = schema_of(method), _known_keys([stored])
         store.store(name="run_schema", node=RunSchema)
-        if sources.is_file_name(self.model):
-            # Hydra sees a user's file as one more preset, already merged with the one it extends.
-            store.store(group="model", name="file", node=structured(schema, stored.settings))
-            arguments = ["model=file"]
-        else:
-            store.store(group="model", name=method + sources.SCHEMA_SUFFIX, node=schema)
-            arguments = [f"model={self.model}"]
+        store.store(group="model", name="given", node=literal(_whole(stored)) if with_model else {})
         saved = {k: "null" if v is None else quoted(str(v)) for k, v in stored.run_options.items()}
-        arguments += _new_entries(self.values, known)
-        for key, value in (saved | self.values).items():
-            check_settings({key: _parsed(key, value).value()}, known)
-            # With ++, Hydra lets a user add an entry of their own naming.
-            arguments.append(f"{'' if key in known else '++'}{key}={value}")
-        return arguments
+        return ["model=given", *(f"{key}={value}" for key, value in (saved | self.values).items())]
+
+
+class _Reference(str):
+    """Another setting's value, as in ``${model.first_year}``."""
 
 
 @dataclass
@@ -109,6 +111,7 @@ class Command:
 
 
 def prepare(arguments: list[str]) -> Command:
+    refuse_near_miss(arguments, (*_FLAGS, *_FOLDER_FLAGS), schema_keys(RunSchema))
     flags, overrides = _split(arguments)
     multirun = bool({"-m", "--multirun"} & set(flags))
     flags = [flag for flag in flags if flag not in ("-m", "--multirun", "-r", "--run")]
@@ -120,7 +123,7 @@ def prepare(arguments: list[str]) -> Command:
             "hydra.launcher.KEY; out= names the folder, and --multirun asks for a sweep.",
         )
         require(multirun or flags, f"{key} has no effect without --multirun.")
-    require("model" in overrides, "Choose a model, as in model=illex. --help lists them.")
+    require("model" in overrides, "Choose a model, as in model=METHOD. --help lists them.")
     require(
         not (multirun and any(key.startswith("distributed") for key in overrides)),
         "--multirun cannot be used with distributed. To give jobs to several hosts, use "
@@ -135,7 +138,7 @@ def prepare(arguments: list[str]) -> Command:
     if overrides.get("out"):
         overrides["out"] = os.path.expanduser(_alternatives(overrides["out"], False)[0])  # noqa: PTH111
     known = _known_keys(usable)
-    choices = {"model": [(model, model) for model in models]}
+    choices: dict[str, list[tuple[Any, str]]] = {"model": [(model, model) for model in models]}
     choices |= {key: _choices(key, value, known, multirun) for key, value in overrides.items()}
     require(
         math.prod(map(len, choices.values())) <= _MOST_JOBS,
@@ -147,13 +150,14 @@ def prepare(arguments: list[str]) -> Command:
         varied = {key: shown for key, (_, shown) in picked.items() if len(choices[key]) > 1}
         values = {key: value for key, (value, _) in picked.items()}
         model = values.pop("model")
-        requests.append(Request(model, values, varied, loaded[model]))
+        inner = [key for key in values if key.startswith("model.")]
+        settings = {key.removeprefix("model."): values.pop(key) for key in inner}
+        requests.append(Request(model, values, settings, varied, loaded[model]))
     return Command(requests, multirun, hydra, flags)
 
 
-def quoted(text: str) -> str:
-    """Any text, in Hydra's grammar."""
-    return QuotedString(literal(text), Quote.single).with_quotes()
+def _whole(stored: sources.Stored) -> dict[str, Any]:
+    return asdict(filled(schema_of(stored.settings["method"]), stored.settings))
 
 
 def _load(model: str) -> sources.Stored | InputError:
@@ -173,17 +177,6 @@ def _known_keys(models: Iterable[sources.Stored]) -> dict[str, Key]:
 
 def _is_hydras(key: str) -> bool:
     return bool(re.match(r"\+*hydra\b", key))
-
-
-def _new_entries(keys: Iterable[str], known: dict[str, Key]) -> list[str]:
-    """Hydra can set a field of a named group only once a merge has made that group."""
-    arguments = []
-    for group in (k.removesuffix(".*") for k in known if k.endswith(".*")):
-        inside = (key.removeprefix(f"{group}.") for key in keys if key.startswith(f"{group}."))
-        names = dict.fromkeys(key.partition(".")[0] for key in inside)
-        if names and is_dataclass(known[f"{group}.*"].type):
-            arguments.append(f"++{group}={{{','.join(f'{name}:{{}}' for name in names)}}}")
-    return arguments
 
 
 def _split(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
@@ -230,39 +223,44 @@ def _exists(path: str) -> bool:
     return os.path.isfile(os.path.expanduser(split_sheet(path)[0]))  # noqa: PTH111, PTH113
 
 
-def _choices(key: str, value: str, known: dict[str, Key], multirun: bool) -> list[tuple[str, str]]:
-    """Each value that a key takes: in Hydra's grammar, and as a user would write it."""
-    found = find_key(key, known)
+def _choices(key: str, value: str, known: dict[str, Key], multirun: bool) -> list[tuple[Any, str]]:
+    """Each value that a key takes: as a `Request` holds it, and as a user would write it."""
+    found, is_setting = find_key(key, known), key.startswith("model.")
     require(value != "", f"{key} has no value. To clear it, write {key}=null.")
-    is_path = found.is_path and names_file(value) and not _is_series(value)
+    is_path = found.declared.path and names_file(value) and not _is_series(value)
+    is_name = found.type is Any and found.declared.reads is str and not _is_series(value)
     is_text = found.type in (str, str | None) and not (multirun and value.startswith("choice("))
-    if is_path or is_text:
+    choices: list[tuple[Any, str]]
+    if is_path or is_name or is_text:
         texts = _alternatives(value, multirun and key != "out")
-        choices = [(text if text == "null" else quoted(text), text) for text in texts]
-    elif (override := _parsed(key, value)).is_sweep_override():
+        plain = str if is_setting else quoted
+        choices = [(Bare(text) if text == "null" else plain(text), text) for text in texts]
+    elif is_setting and re.fullmatch(r"\$\{model\.[\w.]+\}", value):
+        choices = [(_Reference(value), value)]
+    elif (override := parsed(key, value)).is_sweep_override():
         require(
             multirun,
             f"{key}={value} asks for several runs. Add --multirun for that; a list goes in "
             "[brackets], and a number takes a decimal point and no thousands separator.",
         )
         require(override.is_discrete_sweep(), f"{key}={value} must list its values, or be a range.")
-        texts = list(islice(override.sweep_string_iterator(), _MOST_JOBS + 1))
+        try:
+            texts = list(islice(override.sweep_string_iterator(), _MOST_JOBS + 1))
+        except (HydraException, ArithmeticError, ValueError):
+            texts = []
         require(texts, f"{key}={value} holds no values.")
-        choices = [(text, text.replace("\\ ", " ").strip("'\"")) for text in texts]
+        choices = [
+            (as_written(key, text) if is_setting else text, text.replace("\\ ", " ").strip("'\""))
+            for text in texts
+        ]
     else:
-        choices = [(value, value)]
+        require(is_setting or "${" not in value, f"{key}={value}: the value cannot be read.")
+        choices = [(as_written(key, value) if is_setting else value, value)]
     require(
         len(choices) == 1 or key not in _NEVER_SWEPT,
         f"{key} takes one value for all the jobs of a --multirun.",
     )
     return choices
-
-
-def _parsed(key: str, value: str) -> Override:
-    try:
-        return OverridesParser.create().parse_override(f"{key}={value}")
-    except HydraException:
-        raise InputError(f"{key}={value}: the value cannot be read.") from None
 
 
 def _is_series(value: str) -> bool:

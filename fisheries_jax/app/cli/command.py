@@ -15,17 +15,21 @@ from fisheries_jax.app.cli.arguments import Command, prepare
 from fisheries_jax.app.cli.job import compose, composing, run_here
 from fisheries_jax.app.cli.outcome import INTERRUPTED, Outcome, attempt
 from fisheries_jax.app.config import sources
+from fisheries_jax.app.config.keys import method_names
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.report.record import installed_version
 
 _HELP = """\
-Usage: fisheries-jax model=MODEL [key=value ...] [--multirun]
-       fisheries-jax init PRESET [FOLDER]
+Usage: fisheries-jax model=METHOD model.data=FILE [key=value ...] [--multirun]
+       fisheries-jax init METHOD [FOLDER]
 
-MODEL is a preset, your own study file (.yaml), or the run.json of a run to repeat.
-init copies a preset and its input files into a folder, to edit for your own stock.
+The first runs a method on your own table, and lists whatever else it needs. The second writes a
+study file to fill in, and an empty table for each input; run that with model=FOLDER/study.yaml.
 
-Presets:
+Methods:
+{methods}
+
+Presets, which model= runs and init copies:
 {presets}
 
 Keys:
@@ -34,7 +38,7 @@ Keys:
                              and tables.xlsx. full adds figures.pdf
   figures=png|svg            also write each figure as a file
   seed=N                     for every random draw
-  model.KEY=VALUE            any setting of the model; add --cfg job to list them
+  model.KEY=VALUE            any setting of the method; model=METHOD --help explains each
   precision=float64|float32  of sweeps and simulations (default: float64)
   device=auto|cpu|gpu        auto (default) takes a GPU if JAX finds one
   cpu_devices=N              CPU devices that share the work (default: one a core, up to 8)
@@ -45,9 +49,9 @@ Keys:
                              hydra/launcher=joblib|submitit_local|submitit_slurm runs them at once
 
 Examples:
-  fisheries-jax model=illex
-  fisheries-jax init illex my_stock
-  fisheries-jax model=illex model.data=my_stock.csv "model.quotas=500 to 3000 by 100"
+  fisheries-jax model=surplus model.data=catches.csv
+  fisheries-jax init escapement my_stock
+  fisheries-jax model=my_stock/study.yaml "model.quotas=500 to 3000 by 100"
   fisheries-jax model=illex model.weeks=20,25,30 --multirun
   fisheries-jax model=results/run.json out=again"""
 
@@ -59,24 +63,19 @@ def main() -> None:
             # A console that lacks a character must not cost the user a finished run's answer.
             stream.reconfigure(errors="replace")
     arguments = sys.argv[1:]
-    if not arguments or {"-h", "--help"} & set(arguments):
-        print(_help())
-    elif "--version" in arguments:
-        print(f"fisheries-jax {installed_version()}")
-    else:
-        try:
-            with _collecting_rarely():
-                outcome = attempt(partial(_carry_out, arguments))
-        except KeyboardInterrupt:
-            print("Interrupted. Earlier results are unharmed.", file=sys.stderr, flush=True)
-            programs = sys.modules.get("fisheries_jax.toolkit.runtime.compiled")
-            if programs and programs.is_compiling():
-                # XLA cannot be interrupted, and Python would wait for it.
-                os._exit(INTERRUPTED)
-            sys.exit(INTERRUPTED)
-        outcome.show()
-        if outcome.status:
-            sys.exit(outcome.status)
+    try:
+        with _collecting_rarely():
+            outcome = attempt(partial(_carry_out, arguments))
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier results are unharmed.", file=sys.stderr, flush=True)
+        programs = sys.modules.get("fisheries_jax.toolkit.runtime.compiled")
+        if programs and programs.is_compiling():
+            # XLA cannot be interrupted, and Python would wait for it.
+            os._exit(INTERRUPTED)
+        sys.exit(INTERRUPTED)
+    outcome.show()
+    if outcome.status:
+        sys.exit(outcome.status)
 
 
 @contextmanager
@@ -91,15 +90,30 @@ def _collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _help() -> str:
-    rows = [
-        f"  {name:<21}{path.read_text(encoding='utf-8').splitlines()[0].removeprefix('# ')}"
+def _help(arguments: list[str]) -> str:
+    from fisheries_jax.app.config import template
+
+    for word in (argument.removeprefix("model=") for argument in arguments):
+        if word in method_names():
+            return template.study_text(word)
+    methods = {name: template.summary(name) for name in method_names()}
+    presets = {
+        name: path.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
         for name, path in sources.presets().items()
-    ]
-    return _HELP.format(presets="\n".join(rows))
+    }
+
+    def rows(lines: dict[str, str]) -> str:
+        width = max(map(len, lines)) + 2
+        return "\n".join(f"  {name:<{width}}{line}" for name, line in lines.items())
+
+    return _HELP.format(methods=rows(methods), presets=rows(presets))
 
 
 def _carry_out(arguments: list[str]) -> Outcome:
+    if not arguments or {"-h", "--help"} & set(arguments):
+        return Outcome(text=_help(arguments))
+    if "--version" in arguments:
+        return Outcome(text=f"fisheries-jax {installed_version()}")
     # What a plain run does not need is imported late, to keep its start short.
     if arguments[0] == "init":
         from fisheries_jax.app.cli.init import init
@@ -136,6 +150,6 @@ def _show_config(command: Command) -> Outcome:
     )
     require(not command.multirun, f"{command.flags[0]} shows one job, so leave out --multirun.")
     launcher = [f"{key}={value}" for key, value in command.hydra.items()]
-    sys.argv[1:] = [*command.requests[0].overrides(), *launcher, *command.flags]
+    sys.argv[1:] = [*command.requests[0].overrides(with_model=True), *launcher, *command.flags]
     hydra.main(str(sources.conf_folder()), "config", "1.3")(lambda config: None)()
     return Outcome()

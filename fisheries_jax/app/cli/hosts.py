@@ -145,7 +145,7 @@ def _take_part(job: Job, parent: Connection) -> Outcome:
         platform = machine.own_devices(run.device, run.cpu_devices)[0].platform
         agree_on_versions(platform)
         devices = jax.devices(platform)
-        result = api.run_settings(run.model, job.origin, run.seed, run.precision, devices, agree)
+        result = api.run_settings(job.origin, run.seed, run.precision, devices, agree)
         agree({"end": True})
         # From here on, no other process can cut the writing short.
         jax.distributed.shutdown()

@@ -1,24 +1,26 @@
-"""``fisheries-jax init``: a preset as a folder of files, ready to edit and run."""
+"""``fisheries-jax init``: a method or a preset as a folder of files, to edit and run."""
 
 import os
 import re
-import shlex
 from pathlib import Path
 
 import yaml
 
-from fisheries_jax.app.config import sources
+from fisheries_jax.app.cli.near_misses import command
+from fisheries_jax.app.config import sources, template
 from fisheries_jax.app.config.examples import examples
+from fisheries_jax.app.config.keys import method_names
 from fisheries_jax.app.config.yaml_text import overlaid
 from fisheries_jax.toolkit.errors import require
 
-_STUDY = "study.yaml"
+_STUDY, _RESULTS = "study.yaml", "results"
 
 _OPENING = """\
 # A copy of the {preset} preset, to edit. Paths start from this file's folder.
 # Once you change a number or an input file, the preset's title, source and notes no longer label
 # the results: write your own. Values that you leave as they are get named in a warning, and those
-# that can only describe the preset's stock are left out.
+# that can only describe the preset's stock are left out. For another stock, it is simpler to start
+# from nothing: fisheries-jax init {method} FOLDER
 defaults: [{method}_schema] # the method; nothing is inherited
 
 # Settings whose values you have checked, and that suit your stock as they are, such as [a, b].
@@ -30,28 +32,34 @@ def init(arguments: list[str]) -> str:
     """Write the files, and return what to do next."""
     require(
         len(arguments) in (1, 2) and not any(a.startswith(("-", "out=")) for a in arguments),
-        "Write fisheries-jax init PRESET [FOLDER], as in fisheries-jax init illex my_stock. "
-        "--help lists the presets.",
+        "Write fisheries-jax init METHOD [FOLDER], as in fisheries-jax init surplus my_stock, or "
+        "init PRESET [FOLDER] to copy a preset. --help lists both.",
     )
-    preset = arguments[0].removeprefix("model=")
-    folder = Path(os.path.expanduser(arguments[1]) if arguments[1:] else preset)  # noqa: PTH111
-    files = _files(preset)
+    name = arguments[0].removeprefix("model=")
+    sources.require_known(name)
+    folder = Path(os.path.expanduser(arguments[1]) if arguments[1:] else name)  # noqa: PTH111
+    is_method = name in method_names()
+    files = _blank_files(name) if is_method else _copied_files(name)
     require(folder.is_dir() or not folder.exists(), f"{folder} is a file, not a folder.")
-    for path in (folder / name for name in files):
+    for path in (folder / file for file in files):
         require(not os.path.lexists(path), f"{path} exists already. Name another folder.")
     _write_all(folder, files)
 
-    inputs = ", ".join(name for name in files if name != _STUDY)
-    run = (f"model={folder / _STUDY}", f"out={folder / 'results'}")
+    inputs = ", ".join(file for file in files if file != _STUDY)
+    done = f"Started a {name} study in" if is_method else f"Copied the {name} preset to"
     return (
-        f"Copied the {preset} preset to {folder}. Next:\n"
-        f"  1. Put your own data in {inputs}.\n"
-        f"  2. Edit {_STUDY}, whose comments explain each setting and each file's columns.\n"
-        f"  3. Run: fisheries-jax {' '.join(map(_quoted, run))}"
+        f"{done} {folder}. Next:\n"
+        f"  1. Edit {_STUDY}, whose comments explain each setting and each table's columns.\n"
+        f"  2. Put your own data in the tables that it names: {inputs}.\n"
+        f"  3. Run: {command([f'model={folder / _STUDY}', f'out={folder / _RESULTS}'])}"
     )
 
 
-def _files(preset: str) -> dict[str, bytes]:
+def _blank_files(method: str) -> dict[str, bytes]:
+    return {_STUDY: template.study_text(method).encode()} | template.empty_tables(method)
+
+
+def _copied_files(preset: str) -> dict[str, bytes]:
     text = _whole_text(preset)
     settings = sources.load(preset).settings
     inputs = examples(settings)
@@ -86,9 +94,3 @@ def _write_all(folder: Path, files: dict[str, bytes]) -> None:
         for path in written:
             path.unlink()
         raise
-
-
-def _quoted(argument: str) -> str:
-    if os.name == "nt":
-        return f'"{argument}"' if " " in argument else argument
-    return shlex.quote(argument)

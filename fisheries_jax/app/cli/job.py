@@ -27,8 +27,8 @@ _MOST_CPU_DEVICES = 256
 @dataclass
 class Job:
     run: RunSchema
-    """With ``model`` as plain values."""
     origin: sources.Stored
+    """The model's settings."""
     out: Path
     is_dated: bool = False
     shares_cores: bool = False
@@ -57,7 +57,7 @@ def run_here(job: Job) -> Outcome:
         check_out(job)
         machine.configure(run.device, run.cpu_devices, job.shares_cores)
         devices = machine.own_devices(run.device, run.cpu_devices)
-        return save(job, api.run_settings(run.model, job.origin, run.seed, run.precision, devices))
+        return save(job, api.run_settings(job.origin, run.seed, run.precision, devices))
 
 
 def check_out(job: Job) -> None:

@@ -7,6 +7,7 @@ with it. Each job leaves its outcome in a file, since a launcher that fails retu
 
 import json
 import os
+import re
 import shutil
 import sys
 import traceback
@@ -26,7 +27,8 @@ from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from fisheries_jax.app.cli import comparison
-from fisheries_jax.app.cli.arguments import Command, Request, quoted
+from fisheries_jax.app.cli.arguments import Command, Request
+from fisheries_jax.app.cli.grammar import quoted
 from fisheries_jax.app.cli.job import Job, claim, compose, composing, run_here
 from fisheries_jax.app.cli.outcome import FAILURE, Outcome, attempt
 from fisheries_jax.app.config import sources
@@ -87,6 +89,11 @@ def multirun(command: Command) -> Outcome:
     if not jobs:
         return outcomes[0]
     first = next(iter(jobs.values()))
+    require(
+        not (launcher.startswith("submitit") and re.search("%[jtAa]", str(first.out.absolute()))),
+        f"submitit takes %j, %t, %A and %a in a path for its own. Name a folder without them in "
+        f"place of {first.out.absolute()}.",
+    )
     out = claim(first.out) if first.is_dated else _unused(first.out)
     shares_cores = launcher in ("joblib", "submitit_local")
     varied = [request.varied for request in command.requests]

@@ -3,38 +3,49 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, get_args, get_origin
 
 from fisheries_jax.toolkit.errors import InputError, require, suggest
-from fisheries_jax.toolkit.setting_fields import StudySettings
+from fisheries_jax.toolkit.setting_fields import MAIN_TABLE, Declared, StudySettings, declaration
 
 
-def method_names() -> list[str]:
+@cache
+def method_names() -> tuple[str, ...]:
     """A method is a folder with a settings.py."""
-    return sorted(path.parent.name for path in Path(__file__).parents[2].glob("*/settings.py"))
+    return tuple(sorted(p.parent.name for p in Path(__file__).parents[2].glob("*/settings.py")))
 
 
 def schema_of(method: Any) -> type[StudySettings]:
-    known = method_names()
-    require(method in known, f"There is no method {method!r}. {suggest(str(method), known)}")
+    known, name = method_names(), str(method)[:100]
+    require(method in known, f"There is no method {name!r}. {suggest(name, known)}")
     return import_module(f"fisheries_jax.{method}.settings").Settings
 
 
 class Key(NamedTuple):
     type: Any
-    is_path: bool = False
+    declared: Declared
+    field: str | None
+    """The field that it sets: another, if this is a second name, and none if it is retired."""
+
+
+def members(schema: Any) -> dict[str, Key]:
+    """The keys directly within a group. ``*`` stands for a name that the user chooses."""
+    if not is_dataclass(schema):
+        is_named = get_origin(schema) is dict
+        return {"*": Key(get_args(schema)[1], Declared(reads=str), "*")} if is_named else {}
+    found = {f.name: Key(f.type, declaration(f), f.name) for f in fields(schema)}
+    for main in [key for key in found.values() if key.declared.main]:
+        found[MAIN_TABLE] = main
+    return found | dict.fromkeys(getattr(schema, "RETIRED", ()), Key(Any, Declared(), None))
 
 
 def schema_keys(schema: Any, prefix: str = "") -> dict[str, Key]:
-    """Every dotted key of a schema, groups included. ``*`` stands for a name the user chooses."""
-    if is_dataclass(schema):
-        members = {f.name: Key(f.type, f.metadata.get("path", False)) for f in fields(schema)}
-    else:
-        members = {"*": Key(get_args(schema)[1])} if get_origin(schema) is dict else {}
+    """Every dotted key of a schema, groups included."""
     keys: dict[str, Key] = {}
-    for name, key in members.items():
+    for name, key in members(schema).items():
         keys |= {prefix + name: key} | schema_keys(key.type, f"{prefix}{name}.")
     return keys
 
@@ -47,14 +58,17 @@ def leaves(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
             yield f"{prefix}{name}", value
 
 
+def is_within(key: str, group: str) -> bool:
+    return key == group or key.startswith(f"{group}.")
+
+
 def find_key(key: str, known: Mapping[str, Key], origin: str = "") -> Key:
     """Refuse a key that is not in the schema, and offer the nearest that is."""
-    parts = key.split(".")
-    for end in range(1, len(parts)):
-        group = ".".join(parts[:end])
-        known = {
-            name.replace(f"{group}.*", f"{group}.{parts[end]}"): k for name, k in known.items()
-        }
+    key = key[:200]
+    for group in [name.removesuffix(".*") for name in known if name.endswith(".*")]:
+        if key.startswith(f"{group}."):
+            name = entry_name(key.removeprefix(f"{group}."), known[f"{group}.*"].type)
+            known = {k.replace(f"{group}.*", f"{group}.{name}"): v for k, v in known.items()}
     if key in known:
         return known[key]
     parent, _, name = key.rpartition(".")
@@ -70,9 +84,7 @@ def find_key(key: str, known: Mapping[str, Key], origin: str = "") -> Key:
     raise InputError(f"{origin}{key} is not a setting. Did you mean {near[0]}?")
 
 
-def check_settings(settings: Mapping[str, Any], known: Mapping[str, Key], origin: str = "") -> None:
-    for key, value in leaves(settings):
-        names = list(schema_keys(find_key(key, known, origin).type))
-        if names and not isinstance(value, Mapping):
-            member = "value" if "value" in names else names[0].replace("*", "<name>")
-            raise InputError(f"{origin}{key} is a group: set one of it, such as {key}.{member}.")
+def entry_name(key: str, kind: Any) -> str:
+    """The part of a key that the user chose, which may itself hold a point: q0.5 of q0.5.rate."""
+    name, _, last = key.rpartition(".")
+    return name if name and is_dataclass(kind) and last.isidentifier() else key

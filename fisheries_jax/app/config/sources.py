@@ -1,17 +1,24 @@
-"""What ``model=`` can name: a preset, a user's study file, or a saved run.json."""
+"""What ``model=`` can name: a method, a preset, a user's study file, or a saved run.json."""
 
-from collections.abc import Collection, Mapping
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import yaml
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-
 from fisheries_jax import datasets
-from fisheries_jax.app.config.keys import check_settings, find_key, leaves, schema_keys, schema_of
-from fisheries_jax.toolkit.errors import InputError, require, suggest
+from fisheries_jax.app.config.keys import (
+    find_key,
+    is_within,
+    leaves,
+    members,
+    method_names,
+    schema_keys,
+    schema_of,
+)
+from fisheries_jax.app.config.study_file import read_yaml
+from fisheries_jax.app.config.values import understood
+from fisheries_jax.toolkit.errors import require, suggest
 from fisheries_jax.toolkit.report.record import read_record
 from fisheries_jax.toolkit.setting_fields import map_paths
 
@@ -19,8 +26,19 @@ SCHEMA_SUFFIX = "_schema"
 
 
 @dataclass
+class _Opening:
+    """The lines of a study file that say where the rest starts from."""
+
+    method: str | None = None
+    preset: str | None = None
+    defaults: list[str] = field(default_factory=list)
+    checked: list[str] = field(default_factory=list)
+
+
+@dataclass
 class Stored:
     settings: dict[str, Any]
+    """Plain values, of the right types. What is not here has its default."""
     typed: frozenset[str] = frozenset()
     """The dotted keys that the user gave, even if with the preset's values."""
     run_options: dict[str, Any] = field(default_factory=dict)
@@ -29,11 +47,27 @@ class Stored:
     """A saved run's inputs, by their setting."""
     is_copy: bool = False
     """Whether this is a whole copy of a preset, as ``init`` writes, or a run of one."""
+    is_settled: bool = False
+    """Whether this is a saved run, still on its own stock, and so has all that it is to be lent."""
+    warnings: tuple[str, ...] = ()
 
-    def overridden(self, keys: Collection[str]) -> "Stored":
-        """With these keys given too. An input that is named again is meant as it is now."""
-        checksums = {k: v for k, v in self.checksums.items() if k.partition(".")[0] not in keys}
-        return replace(self, typed=self.typed | set(keys), checksums=checksums)
+    def overridden(self, changes: Mapping[str, Any]) -> "Stored":
+        """With these settings of the user's too. An input that is named again is meant as it is."""
+        method = self.settings["method"]
+        schema = schema_of(method)
+        changes = understood(schema, changes, "", "model.")
+        require(
+            changes.get("method", method) == method,
+            f"This study is for the method {method}. For another, write model=METHOD.",
+        )
+        keys = members(schema)
+        return replace(
+            self,
+            settings=merged(self.settings, changes),
+            typed=self.typed.union(dict(leaves(changes))),
+            checksums={k: v for k, v in self.checksums.items() if k.split(".")[0] not in changes},
+            is_settled=self.is_settled and not any(keys[name].declared.stock for name in changes),
+        )
 
 
 def checkout() -> Path | None:
@@ -51,10 +85,16 @@ def presets() -> dict[str, Path]:
     return {path.stem: path for path in sorted((conf_folder() / "model").glob("*.yaml"))}
 
 
-def preset_path(name: str) -> Path:
-    known = presets()
-    require(name in known, f"There is no preset {name!r}. {suggest(name, known)}")
+def preset_path(name: str, origin: str = "") -> Path:
+    known, name = presets(), name[:100]
+    hint = f"Write 'method: {name}'." if name in method_names() else suggest(name, known)
+    require(name in known, f"{origin}There is no preset {name!r}. {hint}")
     return known[name]
+
+
+def require_known(name: str) -> None:
+    known = [*method_names(), *presets()]
+    require(name in known, f"There is no method or preset {name!r}. {suggest(name, known)}")
 
 
 def is_file_name(model: str) -> bool:
@@ -62,19 +102,27 @@ def is_file_name(model: str) -> bool:
 
 
 def load(model: str) -> Stored:
+    require("\0" not in model, f"{model!r} is not a name.")
     if not is_file_name(model):
-        return Stored(_read_yaml(preset_path(model)).settings)
-    path = Path(model).expanduser()
+        require_known(model)
+        return Stored({"method": model}) if model in method_names() else load_preset(model)
+    path = Path(os.path.expanduser(model))  # noqa: PTH111
     if path.suffix.lower() != ".json":
-        return _read_yaml(path)
+        return _study_file(path)
     record = read_record(path)
+    schema = schema_of(record["model"].get("method"))
     return Stored(
-        _anchored(record["model"], path),
-        frozenset(map(str, record["typed"])),
+        with_absolute_paths(understood(schema, record["model"], f"{path}: "), path.parent),
+        frozenset(record["typed"]),
         {key: record[key] for key in ("seed", "precision", "report", "figures")},
         {key: source["sha256"] for key, source in record["inputs"].items()},
-        record.get("from_copy") is True,
+        is_copy=record.get("from_copy") is True,
+        is_settled=True,
     )
+
+
+def load_preset(name: str, origin: str = "") -> Stored:
+    return Stored(_study_file(preset_path(name, origin)).settings)
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -87,58 +135,51 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 def with_absolute_paths(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     def absolute(name: str) -> str:
-        return name if datasets.locate(name) else str((folder / Path(name).expanduser()).absolute())
+        # Unlike Path's, this does not raise on an unknown ~user.
+        whole = folder / os.path.expanduser(name)  # noqa: PTH111
+        return name if datasets.locate(name) else str(whole.absolute())
 
-    known = schema_keys(schema_of(settings["method"]))
-    return {k: map_paths(absolute, v) if known[k].is_path else v for k, v in settings.items()}
+    keys = members(schema_of(settings["method"]))
+    return {k: map_paths(absolute, v) if keys[k].declared.path else v for k, v in settings.items()}
 
 
-def _read_yaml(path: Path) -> Stored:
-    from fisheries_jax.toolkit.tables.cells import read_bytes
-    from fisheries_jax.toolkit.tables.encoding import decode
-
-    try:
-        text = decode(read_bytes(path), str(path))
-        require(isinstance(yaml.safe_load(text), dict), f"{path} must hold lines of key: value.")
-        own: Any = OmegaConf.to_container(OmegaConf.create(text), resolve=True)
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: {error.problem}.") from None
-    except (yaml.YAMLError, OmegaConfBaseException) as error:
-        raise InputError(f"{path}: {str(error).splitlines()[0]}") from None
-
-    checked = own.pop("checked", None) or []
-    require(
-        isinstance(checked, list), f"{path}: checked must be a list of settings, in [brackets]."
-    )
-    parents = own.pop("defaults", None) or []
-    require(isinstance(parents, list), f"{path}: defaults must be a list, such as [illex].")
-    if not parents and own.get("preset") is not None:
-        parents = [own["preset"]]
+def _study_file(path: Path) -> Stored:
+    written, origin = read_yaml(path), f"{path}: "
+    first = {key: written[key] for key in members(_Opening) if key in written}
+    opening = _Opening(**understood(_Opening, first, origin))
+    parents = opening.defaults or ([opening.preset] if opening.preset else [])
     base: dict[str, Any] = {}
-    for parent in map(str, parents):
+    for parent in dict.fromkeys(parents):
         if parent.endswith(SCHEMA_SUFFIX):
             base["method"] = parent.removesuffix(SCHEMA_SUFFIX)
         elif parent != "_self_":
-            known = presets()
-            require(parent in known, f"{path}: no preset {parent!r}. {suggest(parent, known)}")
-            base = merged(base, _read_yaml(known[parent]).settings)
+            base = merged(base, load_preset(parent, origin).settings)
+    method = opening.method or base.get("method")
     require(
-        "method" in own or "method" in base,
-        f"{path} must name the preset that it extends, in a line such as 'preset: illex', "
+        method,
+        f"{path} must name its method, in a line such as 'method: surplus', or a preset to extend, "
         "and give the settings that follow 'model.' on the command line.",
     )
-    # In an edited copy of a preset, what still has the preset's value was not the user's choice.
-    is_copy = any(str(parent).endswith(SCHEMA_SUFFIX) for parent in parents)
-    settings = _anchored(merged(base, own), path)
+    require(
+        method == base.get("method", method),
+        f"{path} names the method {method}, but extends a study for {base.get('method')}.",
+    )
+    schema = schema_of(method)
+    rest = {key: value for key, value in written.items() if key not in ("defaults", "checked")}
+    own = understood(schema, rest | ({"method": method} if "method" in rest else {}), origin)
+    former = {
+        name: key.declared.formerly
+        for name, key in members(schema).items()
+        if key.declared.formerly is not None and name not in base | own
+    }
+    settings = with_absolute_paths(merged(former | base, own), path.parent)
+    # In a copy of a preset, that a value is written down does not show whose it is.
+    is_copy = any(parent.endswith(SCHEMA_SUFFIX) for parent in parents)
     typed = set(() if is_copy else dict(leaves(own)))
-    for key in (str(key).removeprefix("model.") for key in checked):
-        find_key(key, schema_keys(schema_of(settings["method"])), f"{path}: under checked, ")
-        typed |= {leaf for leaf, _ in leaves(settings) if f"{leaf}.".startswith(f"{key}.")}
-    return Stored(settings, frozenset(typed), is_copy=is_copy)
-
-
-def _anchored(settings: dict[str, Any], path: Path) -> dict[str, Any]:
-    """A file's settings, checked, with its relative paths starting from its own folder."""
-    check_settings(settings, schema_keys(schema_of(settings.get("method"))), f"{path}: ")
-    return with_absolute_paths(settings, path.parent)
+    known = schema_keys(schema)
+    for key in {key.removeprefix("model.") for key in opening.checked}:
+        found = find_key(key, known, f"{origin}under checked, ")
+        key = str(found.field) if found.declared.main else key
+        typed |= {leaf for leaf, _ in leaves(settings) if is_within(leaf, key)}
+    warnings = [f"{path} has no {k}, so that is {v}. Add the line." for k, v in former.items()]
+    return Stored(settings, frozenset(typed), is_copy=is_copy, warnings=tuple(warnings))

@@ -11,7 +11,7 @@ from fisheries_jax.bycatch.age import model as age_model
 from fisheries_jax.bycatch.age.model import COUNTING_RULES
 from fisheries_jax.bycatch.age.summary import headline, key_numbers
 from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.inputs import Inputs, effort_table, needed, surveyed, with_total
+from fisheries_jax.bycatch.inputs import Inputs, effort_table, surveyed, with_total
 from fisheries_jax.bycatch.padding import idle_years_first
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.schedule import Schedule, in_batches
@@ -20,7 +20,7 @@ from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.runtime.sharding import spread
-from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Reader
 from fisheries_jax.toolkit.text import amount
 
@@ -31,8 +31,7 @@ _maturity = jax.jit(age_model.maturity)
 
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     key = "model.age.catchability"
-    given = needed(key, s.age.catchability, "captures per animal for each metre of net per nmi²")
-    catchability = np.array(series(key, given, at_least=0, at_most=1e6))
+    catchability = np.array(series(key, s.age.catchability, at_least=0, at_most=1e6))
     require(len(catchability) <= MAX_CATCHABILITIES, f"{key} has over {MAX_CATCHABILITIES} values.")
     life, bands = _life(s, inputs), _bands(s, inputs)
     counted, survey = surveyed(s, inputs, reader.warnings)
@@ -100,17 +99,8 @@ def _histories(
     )
 
 
-def _given(s: Settings, name: str, **bounds: float) -> float:
-    key = f"model.age.{name}"
-    value = needed(key, getattr(s.age, name), "the maui_age preset explains it")
-    require_within(key, value, **bounds)
-    return value
-
-
 def _life(s: Settings, inputs: Inputs) -> age_model.Life:
-    oldest = int(_given(s, "plus_group", at_least=1, at_most=100))
-    age_50 = _given(s, "maturity_50", above=0)
-    to_95 = _given(s, "maturity_50_to_95", above=0)
+    oldest, age_50, to_95 = s.age.plus_group, s.age.maturity_50, s.age.maturity_50_to_95
     require(
         age_50 + to_95 <= oldest,
         f"model.age.plus_group must be at least {age_50 + to_95:g}, the age of 95% maturity.",
@@ -119,10 +109,8 @@ def _life(s: Settings, inputs: Inputs) -> age_model.Life:
     require(
         0 < len(given) <= len(ages), f"model.age.vulnerability needs from 1 to {len(ages)} values."
     )
-    require_within("model.age.vulnerability", given, at_least=0, at_most=1)
-    calf, adult = (_given(s, f"{age}_survival", above=0, below=1) for age in ("calf", "adult"))
     return age_model.Life(
-        survival=np.where(ages == 0, calf, adult),
+        survival=np.where(ages == 0, s.age.calf_survival, s.age.adult_survival),
         maturity=np.asarray(_maturity(ages, age_50, to_95)),
         vulnerability=np.array(given, float)[np.minimum(ages, len(given) - 1)],
         max_growth=inputs.max_growth,
@@ -133,9 +121,7 @@ def _bands(s: Settings, inputs: Inputs) -> age_model.Bands:
     table, column = inputs.table, "inshore_effort_share"
     effort = table.numbers(column, percent=True)
     table.check(column, (effort >= 0) & (effort <= 1), "must be from 0 to 1")
-    animals, area = (
-        _given(s, f"inshore_{x}_share", above=0, at_most=1) for x in ("animal", "area")
-    )
+    animals, area = s.age.inshore_animal_share, s.age.inshore_area_share
     require(
         area < 1 or (animals == 1 and (effort == 1).all()),
         "With model.age.inshore_area_share=1 there is no offshore band, so the inshore shares of "

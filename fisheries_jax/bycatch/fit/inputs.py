@@ -7,12 +7,11 @@ import pandas as pd
 
 from fisheries_jax.bycatch.columns import ALL_AREAS, METRES_PER_KM, amounts, wanted, years
 from fisheries_jax.bycatch.fit.model import Captures, Data, Surveys
-from fisheries_jax.bycatch.inputs import Inputs, needed
+from fisheries_jax.bycatch.inputs import Inputs
 from fisheries_jax.bycatch.observed import chosen_rate, observed_rates, read_captures
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.frames import tidy
-from fisheries_jax.toolkit.setting_fields import require_within
 from fisheries_jax.toolkit.tables import Reader
 
 MAX_PARAMETERS = 60
@@ -27,7 +26,6 @@ class Problem(NamedTuple):
 
 
 def pose(s: Settings, inputs: Inputs, reader: Reader) -> Problem:
-    require_within("model.fit.starts", s.fit.starts, at_least=1, at_most=32)
     rates, cells = _rates(s, inputs)
     surveys, estimates = _surveys(s, inputs, reader)
     captures, counts = _captures(s, inputs, reader, len(rates))
@@ -61,10 +59,9 @@ def _covers(inputs: Inputs, area: str) -> list[bool]:
 
 
 def _surveys(s: Settings, inputs: Inputs, reader: Reader) -> tuple[Surveys, pd.DataFrame]:
-    source = needed("model.surveys", s.surveys, "a table of year, area, abundance and cv")
     # A survey of all the areas is an estimate of its own, even if it is the sum of others.
     columns = wanted(s, "year", "area", "abundance", "cv", not_summed=("abundance",))
-    table = reader.read("surveys", source, columns)
+    table = reader.read("surveys", s.surveys, columns)
     year = years(table)
     area = [ALL_AREAS if a.casefold() in (ALL_AREAS, "total") else a for a in table.text("area")]
     table.check("year", np.isin(year, inputs.years), f"is outside the series, {inputs.span()}")

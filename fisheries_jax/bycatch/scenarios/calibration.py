@@ -12,7 +12,6 @@ from fisheries_jax.bycatch.padding import idle_years_first
 from fisheries_jax.numerics.root_finding import Status
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.setting_fields import require_within
 
 _KEY = "model.calibration.initial_total"
 
@@ -26,7 +25,6 @@ def calibration(
     total: float, inputs: Inputs, density: np.ndarray, abundance: np.ndarray, survey: int
 ) -> Calibrated:
     progress.step("Calibrating the rate")
-    require_within(_KEY, total, above=0)
     unreachable = f"No rate reaches {_KEY}={total:,.10g}"
     require(
         total >= abundance.sum(),

@@ -8,10 +8,11 @@ import pandas as pd
 from scipy.special import gammaincinv, ndtri
 
 from fisheries_jax.bycatch.effort import EARLY_EFFORT
-from fisheries_jax.bycatch.inputs import MAX_GROWTH, Inputs, needed
+from fisheries_jax.bycatch.inputs import Inputs
 from fisheries_jax.bycatch.observed import chosen_rate
-from fisheries_jax.bycatch.settings import Scenario, Settings
+from fisheries_jax.bycatch.settings import MAX_GROWTH, Scenario, Settings
 from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.needs import require_given
 from fisheries_jax.toolkit.setting_fields import require_choice, require_within
 
 MAX_SCENARIOS = 50
@@ -60,8 +61,6 @@ def draw(
 ) -> Draws:
     scenarios = _scenarios(s, calibrated is not None, observed is not None)
     require_within("model.draws", s.draws, at_least=2, at_most=MAX_SCENARIO_DRAWS // len(scenarios))
-    cv = needed("model.abundance.cv", s.abundance.cv, "the CV of the total, such as 0.3")
-    require_within("model.abundance.cv, a fraction,", cv, at_least=0, at_most=2)
     uses_observed = any(scenario.rate == "observed" for scenario in scenarios.values())
     seen = chosen_rate(s, observed) if uses_observed and observed is not None else None
     rates = {"calibrated": calibrated, "observed": None if seen is None else seen.rate}
@@ -73,7 +72,7 @@ def draw(
         (rng.permutation(s.draws) + rng.uniform(1e-9, 1 - 1e-9, s.draws)) / s.draws
         for _ in range(3)
     )
-    variance = np.log1p(cv**2)
+    variance = np.log1p(s.abundance.cv**2)
     if seen is not None and table.uncertain_rate.any():
         # The posterior under Jeffreys' prior, which is proper even with no captures.
         rate = gammaincinv(seen.captures + 0.5, rate) / seen.exposure
@@ -94,11 +93,6 @@ def _scenarios(s: Settings, calibrated: bool, observed: bool) -> dict[str, Scena
         scenarios["calibrated"] = Scenario("calibrated")
     if not s.scenarios and observed:
         scenarios["observed"] = Scenario("observed", uncertain_rate=True)
-    require(
-        scenarios,
-        "There is no entanglement rate to run. Give model.captures, or "
-        "model.calibration.initial_total, or a rate as in model.scenarios.mine.rate=0.0001.",
-    )
     for name in s.only_scenarios:
         require_choice("model.only_scenarios", name, scenarios)
     scenarios = {name: scenarios[name] for name in s.only_scenarios or scenarios}
@@ -111,8 +105,8 @@ def _row(
 ) -> dict[str, Any]:
     key, rate = f"model.scenarios.{name}", scenario.rate
     if isinstance(rate, str) and rate in rates:
-        source = "model.captures" if rate == "observed" else "model.calibration.initial_total"
-        rate = needed(source, rates[rate], f"{key}.rate is {rate}")
+        require_given(s, "captures" if rate == "observed" else "calibration.initial_total")
+        rate = rates[rate]
     require(
         isinstance(rate, int | float) and not isinstance(rate, bool),
         f"{key}.rate must be a number, calibrated or observed, not {rate!r}.",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.inputs import MAX_GROWTH, Inputs, effort_table, surveyed, with_total
+from fisheries_jax.bycatch.inputs import Inputs, effort_table, surveyed, with_total
 from fisheries_jax.bycatch.observed import observed_rates, read_captures
 from fisheries_jax.bycatch.scenarios import summary
 from fisheries_jax.bycatch.scenarios.calibration import calibration
@@ -20,7 +20,7 @@ from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.percentiles import STATISTICS, statistics_of
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Reader
 
 # Values held at once, which bounds memory whatever the number of draws.
@@ -43,8 +43,6 @@ def set_up(
 
 
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
-    require_within("model.projection.years", s.projection.years, at_least=0, at_most=300)
-    require_within("model.projection.recovery_level", s.projection.recovery_level, above=0, below=1)
     future = series("model.projection.effort", s.projection.effort, at_least=0, at_most=1000)
     require(len(future) <= 20, "model.projection.effort has over 20 values.")
     draws, tables = set_up(s, inputs, reader, seed)
@@ -149,9 +147,7 @@ def _prospects(
 def _potential_removal(s: Settings, inputs: Inputs, abundance: float) -> pd.DataFrame:
     """The usual N_min, which takes the estimate as its log-normal's median."""
     r_max = round(inputs.max_growth - 1, 12) if s.pbr.r_max is None else s.pbr.r_max
-    factor, cv = s.pbr.recovery_factor, s.abundance.cv or 0
-    require_within("model.pbr.r_max", r_max, at_least=0, at_most=MAX_GROWTH - 1)
-    require_within("model.pbr.recovery_factor", factor, above=0, at_most=1)
+    factor, cv = s.pbr.recovery_factor, s.abundance.cv
     n_min = abundance * np.exp(NormalDist().inv_cdf(0.2) * np.sqrt(np.log1p(cv**2)))
     row = {"year": s.abundance.year, "abundance": abundance, "cv": cv, "n_min": n_min}
     row |= {"r_max": r_max, "recovery_factor": factor, "pbr": n_min * r_max / 2 * factor}

@@ -11,12 +11,15 @@ from typing import Any
 
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.small_files import small_text
 
 NAME = "run.json"
 FORMAT_VERSION = 1
 
 COMPUTING = ("jax", "jaxlib", "numpy", "pandas", "polars")
-_SHAPE = {"model": dict, "typed": list, "inputs": dict, "outputs": dict, "seed": int, "report": str}
+_SHAPE: dict[str, Any] = {"model": dict, "typed": list, "inputs": dict, "outputs": dict}
+_SHAPE |= {"seed": int, "report": str, "precision": str, "figures": str | None}
+_MOST_BYTES = 20_000_000
 
 
 def installed_version(package: str = "fisheries-jax") -> str:
@@ -64,11 +67,15 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
 
 def read_record(path: Path) -> dict[str, Any]:
     try:
-        record = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except ValueError as error:
+        record = json.loads(small_text(path, _MOST_BYTES))
+    except RecursionError:
+        record = None
+    except json.JSONDecodeError as error:
         raise InputError(f"{path} is not valid JSON: {error}.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{path} holds a number with too many digits.") from None
     foreign = f"{path} is not a run.json written by fisheries-jax."
     require(isinstance(record, dict) and isinstance(record.get("format_version"), int), foreign)
     require(
@@ -76,8 +83,13 @@ def read_record(path: Path) -> dict[str, Any]:
         f"{path} has format version {record['format_version']}, and this release reads up to "
         f"{FORMAT_VERSION}. Upgrade fisheries-jax.",
     )
+    record = {"figures": None, "precision": "float64"} | record
     for key, kind in _SHAPE.items():
-        require(isinstance(record.get(key), kind), f"{path}: {key!r} is missing or damaged.")
+        is_whole = isinstance(record.get(key), kind) and (
+            key != "typed" or all(isinstance(each, str) for each in record[key])
+        )
+        require(is_whole, f"{path}: {key!r} is missing or damaged.")
     for key, source in record["inputs"].items():
-        require(isinstance(source, dict) and "sha256" in source, f"{path}: {key!r} has no sha256.")
-    return {"figures": None, "precision": "float64"} | record
+        has_checksum = isinstance(source, dict) and isinstance(source.get("sha256"), str)
+        require(has_checksum, f"{path}: {key!r} has no sha256.")
+    return record

@@ -10,6 +10,7 @@ import pytest
 
 import fisheries_jax
 from fisheries_jax.app.config.build import build
+from fisheries_jax.app.config.keys import method_names
 from fisheries_jax.app.config.sources import load, presets
 
 ROOT = Path(__file__).parents[3]
@@ -41,10 +42,10 @@ def test_script_runs_from_another_folder_and_shows_progress(octopus, octopus_res
         pd.testing.assert_frame_equal(written, table, check_dtype=False, rtol=1e-12, atol=0)
 
 
-def test_help_lists_every_preset(command):
+def test_help_lists_every_method_and_preset(command):
     status, out, _ = command("--help")
     assert status == 0
-    assert all(f"\n  {name} " in out for name in presets())
+    assert all(f"\n  {name} " in out for name in (*method_names(), *presets()))
 
 
 @pytest.mark.parametrize(
@@ -56,16 +57,17 @@ def test_help_lists_every_preset(command):
         ("model=illex +model.weks=3", "Did you mean model.weeks?"),
         ("model=illex ++model.catchability.mni=3", "Did you mean model.catchability.min?"),
         ("model=illex model.catchability={mni:3}", "Did you mean model.catchability.min?"),
-        ("model=illex weeks=3", "Did you mean model.weeks?"),
         ("model=illex model.catchability=0.2", "model.catchability.value"),
         ("model=illex model.quotas.start=3", "give model.quotas as a whole"),
         ("model=illex model.weeks=long", "model.weeks"),
-        ("model=illex model.weeks=null", "model.weeks"),
         ("model=illex model.weeks=2,5", "--multirun"),
         ("model=illex model.weeks=2 model.weeks=3", "given twice"),
         ("model=illex model.quotas=[1,", "model.quotas"),
         ("model=illex model.data=", "has no value"),
-        ("model=illex model.data=null", "model.data must be a file's path"),
+        ("model=illex model.data=[1]", "model.data must be a file's path"),
+        ("model=illex model.method=surplus", "For another, write model=METHOD"),
+        ("model=illex model.weeks=range(1,5,0) -m", "model.weeks=range(1,5,0)"),
+        ("model=illex out=m%jan hydra/launcher=submitit_local -m", "submitit takes %j"),
         ("model=illex model.data=absent.csv", "absent.csv: there is no such file"),
         ("model=illex model.data=my data.csv", "quotation marks"),
         ("model=illex report=ful", "Did you mean full?"),
@@ -101,9 +103,9 @@ def test_a_mistake_gets_a_short_message(command, tmp_path, arguments, message):
         ("defaults: [illex]\navailability: {mn: 1}", "Did you mean availability.min?"),
         ("preset: illex\nweeks: 3\nweeks: 4", "duplicate key weeks"),
         ("preset: illex\nquotas: [1, 2\n", "study.yaml, line 3"),
-        ("preset: illex\nweeks: [3]", "model.weeks"),
-        ("weeks: 3", "must name the preset"),
-        ("method: escapement\nweeks: 3", "model.data: a value is needed"),
+        ("preset: illex\nweeks: [3]", "study.yaml: weeks must be a number"),
+        ("weeks: 3", "must name its method"),
+        ("method: escapement\nweeks: 3", "still needs:\n  model.data: A table"),
         ("- 1", "key: value"),
     ],
 )
@@ -114,7 +116,7 @@ def test_a_mistake_in_a_study_file(command, text, message):
     assert message in err
 
 
-@pytest.mark.parametrize("name", ["Pêche (2024) [v2], a=b's ~1", "${x} \\ {y}", "2024"])
+@pytest.mark.parametrize("name", ["Pêche (2024) [v2], a=b's ~1", "${x} \\${y} \\ {y}", "2024"])
 @pytest.mark.parametrize("flags", [[], ["--multirun"]])
 def test_awkward_paths(command, octopus, tmp_path, monkeypatch, name, flags):
     monkeypatch.setenv("HOME", str(tmp_path))
@@ -151,6 +153,15 @@ def test_a_run_on_a_dataframe_repeats_too(octopus, tmp_path):
         pd.testing.assert_frame_equal(again.tables["risk"], first.tables["risk"], check_exact=True)
 
 
+def test_output_that_cannot_be_printed_ends_quietly():
+    closed, pipe = os.pipe()
+    os.close(closed)
+    arguments = [sys.executable, ROOT / "scripts/run.py", "--version"]
+    done = subprocess.run(arguments, stdout=pipe, stderr=subprocess.PIPE, check=False)
+    os.close(pipe)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
 def test_a_record_from_a_later_release_is_refused(command):
     Path("run.json").write_text('{"format_version": 99}')
     assert "format version 99" in command("model=run.json").err
@@ -180,10 +191,9 @@ def test_a_copy_of_a_preset_leaves_its_captions_behind(command, octopus):
     data = str(octopus.parent / "survey.csv")
     Path("copy.yaml").write_text(text.replace("builtin:illex/catch_survey_data.csv", data))
     Path("copy.yaml").write_text(Path("copy.yaml").read_text().replace("points: 25", "points: 9"))
-    stored = load("copy.yaml")
-    built = build(stored.settings, stored.typed, stored.is_copy)
+    built = build(load("copy.yaml"))
     assert (built.settings.title, built.settings.notes) == (None, [])
-    assert "weeks, catchability" in built.borrowed_assumptions()[-1]
+    assert "weeks, catchability" in built.loan.warnings()[-1]
 
 
 def test_a_named_entry_can_be_added_and_is_checked(command):

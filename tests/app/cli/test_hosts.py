@@ -62,7 +62,7 @@ def test_processes_with_different_files_refuse(share, landings, tmp_path):
 
 def test_processes_compare_settings_and_sheets_but_not_folders():
     def facts(**changes):
-        return build(load("illex").settings | changes).facts()
+        return build(load("illex").overridden(changes)).facts()
 
     assert facts(data="/a/x.xlsx#A") == facts(data="/b/y.xlsx#A") != facts(data="/a/x.xlsx#B")
     assert facts(weeks=20) != facts(weeks=21)

@@ -1,5 +1,5 @@
 import re
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 
 import pandas as pd
@@ -11,25 +11,27 @@ from fisheries_jax.app.config.build import build
 from fisheries_jax.app.config.examples import examples
 from fisheries_jax.app.config.sources import load, preset_path, presets
 from fisheries_jax.app.config.yaml_text import overlaid
+from fisheries_jax.toolkit.needs import entries
+from fisheries_jax.toolkit.setting_fields import Lend
 
 STUDY = Path("mine/study.yaml")
 
 
 def built(model=STUDY):
-    stored = load(str(model))
-    return build(stored.settings, stored.typed, stored.is_copy)
+    return build(load(str(model)))
 
 
 def edit(changes):
     STUDY.write_text(overlaid(STUDY.read_text(encoding="utf-8"), changes), encoding="utf-8")
 
 
-def with_role(settings, role):
-    return [field.name for field in fields(settings) if field.metadata.get("role") == role]
+def lent_as(settings, *kinds):
+    found = [entry for entry in entries(settings) if entry.declared.lend in kinds]
+    return [entry for entry in found if entry.parent is None and entry.is_in_use()]
 
 
 def named(study):
-    return set(re.findall(r"\w+", " ".join(study.borrowed_assumptions())))
+    return set(re.findall(r"\w+", " ".join(study.loan.warnings())))
 
 
 @pytest.mark.parametrize("preset", presets())
@@ -42,30 +44,27 @@ def test_a_copy_is_the_preset_until_it_is_edited(command, preset):
     assert all(Path(getattr(copy.settings, key)).parent.samefile("mine") for key in files)
     paths = dict.fromkeys(files)
     assert asdict(copy.settings) | paths == asdict(original.settings) | paths
-    assert (copy.chosen, copy.borrowed_assumptions()) == (set(), [])
+    assert (copy.chosen, copy.loan.warnings()) == (set(), [])
     comments = re.findall(r"^ *(# .*)", preset_path(preset).read_text(encoding="utf-8"), re.M)
     assert all(comment in text for comment in comments[1:])
 
-    blank = type(copy.settings)()
-    assumptions = set(with_role(blank, "assumption"))
+    assumed = {e.key for e in lent_as(copy.settings, Lend.ASSUMPTION) if e.value is not None}
     edit("decimal: point")
     changed = built()
     assert (changed.settings.title, changed.settings.source) == (None, None)
     assert changed.settings.notes == []
-    assert assumptions | set(files) <= named(changed)
+    assert assumed | set(files) <= named(changed)
 
     STUDY.write_text(text, encoding="utf-8")
-    if data := [key for key in with_role(blank, "data") if key in files]:
+    if data := [e.key for e in entries(copy.settings) if e.declared.stock and e.key in files]:
         with Path(getattr(copy.settings, data[0])).open("a") as file:
             file.write("1,2,3\n")
     else:
         edit("growth: {l_inf: 100}")
     changed = built()
-    assert changed.chosen == {data[0] if data else "growth.l_inf"}
-    assert all(
-        getattr(changed.settings, k) == getattr(blank, k) for k in with_role(blank, "caption")
-    )
-    assert assumptions <= named(changed)
+    assert changed.chosen == ({data[0]} if data else {"growth.l_inf", "length_unit"})
+    assert all(entry.is_default for entry in lent_as(changed.settings, Lend.FACT, Lend.ESTIMATE))
+    assert assumed - changed.chosen <= named(changed)
 
 
 def test_a_checked_value_is_the_users(command):
@@ -76,7 +75,7 @@ def test_a_checked_value_is_the_users(command):
     assert "price" in named(built())
     edit(f"notes: {[*load('shrimp_schaefer').settings['notes'], 'Mine']}")
     assert built().settings.notes == ["Mine"]
-    edit("checked: [price]")
+    edit("checked: [price]\neffort_cost: 5")
     assert built().settings.price == 10000
     assert "price" not in named(built())
     edit("checked: [prize]")

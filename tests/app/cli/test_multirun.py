@@ -68,7 +68,7 @@ def test_every_preset_becomes_a_job_that_a_worker_can_be_sent():
     with composing():
         jobs = pickle.loads(pickle.dumps([compose(request) for request in requests]))
     for preset, job in zip(presets(), jobs, strict=True):
-        assert build(job.run.model).settings == build(load(preset).settings).settings
+        assert build(job.origin).settings == build(load(preset)).settings
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_the_forms_of_a_sweep(argument, values):
     key = argument.removeprefix("model.").partition("=")[0]
     with composing():
         jobs = [compose(request) for request in prepare(["model=illex", argument, "-m"]).requests]
-    assert [job.run.model[key] for job in jobs] == values
+    assert [job.origin.settings[key] for job in jobs] == values
 
 
 def test_joblib_outlives_a_killed_worker(command, landings, fatal):
