@@ -73,10 +73,6 @@ def ping_sources(given: Any) -> list[Any]:
     """The DataFrame or the paths, with each pattern replaced by the files that match it."""
     if isinstance(given, pd.DataFrame):
         return [given]
-    require(
-        given is not None,
-        "model.pings is needed. A run keeps no copy of a DataFrame of positions: give it again.",
-    )
     names = given if isinstance(given, list) else [given]
     require(
         names and all(isinstance(name, str) for name in names),

@@ -159,7 +159,7 @@ def test_a_map_across_180_stays_in_one_piece():
 def test_a_users_pings_get_nothing_of_the_example(worked, saved, pings):
     assert "synthetic" not in (contents(saved / "report.html") + str(worked.tables)).lower()
     assert "they are the vms preset's: months, speed" in str(worked)
-    with pytest.raises(InputError, match="model.net_widths, or model.net_width_m"):
+    with pytest.raises(InputError, match=r"model.net_widths, or model.net_width_m"):
         fisheries_jax.run("vms", pings=pings)
     with pytest.raises(InputError, match="keeps no copy of a DataFrame"):
         fisheries_jax.run(saved / "run.json")

@@ -1,7 +1,7 @@
 """From what a user named and gave to a method's checked settings."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -22,15 +22,18 @@ class Built:
     chosen: set[str]
     """The dotted keys whose values are the user's."""
     loan: Loan
+    saved_inputs: Collection[str]
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
-        """Where a setting is asked for that the preset has, say why it was not lent."""
+        """Where a setting is asked for that the user would think was given, say why."""
         try:
             yield
         except needs.Needed as error:
-            text = "\n".join([str(error), *self.loan.explanation(error.keys)])
-            raise needs.Needed(text) from None
+            lines = [str(error), *self.loan.explanation(error.keys)]
+            if any(key in self.saved_inputs for key in error.keys):
+                lines.append("A run keeps no copy of a DataFrame of this kind: give it again.")
+            raise needs.Needed("\n".join(lines)) from None
 
     def facts(self) -> dict[str, Any]:
         """All that a study is given, but for where this machine keeps the files."""
@@ -51,7 +54,7 @@ def build(origin: Stored) -> Built:
         if entry.declared.path:
             setattr(entry.owner, entry.name, map_paths(os.path.expanduser, entry.value))
     loan = lend(settings, origin)
-    built = Built(settings, loan.own, loan)
+    built = Built(settings, loan.own, loan, origin.checksums)
     with built.explaining():
         needs.check(settings, built.chosen)
     return built
