@@ -84,7 +84,7 @@ def test_no_command_escapes_by_its_fence(page):
 
 
 def test_the_readme_quotes_what_illex_prints(preset):
-    quoted = next(block for block in blocks(ROOT / "README.md") if block.language == "text")
+    quoted = next(block for block in blocks(ROOT / "README.md") if "model=illex" in block.lead)
     assert quoted.text in str(preset("illex"))
 
 
