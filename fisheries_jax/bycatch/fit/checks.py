@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtrc, xlogy
 
 from fisheries_jax.bycatch.fit.inputs import MAX_PARAMETERS
-from fisheries_jax.bycatch.fit.intervals import fit, history_of, intervals
+from fisheries_jax.bycatch.fit.intervals import Intervals, fit, history_of, intervals
 from fisheries_jax.bycatch.fit.model import Data
 from fisheries_jax.bycatch.inputs import Inputs
 from fisheries_jax.bycatch.settings import Settings
@@ -17,7 +17,7 @@ from fisheries_jax.toolkit.text import ROUGH
 # The chance that a test rejects an assumption that holds. Less evidence is asked of a rival that
 # would put the whole population's status outside its interval.
 _LEVEL, _DECISIVE_LEVEL, _CLUMPING_LEVEL = 0.01, 0.05, 0.005
-_SAME_STATUS = 0.05
+_SAME_STATUS, _SAME_CAPTURES = 0.05, 0.2
 _BREAKS = 5
 
 
@@ -35,6 +35,8 @@ class Checked(NamedTuple):
     warnings: list[str]
     caveats: list[str]
     """What the answer rests on that the data do not contradict, to be said beside it."""
+    explained: bool
+    """Whether a rival that is warned of leaves no excess scatter."""
 
 
 class Scatter(NamedTuple):
@@ -79,10 +81,11 @@ def with_room(data: Data, rates: int) -> Data:
 
 
 def check_rates(
-    s: Settings, inputs: Inputs, data: Data, best: Any, status: np.ndarray, kinds: list[list[Rival]]
+    s: Settings, inputs: Inputs, data: Data, best: Any, found: Intervals, kinds: list[list[Rival]]
 ) -> Checked:
-    """By likelihood ratio. ``status`` is the last year's: [area and total, estimate and ends]."""
-    checked, cells = Checked([], []), np.asarray(data.rate_cells)
+    """By likelihood ratio, against the best rival of each kind."""
+    status, taken = found.history["status"][-1], found.history["captures"][-1, :, 0]
+    checked, cells = Checked([], [], False), np.asarray(data.rate_cells)
     inside = data.captures._replace(outside_exposure=0.0, outside_caught=0.0)
     for kind in kinds:
         posed = [
@@ -106,7 +109,10 @@ def check_rates(
         known, theirs = other.identified.all(), history["status"][-1, :, 0]
         decisive = known and not status[-1, 1] <= theirs[-1] <= status[-1, 2]
         differs = not known or abs(theirs - status[:, 0]).max() > _SAME_STATUS
-        if differs and chance < (_DECISIVE_LEVEL if decisive else _LEVEL):
+        # Surveys can fix the status and leave the present rate, on which advice rests, wrong.
+        same_take = np.allclose(history["captures"][-1, :, 0], taken, _SAME_CAPTURES, atol=0)
+        if (differs or not same_take) and chance < (_DECISIVE_LEVEL if decisive else _LEVEL):
+            checked = checked._replace(explained=checked.explained or inflation == 1)
             checked.warnings.append(
                 f"The fit takes {rival.assumption}, but the data reject that. With {rival.change} "
                 f"it fits better (AIC lower by {gain - 2 * added:.1f}), and "
@@ -127,12 +133,16 @@ def _outcome(s: Settings, inputs: Inputs, other: Any, data: Data) -> str:
     if not other.identified.all():
         failed = other.status == FitStatus.NOT_CONVERGED
         return "finds no maximum" if failed else "cannot determine the status"
-    status = intervals(other, data, s.fit.starts).history["status"][-1]
+    history = intervals(other, data, s.fit.starts).history
+    status, taken = history["status"][-1], history["captures"][-1, -1, 0]
     ends, lowest = ROUGH.span(*status[-1, 1:]), status[:-1, 0].argmin()
-    text = f"gives a status in {inputs.years[-1]} of {ROUGH.text(status[-1, 0])}"
+    text = (
+        f"gives {ROUGH.text(taken)} captures in {inputs.years[-2]} and a status in "
+        f"{inputs.years[-1]} of {ROUGH.text(status[-1, 0])}"
+    )
     text += ends and f" ({ends})"
-    if len(inputs.areas) > 1:
-        text += f", and {ROUGH.text(status[lowest, 0])} in area {inputs.areas[lowest]}, the lowest"
+    if status[lowest, 0] < status[-1, 0] - _SAME_STATUS:
+        text += f"; area {inputs.areas[lowest]} is lowest, at {ROUGH.text(status[lowest, 0])}"
     return text
 
 

@@ -117,4 +117,4 @@ def _captures(
         )
     density = cells.metres.to_numpy() / inputs.area_km2[area]
     counts = cells[["area", "year"]].assign(kind="captures", observed=cells.captures)
-    return Captures(year, area, density, cells.captures.to_numpy(), *outside), [counts]
+    return Captures(year, area, density, cells.captures.to_numpy(float), *outside), [counts]

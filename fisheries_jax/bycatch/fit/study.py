@@ -61,10 +61,10 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         tables["residuals"] = _residuals(problem, found.expected)
         tables["trajectories"] = _trajectories(inputs, found)
         progress.step("Testing the assumptions")
-        latest = found.history["status"][-1]
-        warnings, caveats = checks.check_rates(s, inputs, data, best, latest, rivals)
+        warnings, caveats, explained = checks.check_rates(s, inputs, data, best, found, rivals)
         warnings += _warnings(found, lost)
-        warnings += checks.check_scatter(s, inputs, data, found.expected, parameters)
+        if not explained:
+            warnings += checks.check_scatter(s, inputs, data, found.expected, parameters)
     lines = headline(s, status, tables, caveats)
     return Findings(tables, lines, warnings, key_numbers(status, tables))
 

@@ -27,8 +27,9 @@ def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
     fixed = tables["scenarios"].query("max_growth_low == max_growth_high and not uncertain_rate")
     if (fixed := fixed[fixed.status_low.isna() & fixed.status_median.notna()]).size:
         lines.append(
-            f"The status has no interval in {', '.join(fixed.scenario)}: it turns on λ and the "
-            "rate, which are taken as exact. Give λ a range with model.max_growth_range."
+            f"Scenario {', '.join(fixed.scenario)} takes λ and the rate as exact, so its status "
+            "has no interval, and a chance of recovery is 0 or 1. Give λ a range with "
+            "model.max_growth_range."
         )
     if "calibration" in tables:
         lines.append(

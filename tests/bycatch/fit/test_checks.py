@@ -40,6 +40,7 @@ def test_a_change_of_rate_is_warned_of_and_compiles_nothing(plain):
     with jax.no_tracing(True):
         result = run(tables)
     assert "model.fit.period_starts=[2010]" in about(result, "one rate for all years")
+    assert "poorly" not in str(result)
 
 
 def test_a_rate_that_the_data_cannot_split_by_area_is_told_in_the_answer(plain):
