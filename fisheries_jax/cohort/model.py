@@ -318,7 +318,7 @@ def _fishery(
     f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
     unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * _size(stock, day)[1] / 1000
     first_day = economics.price_per_kg * (unfished_kg * _taken(f[:, None], m, fishing)).mean(0)
-    return Fishery(first_day, f, economics.day_cost * effort, economics.vessel_cost * vessels)
+    return Fishery(first_day, f, effort * economics.day_cost, vessels * economics.vessel_cost)
 
 
 def _by_day(*values: Any) -> Any:

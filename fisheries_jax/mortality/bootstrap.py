@@ -50,7 +50,8 @@ def bootstrap(
             resampled = jax.tree.map(lambda *parts: np.concatenate(parts)[:resamples], *parts)
         for place, error in enumerate(errors):
             of_group = partial(np.take, indices=place, axis=-1)
-            yield Estimates(*jax.tree.map(of_group, (own, resampled)), float(error))
+            found, drawn = jax.tree.map(of_group, (own, resampled))
+            yield Estimates(found, drawn, float(error))
 
 
 def _width(groups: Sequence[Group]) -> int:
@@ -84,7 +85,7 @@ def _by_method(
 def _of_sample(
     counts: Any, values: Any, cutoff: Any, rest: tuple, methods: tuple[str, ...]
 ) -> tuple[dict[str, Estimate], Any]:
-    errors = np.full(len(counts), np.nan)
+    errors: Any = np.full(len(counts), np.nan)
     if "catch_curve" in methods:
         errors = model.catch_curve_error(values, counts, cutoff, *rest)
     return _by_method(counts, values, cutoff, rest, methods), errors

@@ -89,7 +89,7 @@ def newton(
         small = jnp.abs(after - before) <= tolerance * jnp.abs(before)
         return small & (lower <= after) & (after <= upper) & jnp.isfinite(after)
 
-    def advance(state: tuple[Array, ...]) -> tuple[Array, ...]:
+    def advance(state: tuple) -> tuple:
         x, steps, *_ = state
         after = improve(x)
         keep = settled(x, after)
@@ -110,7 +110,8 @@ def newton(
         )
 
         def rescue() -> tuple[Array, Array]:
-            root, status = _bisect(f, *(jnp.broadcast_to(a, shape) for a in (lower, upper)), ~keep)
+            low, high = (jnp.broadcast_to(a, shape) for a in (lower, upper))
+            root, status = _bisect(f, low, high, ~keep)
             # Failed cells keep a finite placeholder, since gradients are taken there too.
             root = jnp.where(status == Status.CONVERGED, root, start)
             return jnp.where(keep, x, root), jnp.where(keep, 0, status).astype(x.dtype)

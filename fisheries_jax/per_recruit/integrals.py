@@ -64,6 +64,39 @@ class Integrals(NamedTuple):
     """J(b - 1)."""
 
 
+class Fished(NamedTuple):
+    """The fished part of life: a weightless wait until t0, if any, and then growth."""
+
+    m: Array
+    wait: Array
+    life: Stretch
+
+    def biomass(self, f: Array) -> Array:
+        """In units of W∞, for each fish that reaches the capture age."""
+        z = f + self.m
+        return jnp.exp(-z * self.wait) * integrals(self.life, z).weight
+
+    def number(self, f: Array) -> Array:
+        z = f + self.m
+        return (1 - jnp.exp(-z * self.wait) * self.life.survival(z)) / z
+
+    def turnover(self) -> Array:
+        """One over the unfished biomass's mean time past the capture age: the scale of F."""
+        unfished = integrals(self.life, self.m)
+        return 1 / (self.wait + unfished.timed_weight / unfished.weight)
+
+    def slope(self, f: Array) -> tuple[Array, Array]:
+        """dY/dF before the losses of the wait, and J(b - 1), which is of its size.
+
+        Integrated by parts, since B + F dB/dF cancels to nothing at a high F.
+        """
+        life, z = self.life, f + self.m
+        sums, growth = integrals(life, z), life.exponent * life.k
+        spared = life.span * life.survival(z) * life.weight(life.last)
+        spared += (self.m + growth) * sums.timed_weight
+        return spared - growth * sums.timed_gain - self.wait * f * sums.weight, sums.timed_gain
+
+
 def stretch(age: Array, end: Array, k: Array, t0: Array, b: Array | None) -> Stretch:
     """From ``age``, or from t0 if that is later."""
     endless, start = jnp.isposinf(end), at_least(age, t0)

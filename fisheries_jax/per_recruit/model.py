@@ -17,7 +17,7 @@ from jax.typing import ArrayLike
 from fisheries_jax.numerics.gradients import at_least
 from fisheries_jax.numerics.root_finding import Solution, Status, as_float_records, newton
 from fisheries_jax.numerics.schedule import Schedule, in_slices, scheduled
-from fisheries_jax.per_recruit.integrals import POINTS, Stretch, integrals, stretch
+from fisheries_jax.per_recruit.integrals import POINTS, Fished, integrals, stretch
 
 __all__ = [
     "PerRecruit",
@@ -69,39 +69,6 @@ class Sweep(NamedTuple):
     f_max: Solution
     """By stock and capture age, as is the next."""
     f_01: Solution
-
-
-class _Fished(NamedTuple):
-    """The fished part of life: a weightless wait until t0, if any, and then growth."""
-
-    m: Array
-    wait: Array
-    life: Stretch
-
-    def biomass(self, f: Array) -> Array:
-        """In units of W∞, for each fish that reaches the capture age."""
-        z = f + self.m
-        return jnp.exp(-z * self.wait) * integrals(self.life, z).weight
-
-    def number(self, f: Array) -> Array:
-        z = f + self.m
-        return (1 - jnp.exp(-z * self.wait) * self.life.survival(z)) / z
-
-    def turnover(self) -> Array:
-        """One over the unfished biomass's mean time past the capture age: the scale of F."""
-        unfished = integrals(self.life, self.m)
-        return 1 / (self.wait + unfished.timed_weight / unfished.weight)
-
-    def slope(self, f: Array) -> tuple[Array, Array]:
-        """dY/dF before the losses of the wait, and J(b - 1), which is of its size.
-
-        Integrated by parts, since B + F dB/dF cancels to nothing at a high F.
-        """
-        life, z = self.life, f + self.m
-        sums, growth = integrals(life, z), life.exponent * life.k
-        spared = life.span * life.survival(z) * life.weight(life.last)
-        spared += (self.m + growth) * sums.timed_weight
-        return spared - growth * sums.timed_gain - self.wait * f * sums.weight, sums.timed_gain
 
 
 def per_recruit(stock: Stock, capture_age: ArrayLike, f: ArrayLike) -> PerRecruit:
@@ -273,9 +240,9 @@ def _sweep(stocks: Stock, ages: Array, f: Array, schedule: Schedule) -> Sweep:
     return Sweep(surface, *jax.tree.map(lambda a: a[..., 0], points))
 
 
-def _fished(stock: Stock, capture_age: Array) -> _Fished:
+def _fished(stock: Stock, capture_age: Array) -> Fished:
     life = stretch(capture_age, stock.max_age, stock.k, stock.t0, stock.b)
-    return _Fished(stock.natural_mortality, at_least(capture_age, stock.t0) - capture_age, life)
+    return Fished(stock.natural_mortality, at_least(capture_age, stock.t0) - capture_age, life)
 
 
 def _spawning_curve(

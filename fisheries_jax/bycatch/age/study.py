@@ -12,7 +12,7 @@ from fisheries_jax.bycatch.age.model import COUNTING_RULES
 from fisheries_jax.bycatch.age.summary import headline, key_numbers
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import Inputs, effort_table, surveyed, with_total
-from fisheries_jax.bycatch.padding import idle_years_first
+from fisheries_jax.bycatch.padding import idle_years_first, without_idle_years
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.schedule import Schedule, in_batches
 from fisheries_jax.toolkit.errors import require
@@ -38,7 +38,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     progress.step("Running the age-structured model")
     density, idle = idle_years_first(inputs.density(s.early_effort))
     found = spread(_histories, catchability, life, bands, density, counted, survey + idle)
-    found = age_model.History(*(part[..., idle:, :] for part in found[:3]), found.wiped_out)
+    found = without_idle_years(found, idle, axis=-2)
 
     abundance, captures = with_total(found.abundance), with_total(found.captures)
     total_status = abundance[..., -1:] / abundance[..., :1, -1:]

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from fisheries_jax.bycatch import model
-from fisheries_jax.bycatch.padding import idle_years_first
+from fisheries_jax.bycatch.padding import idle_years_first, without_idle_years
 from fisheries_jax.bycatch.scenarios.draws import Draws
 from fisheries_jax.numerics.schedule import Schedule, in_batches
 from fisheries_jax.toolkit.runtime.batches import blockwise, in_blocks, turns
@@ -55,7 +55,7 @@ def follow(
         rate, growth, density = rates[turn], growths[turn], densities[turn]
         given = (rate, growth, abundance.T), density, survey + idle
         found = in_blocks(_histories, *given, in_cache=_BLOCK, bytes_each=bytes_each * len(rate))
-        past = model.Trajectory(*(part[:, idle:] for part in found[:3]), found.wiped_out)
+        past = without_idle_years(found, idle, axis=-3)
         ahead = _project(past, rate, growth, density[:, -1], multiples, years)
         for path in zip(*past, strict=True):
             yield model.Trajectory(*path), islice(ahead, len(multiples))
