@@ -19,6 +19,10 @@ precision: float64
 device: auto
 # How many CPU devices share the work. null is one for each usable core, up to 8.
 cpu_devices: null
+# How much of a sweep is taken at a time. cpu: a cache's worth. gpu: all that fits in memory_gb.
+# auto follows the device. The results are the same, and either runs on either device.
+schedule: auto
+memory_gb: null # for each device; null is half of a GPU's, or 4 in all on a CPU
 # One run shared by several processes, on one host or several. Process 0 writes the files.
 distributed:
   coordinator: null # HOST:PORT of process 0; or slurm, which also gives the next two

@@ -10,7 +10,9 @@ names:
     - Result.settings
     - figures(result, *, full=False)
     - run(model, *, seed=None, precision=None, device='auto', **settings)
+    - run(model, *, seed=None, precision=None, device='auto', schedule='auto', memory_gb=None, **settings)
     - save(result, out, *, report='summary', figures=None)
+    - speed_up()
   fisheries_jax.numerics:
     - Solution(value, status, residual)
     - Status.CONVERGED = 0
@@ -90,7 +92,8 @@ names:
 # The command's keys, and each method's under model. A * is a name that the user chooses.
 keys:
   command: [model, out, report, figures, seed, precision, device, cpu_devices, distributed,
-    distributed.coordinator, distributed.processes, distributed.process_id, distributed.timeout]
+    distributed.coordinator, distributed.processes, distributed.process_id, distributed.timeout,
+    schedule, memory_gb]
   bycatch: [method, preset, title, source, notes, decimal, analysis, effort, areas, captures,
     surveys, columns, columns.area, columns.year, columns.effort, columns.area_km2,
     columns.abundance, columns.cv, columns.captures, columns.observed_effort, preset_areas, targets,

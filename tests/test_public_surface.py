@@ -28,11 +28,27 @@ MODELS = [
 MODULES = ["fisheries_jax", *(f"fisheries_jax.{name}" for name in ["numerics", *MODELS])]
 
 
+def serves(offer, item):
+    """A function may gain keyword-only parameters that have defaults."""
+    if offer == item or "*, " not in offer:
+        return offer == item
+    start, rest = offer.split("*, ")
+    for added in set(re.findall(r"(\w+)=", rest)) - set(re.findall(r"(\w+)=", item)):
+        rest = re.sub(rf", {added}=[^,)]*|^{added}=[^,)]*, ", "", rest)
+    return f"{start}*, {rest}" == item
+
+
+def test_only_an_optional_keyword_may_be_added():
+    assert serves("f(a, *, b=1, c=2, **d)", "f(a, *, b=1, **d)")
+    for changed in ("f(a, *, b=2)", "f(a, *, b=1, c)", "f(a, c=2, *, b=1)", "f(a, *, c=1)"):
+        assert not serves(changed, "f(a, *, b=1)")
+
+
 def require_pinned(section, group, found):
     pinned = PINNED[section].get(group, [])
     if isinstance(pinned, dict):
         pinned = [f"{table}.{column}" for table, columns in pinned.items() for column in columns]
-    lost = [item for item in pinned if item not in found]
+    lost = [item for item in pinned if not any(serves(offer, item) for offer in found)]
     assert not lost, f"Users rely on these {section} of {group}, which are gone or changed: {lost}"
     new = [item for item in found if item not in pinned]
     assert not new, f"To make these public for ever, pin them under {section}, {group}: {new}"

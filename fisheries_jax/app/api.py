@@ -1,6 +1,7 @@
 """The one-call Python interface, which the command line uses too."""
 
 import os
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import asdict
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fisheries_jax.app.config.sources import Stored
+    from fisheries_jax.numerics.schedule import Schedule
     from fisheries_jax.toolkit.report.document import Document
 
 # Imports are made inside the functions, so that fisheries_jax.numerics loads without pandas.
@@ -27,6 +29,8 @@ def run(
     seed: int | None = None,
     precision: str | None = None,
     device: str = "auto",
+    schedule: str = "auto",
+    memory_gb: float | None = None,
     **settings: Any,
 ) -> Result:
     """Run a study. Nothing is written, and none of JAX's settings is changed.
@@ -37,18 +41,39 @@ def run(
 
     ``seed`` is 0 and ``precision`` is ``float64``, unless a saved run has others. ``float32`` is
     for sweeps and simulations alone. ``device`` is ``auto``, ``cpu`` or ``gpu``; all of this
-    process's devices of that kind share the work.
+    process's devices of that kind share the work. ``schedule`` and ``memory_gb`` set how much of
+    a sweep they take at a time, as on the command line. See also `speed_up`.
 
     Raises `InputError` for a file or setting that cannot be used.
     """
     from fisheries_jax.app.config.sources import load
-    from fisheries_jax.toolkit.runtime.devices import local_devices
+    from fisheries_jax.toolkit.runtime.devices import chosen_schedule, local_devices
 
     stored = load(os.fspath(model)).overridden(settings)
     seed = stored.run_options.get("seed", 0) if seed is None else seed
     if precision is None:
         precision = stored.run_options.get("precision", "float64")
-    return run_settings(stored, seed, precision, local_devices(device))
+    devices = local_devices(device)
+    return run_settings(
+        stored, seed, precision, devices, chosen_schedule(schedule, memory_gb, devices)
+    )
+
+
+def speed_up() -> None:
+    """Give `run` the command's speed. Call it once, before anything is computed with JAX.
+
+    It sets up JAX for the whole process as the command does: a CPU device for each core, up to 8,
+    compiled programs kept on disk, and a GPU's memory taken as it is needed. Any of those that you
+    have set yourself is left as it is.
+    """
+    from fisheries_jax.app import machine
+
+    if not machine.configure("auto", None):
+        warnings.warn(
+            "JAX has already started, so sweeps keep to the CPU devices that it has. Call "
+            "speed_up() first to use every core. Compiled programs are kept all the same.",
+            stacklevel=2,
+        )
 
 
 def run_settings(
@@ -56,6 +81,7 @@ def run_settings(
     seed: int,
     precision: str,
     devices: Sequence[Any],
+    schedule: "Schedule",
     agree: Callable[[Mapping[str, Any]], None] | None = None,
 ) -> Result:
     """``agree`` is shown all that decides the result, each part before it is used."""
@@ -79,13 +105,19 @@ def run_settings(
         agree({"seed": seed, "precision": precision, **built.facts()})
         reader.sources = _AgreedSources(agree)
     study = import_module(f"fisheries_jax.{settings.method}.study").study
-    with built.explaining(), computing_on(devices, precision) as placement:
+    with built.explaining(), computing_on(devices, precision, schedule) as placement:
         found: Findings = study(settings, reader, built.chosen, seed)
     reader.finish()
     precision, cautions = precision_used(placement)
     borrowed = [*origin.warnings, *built.loan.warnings()]
     processes = len({device.process_index for device in devices})
-    hardware = Hardware(devices[0].platform, devices[0].device_kind, len(devices), processes)
+    hardware = Hardware(
+        devices[0].platform,
+        devices[0].device_kind,
+        len(devices),
+        processes,
+        "gpu" if schedule.wide else "cpu",
+    )
     return Result(
         found.tables,
         found.headline,
@@ -137,9 +169,8 @@ def _computing_like(result: Result) -> AbstractContextManager[Any]:
     """Some figures run the model again. This process alone does that."""
     from fisheries_jax.toolkit.runtime.devices import computing_on, local_devices
 
-    devices = local_devices(result._provenance.hardware.platform)[
-        : result._provenance.hardware.devices
-    ]
+    hardware = result._provenance.hardware
+    devices = local_devices(hardware.platform)[: hardware.devices]
     return computing_on(devices, result._provenance.precision)
 
 

@@ -56,6 +56,7 @@ class Hardware(NamedTuple):
     kind: str = "cpu"
     devices: int = 1
     processes: int = 1
+    schedule: str = "cpu"
 
 
 @dataclass(frozen=True)

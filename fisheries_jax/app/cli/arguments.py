@@ -57,6 +57,8 @@ class RunSchema:
     precision: str = MISSING
     device: str = MISSING
     cpu_devices: int | None = None
+    schedule: str = MISSING
+    memory_gb: float | None = None
     distributed: Distributed = field(default_factory=Distributed)
 
 

@@ -42,6 +42,8 @@ Keys:
   precision=float64|float32  of sweeps and simulations (default: float64)
   device=auto|cpu|gpu        auto (default) takes a GPU if JAX finds one
   cpu_devices=N              CPU devices that share the work (default: one a core, up to 8)
+  schedule=auto|cpu|gpu      how much of a sweep is taken at a time (default: as suits the device)
+  memory_gb=N                that the gpu schedule may fill on each device (default: half a GPU's)
   distributed.coordinator=HOST:PORT distributed.processes=N distributed.process_id=I
                              share one run among processes, on one host or several. Each waits
                              distributed.timeout seconds (default: 60) for the others

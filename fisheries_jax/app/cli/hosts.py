@@ -18,10 +18,9 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from fisheries_jax.app import api
-from fisheries_jax.app.cli import machine
+from fisheries_jax.app import machine
 from fisheries_jax.app.cli.arguments import Distributed
-from fisheries_jax.app.cli.job import Job, check_out, save
+from fisheries_jax.app.cli.job import Job, check_out, compute, save
 from fisheries_jax.app.cli.outcome import FAILURE, Outcome, attempt
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.setting_fields import require_within
@@ -145,7 +144,7 @@ def _take_part(job: Job, parent: Connection) -> Outcome:
         platform = machine.own_devices(run.device, run.cpu_devices)[0].platform
         agree_on_versions(platform)
         devices = jax.devices(platform)
-        result = api.run_settings(job.origin, run.seed, run.precision, devices, agree)
+        result = compute(job, devices, agree)
         agree({"end": True})
         # From here on, no other process can cut the writing short.
         jax.distributed.shutdown()

@@ -1,7 +1,7 @@
 """One run of the command: its settings from Hydra, a study, files, and a few lines to print."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -12,13 +12,12 @@ from typing import Any
 import hydra
 from omegaconf import OmegaConf
 
-from fisheries_jax.app import api
-from fisheries_jax.app.cli import machine
+from fisheries_jax.app import api, machine
 from fisheries_jax.app.cli.arguments import Distributed, Request, RunSchema
 from fisheries_jax.app.cli.outcome import Outcome
 from fisheries_jax.app.config import sources
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.runtime import progress
+from fisheries_jax.toolkit.runtime import idle, progress
 from fisheries_jax.toolkit.setting_fields import DEVICES, require_choice, require_within
 
 _MOST_CPU_DEVICES = 256
@@ -31,7 +30,8 @@ class Job:
     """The model's settings."""
     out: Path
     is_dated: bool = False
-    shares_cores: bool = False
+    at_once: int = 1
+    """How many jobs run side by side on this machine."""
 
 
 @contextmanager
@@ -55,9 +55,19 @@ def run_here(job: Job) -> Outcome:
     run = job.run
     with progress.showing():
         check_out(job)
-        machine.configure(run.device, run.cpu_devices, job.shares_cores)
+        machine.configure(run.device, run.cpu_devices, job.at_once)
         devices = machine.own_devices(run.device, run.cpu_devices)
-        return save(job, api.run_settings(job.origin, run.seed, run.precision, devices))
+        return save(job, compute(job, devices))
+
+
+def compute(job: Job, devices: Sequence[Any], agree: Callable | None = None) -> Result:
+    from fisheries_jax.toolkit.report.writer import libraries
+    from fisheries_jax.toolkit.runtime.devices import chosen_schedule
+
+    run = job.run
+    schedule = chosen_schedule(run.schedule, run.memory_gb, devices, job.at_once)
+    with idle.importing(libraries(run.report, run.figures)):
+        return api.run_settings(job.origin, run.seed, run.precision, devices, schedule, agree)
 
 
 def check_out(job: Job) -> None:

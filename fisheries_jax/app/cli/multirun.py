@@ -95,11 +95,11 @@ def multirun(command: Command) -> Outcome:
         f"place of {first.out.absolute()}.",
     )
     out = claim(first.out) if first.is_dated else _unused(first.out)
-    shares_cores = launcher in ("joblib", "submitit_local")
+    at_once = _at_once(launcher, command.hydra, len(jobs))
     varied = [request.varied for request in command.requests]
     sweep = _Sweep(
         {
-            number: replace(job, out=out / str(number), is_dated=False, shares_cores=shares_cores)
+            number: replace(job, out=out / str(number), is_dated=False, at_once=at_once)
             for number, job in jobs.items()
         },
         [
@@ -123,6 +123,19 @@ def multirun(command: Command) -> Outcome:
         if failed
         else Outcome()
     )
+
+
+def _at_once(launcher: str, settings: dict[str, str], jobs: int) -> int:
+    """The most jobs that can be running on this machine."""
+    if launcher not in ("joblib", "submitit_local"):
+        return 1
+    most = [jobs]
+    for key, value in settings.items():
+        if key.endswith((".n_jobs", ".max_batch_size")) and value.isdecimal() and int(value):
+            most.append(int(value))
+    if launcher == "joblib" and not any(key.endswith(".n_jobs") for key in settings):
+        most.append(os.cpu_count() or 1)
+    return min(most)
 
 
 def _require_installed(launcher: str) -> None:

@@ -60,6 +60,7 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
         "device": result._provenance.hardware.kind,
         "device_count": result._provenance.hardware.devices,
         "process_count": result._provenance.hardware.processes,
+        "schedule": result._provenance.hardware.schedule,
         "headline": result.headline,
         "warnings": result.warnings,
     }

@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 import fisheries_jax
-from fisheries_jax.app.cli import machine
+from fisheries_jax.app import machine
+from fisheries_jax.toolkit.runtime.devices import chosen_schedule
 
 SCRIPT = Path(__file__).parents[3] / "scripts/run.py"
 
@@ -30,26 +31,73 @@ def test_four_devices_give_one_devices_results(command, octopus):
 
 
 @pytest.mark.parametrize(
-    ("cores", "flags", "configured", "asked", "shares_cores", "expected"),
+    ("cores", "flags", "configured", "asked", "jobs", "expected"),
     [
-        (3, "", -1, None, False, 3),
-        (64, "", -1, None, False, 8),
-        (64, "", -1, None, True, 1),
-        (3, "", 5, None, False, 5),
-        (3, "--xla_force_host_platform_device_count=5", -1, None, False, -1),
-        (3, "", 5, 12, True, 12),
+        (3, "", -1, None, 1, 3),
+        (64, "", -1, None, 1, 8),
+        (64, "", -1, None, 2, 1),
+        (3, "", 5, None, 1, 5),
+        (3, "--xla_force_host_platform_device_count=5", -1, None, 1, -1),
+        (3, "", 5, 12, 2, 12),
     ],
 )
-def test_the_number_of_cpu_devices(
-    monkeypatch, cores, flags, configured, asked, shares_cores, expected
-):
+def test_the_number_of_cpu_devices(monkeypatch, cores, flags, configured, asked, jobs, expected):
     values = {"jax_num_cpu_devices": configured}
     monkeypatch.setattr(jax, "config", SimpleNamespace(values=values, update=values.__setitem__))
     monkeypatch.setattr(machine.compile_cache, "enable", lambda: None)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores), raising=False)
     monkeypatch.setenv("XLA_FLAGS", flags)
-    machine.configure("auto", asked, shares_cores)
+    monkeypatch.delenv("XLA_PYTHON_CLIENT_PREALLOCATE", raising=False)
+    machine.configure("auto", asked, jobs)
+    assert os.environ["XLA_PYTHON_CLIENT_PREALLOCATE"] == "false"
     assert values["jax_num_cpu_devices"] == expected
+
+
+def test_the_gpu_schedule_on_a_cpu_gives_the_same_tables(command, octopus, octopus_result):
+    assert command(f"model={octopus}", "schedule=gpu", "report=none", "out=o").status == 0
+    assert record("o")["schedule"] == "gpu"
+    for name, table in octopus_result.tables.items():
+        wide = pd.read_csv(f"o/{name}.csv", float_precision="round_trip")
+        pd.testing.assert_frame_equal(wide, table, check_dtype=False, rtol=1e-10, atol=1e-14)
+
+
+def test_jobs_share_a_gpus_memory():
+    client = SimpleNamespace(process_index=lambda: 0)
+    limit = {"bytes_limit": 24_000}
+    gpu = SimpleNamespace(platform="gpu", process_index=0, client=client, memory_stats=limit.copy)
+    assert chosen_schedule("auto", None, [gpu]) == (True, 12_000)
+    assert chosen_schedule("auto", None, [gpu], jobs=3) == (True, 4_000)
+    assert chosen_schedule("auto", 0.5, [gpu], jobs=3) == (True, 500_000_000)
+    assert not chosen_schedule("cpu", None, [gpu]).wide
+    assert not chosen_schedule("auto", 0.5, jax.devices("cpu")).wide
+    with pytest.raises(fisheries_jax.InputError, match="memory_gb must be above 0"):
+        chosen_schedule("gpu", 0, [gpu])
+
+
+@pytest.mark.parametrize("first", [True, False])
+def test_speed_up_uses_every_core_or_says_why_not(first, tmp_path):
+    steps = ["fisheries_jax.speed_up()", "jax.devices()"][:: 1 if first else -1]
+    code = (
+        "import os, jax, fisheries_jax; os.sched_getaffinity = lambda _: range(3);"
+        f"{';'.join(steps)}; jax.jit(abs)(1); print(len(jax.devices('cpu')))"
+    )
+    settings = {k: v for k, v in os.environ.items() if not k.startswith("JAX_")}
+    settings["XDG_CACHE_HOME"] = str(tmp_path)
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=settings, capture_output=True, text=True
+    )
+    assert (done.stdout, "already started" in done.stderr) == ("3\n" if first else "1\n", not first)
+    assert list(tmp_path.glob("fisheries-jax/jit_abs-*"))
+
+
+def test_a_year_and_a_quota_more_compile_nothing(octopus, octopus_result):
+    fisheries_jax.run(octopus)
+    survey = pd.read_csv(octopus.with_name("survey.csv"))
+    survey.loc[len(survey)] = 2015, 150, 70, 20
+    with jax.no_tracing():
+        more = fisheries_jax.run(octopus, data=survey, quotas=[0, 150, 400, 9000, 9500])
+    risk = more.tables["risk"].query("year < 2015 and catch < 9500").reset_index(drop=True)
+    pd.testing.assert_frame_equal(risk, octopus_result.tables["risk"])
 
 
 def test_devices_that_are_not_there(command):

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pytest
 
-from fisheries_jax.app.cli import compile_cache
+from fisheries_jax.app import compile_cache
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="They look at permissions.")
 
 WORK = """
 import jax, numpy
-from fisheries_jax.app.cli import compile_cache
+from fisheries_jax.app import compile_cache
 from fisheries_jax.numerics import catch_from_initial
 from fisheries_jax.toolkit.runtime.sharding import spread
 compile_cache.enable()
