@@ -29,8 +29,9 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     inputs = prepare(settings, reader, chosen)
     progress.step("Preparing the model")
     needed = dict.fromkeys([*inputs.bases, *["final_biomass"] * settings.legacy])
-    sweepers = {basis: prepare_sweep(inputs, basis, settings.engine) for basis in needed}
+    # The small programs come first, so that they compile or run while the large one is prepared.
     observe = _prepare_observed(settings, inputs)
+    sweepers = {basis: prepare_sweep(inputs, basis, settings.engine) for basis in needed}
     progress.step("Solving for the observed catches")
     observed = observe()
     _require_converged(inputs, observed.converged)
@@ -85,10 +86,10 @@ def prepare_sweep(inputs: Inputs, basis: str, engine: str) -> Callable[[], Sweep
     count = inputs.quotas.size
     quotas = padded(inputs.quotas, usual_size(count + 1) - 1), np.int32(count)
     shared = inputs.grid[1:], inputs.thresholds, basis == "initial_biomass"
+    largest = prepare_spread(largest_quotas, inputs.p_star, years, *shared)
     by_year = prepare_spread(
         sweep_years, years, *quotas, *shared, engine=engine, quantiles=inputs.quantiles
     )
-    largest = prepare_spread(largest_quotas, inputs.p_star, years, *shared)
 
     def finish() -> Sweep:
         max_quota = largest().T

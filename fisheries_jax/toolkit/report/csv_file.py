@@ -31,7 +31,7 @@ def write_csv(table: pd.DataFrame, file: IO[bytes]) -> None:
             codes, bits = pd.factorize(numbers.view(np.int64))
             return formatted(bits.view(float)).gather(codes)
         # A missing value has the code -1, which picks the None.
-        codes, distinct = pd.factorize(column)
+        codes, distinct = _factorized(column)
         fields = [_field(value) or None for value in distinct.tolist()]
         return pl.Series([*fields, None], dtype=pl.String).gather(codes)
 
@@ -49,6 +49,16 @@ def write_csv(table: pd.DataFrame, file: IO[bytes]) -> None:
             parts = [table.iloc[i : i + _ROWS_AT_ONCE] for i in starts[first : first + _THREADS]]
             for text in threads.map(lines, parts):
                 file.write(text)
+
+
+def _factorized(column: pd.Series) -> tuple[np.ndarray, Any]:
+    """Labels come in long runs, and comparing neighbours is quicker than hashing each one."""
+    if getattr(column.dtype, "storage", None) != "python" or column.dtype.na_value is pd.NA:
+        return pd.factorize(column)
+    labels = np.asarray(column.array)
+    starts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]])
+    codes, distinct = pd.factorize(labels[starts])
+    return codes.repeat(np.diff(starts, append=labels.size)), distinct
 
 
 def _field(value: Any) -> str:
