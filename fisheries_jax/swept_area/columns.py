@@ -71,6 +71,7 @@ class PingColumns:
             absent.remove("time")
         if absent:
             raise InputError(self._absence(absent))
+        self._name_unused()
         self._watch()
         # In a fixed order, on which a DataFrame's checksum depends.
         first = {part: self.places[part] for part in said.USUAL_NAMES if part in self.places}
@@ -172,8 +173,9 @@ class PingColumns:
         ranked = self._ranked("time")
         kinds = {i: kind_of(cells[:: 1 + len(cells) // 11]) for i, cells in enumerate(self._cells)}
         for i in self._free():
-            # Text shows by itself that it is a time. A number needs its header's word.
-            if kinds[i] and not self._are_numbers(i) and not has_word(self.labels[i], "eta"):
+            # Text shows by itself that it is a time. Most numbers need their header's word.
+            is_plain = kinds[i] == "date" or not self._are_numbers(i)
+            if kinds[i] and is_plain and not has_word(self.labels[i], "eta"):
                 ranked.setdefault(i, DOUBTFUL)
         for i in (i for i in kinds if kinds[i] == "number"):
             days = [float(c.replace(",", ".")) for c in self._cells[i] if _UNSIGNED.fullmatch(c)]
@@ -248,9 +250,40 @@ class PingColumns:
                 self._take("vessel", {i: (ranked[i],) for i in ranked})
             else:
                 self.places["vessel"] = min(ranked, key=order)
+        elif "vessel" not in self.places and not self.settings.columns.vessel:
+            self._guess_vessel([i for i in self._free() if repeats(i)])
         others = [i for i in self._free() if ranked.get(i, ASIDE) < DOUBTFUL and self._cells[i]]
         if others and "vessel" in self.places:
             self.places[OTHER_NAME] = min(others, key=lambda i: (ranked[i], not is_name(i)))
+
+    def _guess_vessel(self, repeating: list[int]) -> None:
+        """The one column of names or long numbers, if there is just one."""
+        labelled = [
+            i
+            for i in repeating
+            if not self._are_numbers(i) or all(re.fullmatch(r"\d{4,}", c) for c in self._cells[i])
+        ]
+        if len(labelled) == 1 and not said.names_gear(label := self.labels[labelled[0]]):
+            self.places["vessel"] = labelled[0]
+            self.warnings.append(
+                f"No header names the vessel, so {label!r} was taken for it, as the only column "
+                "of repeated labels. model.columns.vessel decides."
+            )
+
+    def _name_unused(self) -> None:
+        for place in self._free():
+            label, cells = self.labels[place], self._cells[place]
+            is_utc = all(re.fullmatch(r"(?i)utc|gmt|z|[-+0:.]+", cell) for cell in cells)
+            if re.fullmatch(r"tz|timezone|(utc|gmt|tz)offset", simplify(label)) and not is_utc:
+                self.warnings.append(
+                    f"The pings' column {label!r} was not used. Times that state no zone are taken "
+                    "to be in model.time_zone."
+                )
+            if re.search(r"(net|gear|trawl)width|(door|wing)spread", simplify(label)):
+                self.warnings.append(
+                    f"The pings' column {label!r} was not used. Widths come from model.net_widths "
+                    "or model.net_width_m."
+                )
 
     def _watch(self) -> None:
         def is_watched(place: int) -> bool:

@@ -30,7 +30,7 @@ _CLOCK = (
 )
 _DATE = r"(?!up|vali)\w*date\w*|fecha\w*|dat[ao](hora|tid)?|\w*datum|tanggal|dt|дата|.*日[付期].*"
 _WORDS = {
-    "vessel": rf"{_BOAT}|mmsi|ssvid|imo|cfr|ircs|uvi|callsign|(radio)?kallesignal|matricula|rnp",
+    "vessel": rf"{_BOAT}|mmsi|ssvid|imo|cfr|ircs|uvi|callsign|(radio)?kallesignal|i?m+atricula\w*|rnp",
     "time": rf"{_CLOCK}|{_DATE}|epoch|unix|posix\w*|utc|gmt",
     "date": _DATE,
     "latitude": r"\w*latitud\w*|(dec|gps|pos)?lat(i|t|dd|deg|dec|min|sec)?|bre\w+grad|breedte\w*"
@@ -66,11 +66,12 @@ _NOT = {
 }
 _GEAR = re.compile(
     r"\w*(gear|metier|redskap|fangger|vistuig)\w*|artes?|engin|method|fishery|pesqueria|fleet"
-    r"|activity|type|tipo|(vessel|ship)type|target|.*(漁法|漁具|渔具).*"
+    r"|activity|(vessel|ship)type|target|.*(漁法|漁具|渔具).*"
 )
 _INCIDENTAL = re.compile(
     r"name|nombre|owner|source|notes?|comments?|remarks?|receiver|transceiver|class|device|quality"
     r"|accuracy|port|puerto|destination|flag|call|callsign|imo|id|data|month|year|day|eta"
+    r"|msg|message|collection|mobile|zone|tz|timezone"
 )
 
 
@@ -117,7 +118,8 @@ def names_a_clock(header: str) -> bool:
 
 
 def names_gear(header: str) -> bool:
-    return any(map(_GEAR.fullmatch, words(header)))
+    is_type = has_word(header, "type?|tipo") and (has_word(header, _BOAT) or not words(header)[1:])
+    return is_type or any(map(_GEAR.fullmatch, words(header)))
 
 
 def is_incidental(header: str) -> bool:

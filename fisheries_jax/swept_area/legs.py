@@ -16,6 +16,7 @@ _FIX_ERROR_NM = 1
 _WHOLE_UP_TO, _WINDOW, _STRIDE = 100_000, 64, 1024
 _LEGS_KEPT = 20_000
 _FEWEST_LEGS = 8
+_VESSELS_TRIED = 50
 # How far back a jump may find the track that it returns to.
 _JUMPS_RECALLED, _HOURS_RECALLED = 12, 6
 # Miles an hour are too near knots for the positions to tell.
@@ -71,7 +72,7 @@ class Legs:
     shared: list[int] = field(default_factory=list)
     """The vessels whose pings seem to be of several boats."""
     _speeds: list[np.ndarray] = field(default_factory=list)
-    """Reported at the end, reported at the start, made good, and made good if `SWAPPED`."""
+    """By leg: the speeds at its end and start, made good, and if `SWAPPED`; and the vessel."""
 
     def add(self, fixes: Fixes) -> list[int]:
         """Returns those of these vessels that are shared."""
@@ -90,28 +91,48 @@ class Legs:
         start, end, miles, hours = start.at(kept), end.at(kept), miles[kept], hours[kept]
         turned = (f._replace(latitude=f.longitude, longitude=f.latitude) for f in (start, end))
         swapped = np.where(abs(end.longitude) <= 90, distance_nm(*turned), 0)
-        self._speeds.append(np.stack([end.speed, start.speed, miles / hours, swapped / hours]))
+        self._speeds.append(
+            np.stack([end.speed, start.speed, miles / hours, swapped / hours, end.vessel])
+        )
         return shared
 
     def misfit(self) -> Misfit | None:
-        """A leg is shorter than its path when a boat turns, but seldom longer."""
-        reported, before, made, swapped = np.hstack([np.empty((4, 0)), *self._speeds])
-        if reported.size < _FEWEST_LEGS:
-            return None
-        readings = {unit: made / KNOTS[unit] for unit in _TELLABLE} | {SWAPPED: swapped}
+        return _misfit(*self._all()[:-1])
 
-        def agreeing(speeds: np.ndarray) -> np.ndarray:
-            return (speeds > 0.9 * reported) & (speeds < 1.06 * reported)
+    def odd_vessels(self) -> list[int]:
+        """Those that plainly need another reading, as when providers' files have been joined."""
+        *speeds, owner = self._all()
+        vessel = owner.astype(np.int64)
+        legs = np.bincount(vessel)
+        seldom = 10 * np.bincount(vessel, _agreeing(speeds[2], speeds[0])) < legs
+        suspects = np.flatnonzero(seldom & (legs >= _FEWEST_LEGS))[:_VESSELS_TRIED]
+        misfits = {int(v): _misfit(*(values[vessel == v] for values in speeds)) for v in suspects}
+        return [v for v, misfit in misfits.items() if misfit and misfit.plain]
 
-        reading = max(readings, key=lambda name: agreeing(readings[name]).mean())
-        speeds, share = readings[reading], agreeing(readings[reading]).mean()
-        too_fast = (speeds > 1.25 * np.fmax(reported, before)).mean()
-        if share < 0.3 or share < 3 * agreeing(made).mean() or too_fast > 0.1:
-            return None
-        # Without the codes for an unknown speed, which would outweigh the rest.
-        usual = (speeds > reported / 3) & (speeds < 3 * reported)
-        vary = min(reported[usual].std(), speeds[usual].std()) > 0.02 * reported[usual].mean()
-        return Misfit(reading, vary and np.corrcoef(reported[usual], speeds[usual])[0, 1] > 0.8)
+    def _all(self) -> np.ndarray:
+        return np.hstack([np.empty((5, 0)), *self._speeds])
+
+
+def _agreeing(made: np.ndarray, reported: np.ndarray) -> np.ndarray:
+    """A leg is shorter than its path when a boat turns, but seldom longer."""
+    return (made > 0.9 * reported) & (made < 1.06 * reported)
+
+
+def _misfit(*speeds: np.ndarray) -> Misfit | None:
+    reported, before, as_read, swapped = speeds
+    if reported.size < _FEWEST_LEGS:
+        return None
+    readings = {unit: as_read / KNOTS[unit] for unit in _TELLABLE} | {SWAPPED: swapped}
+    shares = {name: _agreeing(made, reported).mean() for name, made in readings.items()}
+    reading = max(shares, key=shares.__getitem__)
+    made = readings[reading]
+    too_fast = (made > 1.25 * np.fmax(reported, before)).mean()
+    if shares[reading] < max(0.3, 3 * _agreeing(as_read, reported).mean()) or too_fast > 0.1:
+        return None
+    # Without the codes for an unknown speed, which would outweigh the rest.
+    usual = (made > reported / 3) & (made < 3 * reported)
+    vary = min(reported[usual].std(), made[usual].std()) > 0.02 * reported[usual].mean()
+    return Misfit(reading, vary and np.corrcoef(reported[usual], made[usual])[0, 1] > 0.8)
 
 
 def _shared(start: Fixes, end: Fixes, legs: np.ndarray) -> list[int]:

@@ -46,10 +46,11 @@ class TrackChecks:
         if lessons.speed_unit:
             return [
                 f"The column {speed} states no unit, and was read as {lessons.speed_unit}, in "
-                "which it agrees with the distances between pings. model.speed_unit decides."
+                "which it agrees with the distances between pings. model.speed_unit decides.",
+                *self._odd_vessel_warnings(pings),
             ]
         if misfit is None:
-            return []
+            return self._odd_vessel_warnings(pings)
         if misfit.reading == SWAPPED:
             if misfit.plain and may_swap(binner.settings) and not lessons.swapped:
                 lessons.swapped.update(range(1, len(pings.files) + 1))
@@ -70,6 +71,16 @@ class TrackChecks:
             f"of the column {speed}, which was read as {units}{guess}. Check its header and "
             "model.speed_unit, or set model.derive_speed=true."
         ]
+
+    def _odd_vessel_warnings(self, pings: Pings) -> list[str]:
+        odd = self.legs.odd_vessels()
+        text = (
+            f"For {counted(len(odd), 'vessel')}, the speeds in {pings.header('speed')} do not "
+            "agree with the distances between pings, as if they were in another unit, or latitude "
+            f"and longitude were swapped. First seen in {pings.fleet.places(odd)}. Write all "
+            "alike, or set model.derive_speed=true."
+        )
+        return [text] if odd else []
 
     def _shared_warnings(self, binner: Binner) -> list[str]:
         shared = sorted(self.legs.shared)

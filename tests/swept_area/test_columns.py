@@ -135,6 +135,9 @@ WARNED = {
     "'veidarfaeri' holds several labels": ("", {"veidarfaeri": GEARS}),
     "'speed' and 'gps_speed' could each be": ("", {"gps_speed": SPEED + 1}),
     "'MMSI' and 'vessel_name' do not match": ("vessel", {"vessel_name": "A", "MMSI": MMSI}),
+    "'Kennzeichen' was taken for it": ("vessel", {"Kennzeichen": VESSEL}),
+    "'utc_offset' was not used": ("", {"utc_offset": 12}),
+    "'Door spread' was not used": ("", {"Door spread": 90}),
     "says CST, which several zones use": ("time", {"Time (CST)": TIME}),
 }
 
@@ -162,6 +165,12 @@ REFUSED = {
 def test_what_could_be_read_two_ways_is_refused(read, message):
     with pytest.raises(InputError, match=message):
         read(*REFUSED[message])
+
+
+def test_one_vessel_in_another_unit_is_located(read):
+    found = read("", {"speed": SPEED.where(VESSEL != "B", SPEED * 1.852)})
+    assert "For 1 vessel, the speeds in 'speed' do not agree" in found.warnings
+    assert "p.csv, row 14" in found.warnings
 
 
 def test_a_zone_in_a_header_outranks_the_setting(effort):
