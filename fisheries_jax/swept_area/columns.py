@@ -7,12 +7,12 @@ from typing import Any
 
 from fisheries_jax.swept_area import headers as said
 from fisheries_jax.swept_area.headers import ASIDE, DOUBTFUL, USUAL, has_word, rank
+from fisheries_jax.swept_area.sample import Sample
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.speeds import named_unit
 from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.tables import Reader
 from fisheries_jax.toolkit.tables.header import simplify
-from fisheries_jax.toolkit.tables.numbers import is_missing
-from fisheries_jax.toolkit.tables.times import kind_of
 from fisheries_jax.toolkit.tables.zones import header_zone
 
 AXES = ("latitude", "longitude")
@@ -28,11 +28,10 @@ OTHER_NAME = "other name of the vessel"
 LABEL = "label "
 """Starts the part of a column that is only watched, in case it mixes kinds of fishing."""
 MAX_LABELS = 12
+CHOICE = "rows."
+"""Starts the part of a column by which ``model.rows`` chooses."""
 
 _NEEDED = ("vessel", "time", *AXES)
-_SIDES = {"latitude": r"n|s|north|south", "longitude": r"[ewoøv]|east|west"}
-_NUMBER = re.compile(r"[-+−]?\d*[.,]?\d+")
-_UNSIGNED = re.compile(r"[0-9]*[.,]?[0-9]+")
 _MOST_WATCHED = 8
 
 
@@ -41,13 +40,14 @@ class PingColumns:
     """Chooses among one file's columns."""
 
     settings: Settings
+    reader: Reader
     derive_speed: bool
     parts_needed: int = len(_NEEDED)
     labels: list[str] = field(default_factory=list)
     places: dict[str, int] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     _name: str = ""
-    _cells: list[list[str]] = field(default_factory=list)
+    _samples: list[Sample] = field(default_factory=list)
 
     def likeness(self, labels: Sequence[str]) -> int:
         # One cell may have every word, as when the separator is another.
@@ -58,7 +58,7 @@ class PingColumns:
 
     def choose(self, name: str, labels: list[str], sample: list[list[str]]) -> dict[str, int]:
         self._name, self.labels = name, labels
-        self._cells = [[c.strip() for c in cells if not is_missing(c.strip())] for cells in sample]
+        self._samples = list(map(Sample, labels, sample))
         absent = self._take_named()
         for axis in AXES:
             self._choose_angle(axis)
@@ -71,6 +71,8 @@ class PingColumns:
             absent.remove("time")
         if absent:
             raise InputError(self._absence(absent))
+        chosen = self.reader.row_places(labels)
+        self.places |= {f"{CHOICE}{key}": place for key, place in chosen.items()}
         self._name_unused()
         self._watch()
         # In a fixed order, on which a DataFrame's checksum depends.
@@ -103,10 +105,6 @@ class PingColumns:
     def _ranked(self, part: str) -> dict[int, int]:
         return {i: r for i in self._free() if (r := rank(self.labels[i], part)) is not None}
 
-    def _are_numbers(self, place: int) -> bool:
-        cells = self._cells[place][:40]
-        return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
-
     def _take(self, part: str, order: dict[int, tuple[Any, ...]]) -> None:
         """The first in ``order``, which starts with the rank, unless another is level with it."""
         if part in self.places or not order:
@@ -114,7 +112,7 @@ class PingColumns:
         best, *rest = sorted(order, key=order.__getitem__)
         self.places[part] = best
         setting = f"model.columns.{part}"
-        for other in (i for i in rest if self._cells[i] != self._cells[best]):
+        for other in (i for i in rest if self._samples[i].cells != self._samples[best].cells):
             pair = f"{self.labels[best]!r} and {self.labels[other]!r}"
             require(
                 order[other] != order[best],
@@ -136,22 +134,29 @@ class PingColumns:
                 ("seconds", r"(lat|long?)?se[ckg]\w*"),
             )
         }
-        sides = [i for i in self._free() if self._are_sides(i, axis)]
+        sides = [i for i in self._free() if self._samples[i].are_hemispheres(axis)]
         whole = set(ranked) - {*pieces["minutes"], *pieces["seconds"], *sides}
-        order = {i: (ranked[i], not self._are_numbers(i), self._are_whole(i)) for i in whole}
+        order = {
+            i: (ranked[i], not self._samples[i].are_numbers, self._samples[i].are_whole)
+            for i in whole
+        }
         self._take(axis, order)
         if (place := self.places.get(axis)) is None:
             return
         for piece, places in pieces.items():
-            if len(places) != 1 or not self._are_whole(place):
+            if len(places) != 1 or not self._samples[place].are_whole:
                 break
             self.places[f"{axis} {piece}"] = places[0]
         last = max(i for part, i in self.places.items() if part.startswith(axis))
-        named = r"hem\w*|ns|ew|[nsew]"
+        # A column of yes and no may hold only N, so it takes more than standing next in line.
         sides = [
-            i for i in sides if i in ranked or i == last + 1 or has_word(self.labels[i], named)
+            i
+            for i in sides
+            if i in ranked
+            or has_word(self.labels[i], r"hem\w*|ns|ew|[nsew]")
+            or (i == last + 1 and re.fullmatch(r"(?i)|h|dir.*|ind.*|card.*|sign", self.labels[i]))
         ]
-        if sides and not any(re.search("[A-Za-z]$", cell) for cell in self._cells[place]):
+        if sides and not any(re.search("[A-Za-z]$", cell) for cell in self._samples[place].cells):
             self.places[f"{axis} hemisphere"] = min(sides, key=lambda i: abs(i - last - 0.6))
 
     def _is_piece(self, place: int, word: str) -> bool:
@@ -159,47 +164,31 @@ class PingColumns:
         return (
             has_word(label, word)
             and not has_word(label, r"deg\w*|grad\w*")
-            and self._are_numbers(place)
+            and self._samples[place].are_numbers
         )
-
-    def _are_whole(self, place: int) -> bool:
-        return all(re.fullmatch(r"[-+−]?\d+([.,]0*)?°?", cell) for cell in self._cells[place])
-
-    def _are_sides(self, place: int, axis: str) -> bool:
-        cells = set(self._cells[place])
-        return bool(cells) and all(re.fullmatch(_SIDES[axis], cell.lower()) for cell in cells)
 
     def _choose_time(self) -> None:
         ranked = self._ranked("time")
-        kinds = {i: kind_of(cells[:: 1 + len(cells) // 11]) for i, cells in enumerate(self._cells)}
-        for i in self._free():
-            # Text shows by itself that it is a time. Most numbers need their header's word.
-            is_plain = kinds[i] == "date" or not self._are_numbers(i)
-            if kinds[i] and is_plain and not has_word(self.labels[i], "eta"):
+        kinds = [sample.time_kind for sample in self._samples]
+        for i, sample in ((i, self._samples[i]) for i in self._free() if kinds[i]):
+            # Text shows by itself that it is a time, and so does 20210701.
+            is_plain = not sample.are_numbers or sample.all_match(r"(19|20)\d\d[01]\d[0-3]\d")
+            if has_word(sample.header, CALENDAR["day"]) or (is_plain and sample.header != "ETA"):
                 ranked.setdefault(i, DOUBTFUL)
-        for i in (i for i in kinds if kinds[i] == "number"):
-            days = [float(c.replace(",", ".")) for c in self._cells[i] if _UNSIGNED.fullmatch(c)]
-            is_excel = bool(days) and min(days) > 29_000 and max(days) < 52_000
-            if is_excel and any(day % 1 for day in days):
-                kinds[i] = "moment"
-            elif said.names_a_clock(self.labels[i]):
-                kinds[i] = "clock"
-            else:
-                kinds[i] = "date" if is_excel else None
         calendar = {
             part: i
             for part, word in CALENDAR.items()
             for i in reversed(self._free())
             if re.fullmatch(f"(utc|gmt|gps)?({word})(utc|gmt|local)?", simplify(self.labels[i]))
-            and self._are_numbers(i)
-            and self._are_whole(i)
+            and self._samples[i].are_numbers
+            and self._samples[i].are_whole
         }
 
         def is_utc(place: int) -> bool:
             return header_zone(self.labels[place], "UTC") == 0
 
         timed = {
-            i: (r, not is_utc(i), kinds[i] != "moment", self._are_numbers(i))
+            i: (r, not is_utc(i), kinds[i] != "moment", self._samples[i].are_numbers)
             for i, r in ranked.items()
             if r == USUAL or kinds[i] in ("moment", "clock")
         }
@@ -227,7 +216,9 @@ class PingColumns:
         order = {
             i: (r, named_unit(self.labels[i]) not in (None, "knots"))
             for i, r in self._ranked("speed").items()
-            if r == USUAL or self._are_numbers(i) or (r < DOUBTFUL and not self._cells[i])
+            if r == USUAL
+            or self._samples[i].are_numbers
+            or (r < DOUBTFUL and not self._samples[i].cells)
         }
         self._take("speed", order)
 
@@ -235,24 +226,29 @@ class PingColumns:
         def is_name(place: int) -> bool:
             return has_word(self.labels[place], r"\w*(name|navn|naam)|nom(bre|e)?|.*名.*")
 
-        def repeats(place: int) -> bool:
-            return len(set(self._cells[place])) < len(self._cells[place])
-
-        ranked = {i: r for i, r in self._ranked("vessel").items() if r < DOUBTFUL or repeats(i)}
+        ranked = {
+            i: r
+            for i, r in self._ranked("vessel").items()
+            if r < DOUBTFUL or self._samples[i].repeats
+        }
         if "vessel" not in self.places and ranked:
             # Several ids of one boat are no rivals. The pings show whether they agree.
             def order(i: int) -> tuple[int, ...]:
                 usual = said.usual_place(self.labels[i], "vessel") or 0
-                filled = round(5 * len(self._cells[i]) / max(1, *map(len, self._cells)))
-                return not self._cells[i], ranked[i], -filled, is_name(i), usual
+                filled = round(
+                    5 * len(self._samples[i].cells) / max(1, *(len(s.cells) for s in self._samples))
+                )
+                return not self._samples[i].cells, ranked[i], -filled, is_name(i), usual
 
             if min(ranked.values()) >= DOUBTFUL:
                 self._take("vessel", {i: (ranked[i],) for i in ranked})
             else:
                 self.places["vessel"] = min(ranked, key=order)
         elif "vessel" not in self.places and not self.settings.columns.vessel:
-            self._guess_vessel([i for i in self._free() if repeats(i)])
-        others = [i for i in self._free() if ranked.get(i, ASIDE) < DOUBTFUL and self._cells[i]]
+            self._guess_vessel([i for i in self._free() if self._samples[i].repeats])
+        others = [
+            i for i in self._free() if ranked.get(i, ASIDE) < DOUBTFUL and self._samples[i].cells
+        ]
         if others and "vessel" in self.places:
             self.places[OTHER_NAME] = min(others, key=lambda i: (ranked[i], not is_name(i)))
 
@@ -261,7 +257,7 @@ class PingColumns:
         labelled = [
             i
             for i in repeating
-            if not self._are_numbers(i) or all(re.fullmatch(r"\d{4,}", c) for c in self._cells[i])
+            if not self._samples[i].are_numbers or self._samples[i].all_match(r"\d{4,}")
         ]
         if len(labelled) == 1 and not said.names_gear(label := self.labels[labelled[0]]):
             self.places["vessel"] = labelled[0]
@@ -272,8 +268,7 @@ class PingColumns:
 
     def _name_unused(self) -> None:
         for place in self._free():
-            label, cells = self.labels[place], self._cells[place]
-            is_utc = all(re.fullmatch(r"(?i)utc|gmt|z|[-+0:.]+", cell) for cell in cells)
+            label, is_utc = self.labels[place], self._samples[place].all_match("utc|gmt|z|[-+0:.]+")
             if re.fullmatch(r"tz|timezone|(utc|gmt|tz)offset", simplify(label)) and not is_utc:
                 self.warnings.append(
                     f"The pings' column {label!r} was not used. Times that state no zone are taken "
@@ -287,12 +282,14 @@ class PingColumns:
 
     def _watch(self) -> None:
         def is_watched(place: int) -> bool:
-            label, cells = self.labels[place], self._cells[place]
+            label, cells = self.labels[place], self._samples[place].cells
             if said.names_gear(label):
                 return True
             is_known = said.is_incidental(label) or rank(label, "vessel") is not None
             is_few = 0 < len(set(cells)) <= min(MAX_LABELS, len(cells) // 3)
-            return is_few and not (is_known or self._are_numbers(place) or kind_of(cells[:9]))
+            return is_few and not (
+                is_known or self._samples[place].are_numbers or self._samples[place].time_kind
+            )
 
         watched = sorted(
             filter(is_watched, self._free()), key=lambda i: not said.names_gear(self.labels[i])

@@ -12,7 +12,7 @@ from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.synthetic import are_synthetic, synthetic_fleet
 from fisheries_jax.swept_area.track_checks import TrackChecks
 from fisheries_jax.swept_area.tracks import Binner
-from fisheries_jax.swept_area.vessels import read_widths, with_mean
+from fisheries_jax.swept_area.widths import read_widths, with_mean
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables import Reader
 from fisheries_jax.toolkit.tables.batch import Reread
@@ -47,6 +47,7 @@ def reasons(inputs: Inputs) -> dict[str, str]:
         "missing": "no vessel, time, position or speed",
         "duplicate": "same vessel and time as another row",
         "invalid": f"unreadable, off the globe, or not 0 to {MAX_KNOTS} knots",
+        "rows": "not chosen by model.rows",
         "month": f"not in model.months: {months}",
         "speed": "not at model.speed: {:g} to {:g} knots".format(*inputs.speed),
         "kept": "towing",
@@ -82,6 +83,8 @@ def measure_effort(settings: Settings, inputs: Inputs, reader: Reader, seed: int
     _record_inputs(settings, inputs, reader, paths)
 
     counts, meanings = binner.counts, reasons(inputs)
+    if not counts["rows"]:
+        del meanings["rows"]
     require(
         pings.has_clock or not counts["conflicting"],
         "The pings' times are dates with no time of day. If that is in a column of its own, name "

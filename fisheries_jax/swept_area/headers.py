@@ -30,7 +30,8 @@ _CLOCK = (
 )
 _DATE = r"(?!up|vali)\w*date\w*|fecha\w*|dat[ao](hora|tid)?|\w*datum|tanggal|dt|дата|.*日[付期].*"
 _WORDS = {
-    "vessel": rf"{_BOAT}|mmsi|ssvid|imo|cfr|ircs|uvi|callsign|(radio)?kallesignal|i?m+atricula\w*|rnp",
+    "vessel": rf"{_BOAT}|mmsi|ssvid|imo|cfr|ircs|uvi|callsign|(radio)?kallesignal"
+    r"|i?m+atricula\w*|rnp",
     "time": rf"{_CLOCK}|{_DATE}|epoch|unix|posix\w*|utc|gmt",
     "date": _DATE,
     "latitude": r"\w*latitud\w*|(dec|gps|pos)?lat(i|t|dd|deg|dec|min|sec)?|bre\w+grad|breedte\w*"

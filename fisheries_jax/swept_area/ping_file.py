@@ -5,16 +5,22 @@ from typing import Any
 
 import polars as pl
 
-from fisheries_jax.swept_area.columns import AXES, CALENDAR, LABEL, MAX_LABELS, PingColumns
+from fisheries_jax.swept_area.columns import AXES, CALENDAR, CHOICE, LABEL, MAX_LABELS, PingColumns
 from fisheries_jax.swept_area.headers import has_word, names_gear
 from fisheries_jax.swept_area.speeds import KNOTS, header_unit
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.result import Reading
-from fisheries_jax.toolkit.tables import zones
+from fisheries_jax.toolkit.tables import Reader, zones
 from fisheries_jax.toolkit.tables.batch import Batch
-from fisheries_jax.toolkit.tables.batch_numbers import Parsed, missing_marks, small_numbers
+from fisheries_jax.toolkit.tables.batch_numbers import (
+    Parsed,
+    matching,
+    missing_marks,
+    small_numbers,
+)
 from fisheries_jax.toolkit.tables.coordinates import is_negative, read_degrees
 from fisheries_jax.toolkit.tables.times import TimeReader
+from fisheries_jax.toolkit.tables.unused import row_setting_at
 
 _ROWS_WATCHED = 20_000
 # Of the rows. Fewer may be slips.
@@ -35,6 +41,8 @@ class PingFile:
     zone: zones.Zone | None = None
     headers: dict[str, str] = field(default_factory=dict)
     """By part, with those of a value that is spread over several columns joined."""
+    labels_met: set[tuple[str, str]] = field(default_factory=set)
+    """Of the keys and labels of ``model.rows``."""
     _misplaced: int = 0
     _wide_longitudes: bool = False
     _signs: dict[str, set[bool]] = field(default_factory=dict)
@@ -53,6 +61,11 @@ class PingFile:
                     f"read as a {part}.",
                 )
                 frame = frame.drop(part)
+        if codes := self.columns.reader.missing:
+            coded = [frame[part] for part in ("vessel", *AXES, "speed") if part in headers]
+            frame = frame.with_columns(
+                pl.when(~matching(cells, codes)).then(cells).alias(cells.name) for cells in coded
+            )
         year, month, day, *clock = CALENDAR
         spread = {
             "date": ([year, month, day], "-"),
@@ -77,7 +90,7 @@ class PingFile:
         self.headers = headers = batch.headers
         self.zone = self.times.header_zone(batch)
         if "speed" in headers:
-            setting = getattr(self.columns.settings, "speed_unit", None)
+            setting = self.columns.settings.speed_unit
             self.stated_unit = header_unit(batch.name, headers["speed"], setting)
         pair = [headers[part] for part in ("date", "time") if part in headers]
         require(
@@ -144,6 +157,16 @@ class PingFile:
     def seems_swapped(self) -> bool:
         return self._misplaced > _MANY * self.rows and not self._wide_longitudes
 
+    def chosen(self, frame: pl.DataFrame) -> pl.Series:
+        """The rows that ``model.rows`` keeps."""
+        kept = pl.repeat(True, len(frame), eager=True)
+        for key, labels in wanted_labels(self.columns.reader).items():
+            if CHOICE + key in frame.columns:
+                rows = {label: matching(frame[CHOICE + key], [label]) for label in labels}
+                self.labels_met |= {(key, label) for label in rows if rows[label].any()}
+                kept &= pl.select(pl.any_horizontal(False, *map(pl.lit, rows.values()))).to_series()
+        return kept
+
     def watch(self, frame: pl.DataFrame, vessel: pl.Series) -> None:
         """Note the labels in the unused columns. They are counted, and never shown."""
         step = 1 + len(frame) // _ROWS_WATCHED
@@ -166,10 +189,11 @@ class PingFile:
             if len(labels) > 1 and (
                 names_gear(header) or (len(labels) <= MAX_LABELS and not are_names)
             ):
+                setting = row_setting_at(header, self.columns.places[part])
                 texts.append(
                     f"The pings' column {header!r} holds several labels, and was not used: every "
                     "ping at a towing speed counts as trawling. If it tells gears or activities "
-                    "apart, keep only the rows that you mean."
+                    f"apart, keep one kind with {setting}=<label>."
                 )
         for header in (self.headers[part] for part in ("time", "date") if part in self.headers):
             if self.zone is None and (name := zones.unclear_zone(header, own)):
@@ -200,6 +224,15 @@ class PingFile:
             unused=[h for i, h in enumerate(self.columns.labels) if h and i not in places],
             notes=["The rows used have a vessel, a time and a position. Not all are towing."],
         )
+
+
+def wanted_labels(reader: Reader) -> dict[str, list[str]]:
+    """By key of ``model.rows``."""
+    return {
+        key: list(map(str, value if isinstance(value, list) else [value]))
+        for key, value in reader.rows.items()
+        if value is not None
+    }
 
 
 def _joined(frame: pl.DataFrame, pieces: list[str], mark: str) -> pl.Series:

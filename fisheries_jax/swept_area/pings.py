@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fisheries_jax.swept_area.columns import AXES, OTHER_NAME, PingColumns
-from fisheries_jax.swept_area.ping_file import PingFile
+from fisheries_jax.swept_area.columns import AXES, CHOICE, OTHER_NAME, PingColumns
+from fisheries_jax.swept_area.ping_file import PingFile, wanted_labels
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.store import PARTS, Store
 from fisheries_jax.swept_area.vessels import Fleet
@@ -62,6 +62,8 @@ class Pings:
     store: Store = field(default_factory=Store)
     """Of key, latitude, longitude and any speed, which is null if missing and -1 if unreadable.
 
+    With ``model.rows``, also of whether a row is chosen.
+
     The latitude is infinite for an invalid position, and NaN for AIS's 91 and 181.
     """
     fleet: Fleet = field(default_factory=Fleet)
@@ -83,7 +85,7 @@ class Pings:
     @property
     def codes(self) -> list[str]:
         """Those of `NO_FIX` that occur, far from every other ping."""
-        used = sum(file.rows_used for file in self.files)
+        used = self.rows - self.removed.total()
         return [c for c, n in self._at_code.items() if 0 < n < used and c not in self._near_code]
 
     def header(self, part: str) -> str:
@@ -158,7 +160,9 @@ def read_pings(settings: Settings, reader: Reader, sources: list[Any], lessons: 
     try:
         for number, source in enumerate(sources, start=1):
             key = "pings" if len(sources) == 1 else f"pings.{number}"
-            columns = PingColumns(settings, settings.derive_speed or bool(lessons.empty_speed))
+            columns = PingColumns(
+                settings, reader, settings.derive_speed or bool(lessons.empty_speed)
+            )
             file = PingFile(columns, pings.times, lessons.speed_unit, number in lessons.swapped)
             pings.files.append(file)
             for batch in read_ahead(batches(reader, key, source, columns)):
@@ -175,6 +179,7 @@ def read_pings(settings: Settings, reader: Reader, sources: list[Any], lessons: 
                 reader.warnings.append(empty)
         require(pings.rows, "No file of model.pings has any rows below its header.")
         pings.times.finish()
+        _check_choice(pings, reader)
         if pings.blanks["speed"] == pings.rows:
             lessons.empty_speed = pings.header("speed")
             raise Reread
@@ -182,6 +187,21 @@ def read_pings(settings: Settings, reader: Reader, sources: list[Any], lessons: 
         pings.store.close()
         raise
     return pings
+
+
+def _check_choice(pings: Pings, reader: Reader) -> None:
+    for key, labels in wanted_labels(reader).items():
+        if header := pings.header(CHOICE + key):
+            for file in (file for file in pings.files if file.rows):
+                require(
+                    CHOICE + key in file.headers,
+                    f"model.rows.{key}: only some files of pings have the column {header}.",
+                )
+            for label in labels:
+                require(
+                    any((key, label) in file.labels_met for file in pings.files),
+                    f"model.rows.{key}: the pings' column {header} has no {label!r}.",
+                )
 
 
 def may_swap(settings: Settings) -> bool:
@@ -221,10 +241,12 @@ def _add(pings: Pings, file: PingFile, batch: Batch) -> None:
             )
     _note_faults(pings, batch, parsed, inside, missing)
 
+    if file.columns.reader.rows:
+        typed = typed.with_columns(chosen=file.chosen(batch.frame))
     placed = typed.with_columns(valid=valid).filter(~missing & timed)
     pings.rows += len(typed)
     file.rows += len(typed)
-    file.rows_used += int(placed["valid"].sum())
+    file.rows_used += int((placed["valid"] & placed.get_column("chosen", default=True)).sum())
     pings.removed["missing"] += int(missing.sum())
     pings.removed["invalid"] += len(typed) - len(placed) - int(missing.sum())
     pings.has_clock = pings.has_clock or (
@@ -234,7 +256,7 @@ def _add(pings: Pings, file: PingFile, batch: Batch) -> None:
     part = pl.Series(np.array(pings.fleet.families, int) % PARTS, dtype=pl.UInt8)
     placed = placed.select(
         pl.when("valid").then(_LATITUDE).when(unavailable).then(np.nan).otherwise(np.inf),
-        *(name for name in ("longitude", "speed") if name in parsed),
+        *(name for name in ("longitude", "speed", "chosen") if name in placed.columns),
         key=pl.col("vessel") * KEY_STEP + (pl.col("time") - EARLIEST),
         part=part.gather(placed["vessel"]),
     )

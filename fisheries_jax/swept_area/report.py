@@ -95,7 +95,8 @@ def _answer(tables: Tables) -> Pivot:
 
 def _effort(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     settings, inputs, effort = detail
-    rows, why = effort.cleaning.rows, [f"{name}: {text}" for name, text in reasons(inputs).items()]
+    rows, meanings = effort.cleaning.rows, reasons(inputs)
+    why = [f"{reason}: {meanings[reason]}" for reason in effort.cleaning.reason]
     cleaning = pd.DataFrame({"reason": why, "rows": rows, "share": rows / rows.sum()})
     caption = f"What became of the {counted(rows.sum(), 'row')} read. Each counts once."
     yield _listing("Cleaning", caption, cleaning, ["reason"])

@@ -113,6 +113,7 @@ class TrackChecks:
 
 
 def _placed(rows: pl.DataFrame) -> pl.DataFrame:
+    rows = rows.filter("chosen") if "chosen" in rows.columns else rows
     return rows.filter(pl.col("latitude").is_finite())
 
 

@@ -104,6 +104,7 @@ class Binner:
         if "speed" in part.columns:
             blank = pl.col("speed").is_null()
             faults += [blank, ~_KNOWN_SPEED]
+        faults += [~pl.col("chosen")] if "chosen" in part.columns else []
         repeats = repeats.sort("key", *faults, pl.exclude("key"))
         dropped = repeats.filter(_KEY.diff() == 0)
         self.counts["missing"] += (blanks := len(dropped.filter(blank)))
@@ -176,6 +177,8 @@ class Binner:
             speed=pl.col("speed").is_between(low - _SLACK, high + _SLACK),
         )
         towing = in_season & at_speed.fill_null(False)
+        chosen = part["chosen"].gather(track["place"]) if "chosen" in part.columns else None
+        towing = towing if chosen is None else towing & chosen
         left = ~towing
         if "lacks_speed" in track.columns:
             lacks, blank = track["lacks_speed"], track["is_blank"]
@@ -184,6 +187,9 @@ class Binner:
             self.counts["missing"] += int((left & blank).sum())
             self.counts["invalid"] += int((left & lacks & ~blank).sum())
             left &= ~lacks
+        if chosen is not None:
+            self.counts["rows"] += int((left & ~chosen).sum())
+            left &= chosen
         self.counts["month"] += int((left & ~in_season).sum())
         self.counts["no speed"] += int((left & in_season & at_speed.is_null()).sum())
         self.counts["speed"] += int((left & in_season).sum())

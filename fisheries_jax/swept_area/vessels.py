@@ -1,31 +1,21 @@
-"""The vessels and their nets. Names stay here: a message gives a file and row, never a name."""
+"""The vessels. Names stay here: a message gives a file and row, never a name."""
 
-import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
-from fisheries_jax.swept_area.settings import MAX_WIDTH_M, Settings
 from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.tables.batch import Batch
 from fisheries_jax.toolkit.tables.header import as_name, simplify
 from fisheries_jax.toolkit.tables.numbers import is_missing
-from fisheries_jax.toolkit.text import amount, counted
+from fisheries_jax.toolkit.text import counted
 
 MAX_VESSELS = 1_000_000
 
 _PLACES_SHOWN = 5
 _ROWS_COMPARED = 50_000
-
-
-def vessel_column(header: str | None) -> Column:
-    aliases = ("vessel_id", "vessel_name", "mmsi")
-    return Column("vessel", aliases, text=True, setting="model.columns.vessel", header=header)
 
 
 @dataclass
@@ -61,7 +51,7 @@ class Fleet:
             code = self.codes[name] = len(self.codes)
             require(code < MAX_VESSELS, f"{batch.locate(row)}: over {MAX_VESSELS:,} vessels.")
             self.first_seen.append(batch.locate(row))
-            self.families.append(self._by_simple_name.setdefault(_family(name), code))
+            self.families.append(self._by_simple_name.setdefault(family(name), code))
         return self.codes[name]
 
     def note_other_names(self, batch: Batch, vessel: pl.Series, names: pl.Series) -> None:
@@ -72,10 +62,10 @@ class Fleet:
         for code, cell, row in pairs.rows():
             name = as_name(cell if isinstance(cell, float) else str(cell))
             # Registers fill an unknown number with zeros.
-            if not is_missing(name) and not re.fullmatch(r"(IMO)?0+", name):
+            if not is_missing(name) and not re.fullmatch(r"(?i)(IMO)?0+|unknown", name):
                 known = self.other_names.setdefault(code, name)
-                owner = self._by_other_name.setdefault(_family(known), code)
-                if _family(known) != _family(name) or self.families[owner] != self.families[code]:
+                owner = self._by_other_name.setdefault(family(known), code)
+                if family(known) != family(name) or self.families[owner] != self.families[code]:
                     self._mismatch = self._mismatch or batch.locate(row)
 
     def places(self, codes: list[int]) -> str:
@@ -87,9 +77,9 @@ class Fleet:
             "first tells the vessels apart; model.columns.vessel chooses."
         )
         pairs = [
-            f"{self.first_seen[code]} against {self.first_seen[family]}"
-            for code, family in enumerate(self.families)
-            if family != code
+            f"{self.first_seen[code]} against {self.first_seen[first]}"
+            for code, first in enumerate(self.families)
+            if first != code
         ]
         text = (
             f"Vessel names differ only in case or punctuation: {_some(pairs)}. Each spelling has "
@@ -114,91 +104,7 @@ class Fleet:
         return [text] if telling else []
 
 
-class Widths(NamedTuple):
-    """In metres."""
-
-    measured: dict[str, float]
-    other: float
-    """For a vessel that has none."""
-
-    def of(self, fleet: Fleet) -> np.ndarray:
-        return np.array([self._own(fleet, name) or self.other for name in fleet.codes], float)
-
-    def _own(self, fleet: Fleet, name: str) -> float | None:
-        other_name = fleet.other_names.get(fleet.codes[name], "")
-        return self.measured.get(name) or self.measured.get(other_name)
-
-    def describe(self) -> str:
-        if not self.measured:
-            return f"{amount(self.other)} m for every vessel."
-        return (
-            f"Measured for {counted(len(self.measured), 'vessel')}. Any other has their mean, "
-            f"{amount(self.other)} m."
-        )
-
-    def warnings(self, fleet: Fleet, swept_by_vessel: np.ndarray) -> list[str]:
-        lacking = {
-            name: code
-            for name, code in fleet.codes.items()
-            if swept_by_vessel[code] and not self._own(fleet, name)
-        }
-        if not self.measured or not lacking:
-            return []
-        codes = list(lacking.values())
-        listed = set(map(_family, self.measured))
-        near = sum(_family(name) in listed for name in lacking)
-        return [
-            f"No net width was given for {len(codes):,} of the "
-            f"{counted(int(np.count_nonzero(swept_by_vessel)), 'vessel')} that towed, with "
-            f"{swept_by_vessel[codes].sum() / swept_by_vessel.sum():.1%} of the swept area. They "
-            f"were given the mean of the measured widths, {amount(self.other)} m. First seen in "
-            f"{fleet.places(codes)}."
-            + (f" The table of widths spells {near:,} of them another way." if near else "")
-        ]
-
-
-def with_mean(measured: dict[str, float]) -> Widths:
-    return Widths(measured, math.fsum(measured.values()) / len(measured))
-
-
-def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Widths:
-    """``own`` holds the widths that came with the pings, if any did."""
-    if settings.net_width_m is not None:
-        if settings.net_widths is not None:
-            reader.warnings.append("model.net_width_m is set, so model.net_widths was not used.")
-        return Widths({}, settings.net_width_m)
-    if settings.net_widths is None and own:
-        return own
-    vessel = vessel_column(None)
-    header = settings.columns.vessel
-    columns = [
-        vessel._replace(aliases=(*vessel.aliases, *([header] if header else [])), setting=None),
-        Column(
-            "net_width",
-            ("net_width_m", "width", "width_m", "metres", "meters"),
-            setting="model.columns.net_width",
-            header=settings.columns.net_width,
-        ),
-    ]
-    table = reader.read("net_widths", settings.net_widths, columns)
-    # A copy of a DataFrame among the outputs would name the vessels.
-    reader.sources["net_widths"] = reader.sources["net_widths"]._replace(content=None)
-    unit = simplify(table.unit("net_width") or "m")
-    require(
-        re.fullmatch(r"m|met(re|er|ro)s?", unit)
-        and not re.search(r"(?i)(?<![a-z])(ft|feet|fathoms?)\b", table.headers["net_width"]),
-        f"{table.name}: the column {table.headers['net_width']!r} must be in metres.",
-    )
-    names, metres = table.text("vessel"), table.numbers("net_width", blanks=True)
-    table.check_unique("vessel", names)
-    possible = np.isnan(metres) | ((metres > 0) & (metres <= MAX_WIDTH_M))
-    table.check("net_width", possible, f"must be above 0 and at most {MAX_WIDTH_M:,} m, or blank")
-    measured = {name: float(m) for name, m in zip(names, metres, strict=True) if m > 0}
-    require(measured, f"{table.name} gives no vessel a width.")
-    return with_mean(measured)
-
-
-def _family(name: str) -> str:
+def family(name: str) -> str:
     # Spreadsheets turn 007 into 7, and pandas turns it into 7.0.
     number = re.fullmatch(r"0*(\d+)(?:\.0)?", name)
     return number[1] if number else simplify(name) or name

@@ -20,9 +20,10 @@ def effort():
         if not isinstance(pings, pd.DataFrame):
             pings = list(map(str, pings)) if isinstance(pings, list) else str(pings)
         given |= {"pings": pings, "columns": columns or {}}
-        settings, reader = build(load("swept_area").overridden(given)).settings, Reader()
-        inputs = prepare(settings)
+        settings = build(load("swept_area").overridden(given)).settings
+        inputs, reader = prepare(settings), Reader(rows=settings.rows, missing=settings.missing)
         found = measure_effort(settings, inputs, reader, 0)
+        reader.finish()
         return found._replace(
             cleaning=dict(found.cleaning.to_numpy()),
             warnings="\n".join([*reader.warnings, *inputs.warnings, *found.warnings]),

@@ -6,7 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fisheries_jax.swept_area.effort import measure_effort
+from fisheries_jax.swept_area.inputs import prepare
+from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.toolkit.errors import InputError
+from fisheries_jax.toolkit.tables import Reader
 
 CASES = Path(__file__).parents[1] / "cases"
 PINGS = pd.read_csv(CASES / "timestamp_utc.csv", parse_dates=[1])
@@ -88,6 +92,7 @@ ORDINARY = {
         {"date": written("%Y%m%d").astype(int), "time": written("%H%M%S").astype(int)},
     ),
     "day fraction": ("time", {"date": EXCEL // 1, "time": (EXCEL % 1).round(6)}),
+    "Excel's days": ("time", {"day": EXCEL // 1, "hour": written("%H:%M")}),
     "decimal hours": ("time", {"date": DAY, "time": (EXCEL % 1 * 24).round(2)}),
     "duration": ("time", {"date": DAY, "time": TIME - DAY}),
     "Excel beside a date": ("time", {"date": DAY, "time": EXCEL}),
@@ -109,6 +114,7 @@ ORDINARY = {
         {"LatDeg": NORTH // 1, "LatMin": minutes(NORTH), "LonDeg": -EAST // 1}
         | {"LonMin": minutes(EAST), "LonHem": "W"},
     ),
+    "a flag that is no hemisphere": ("lat", {"lat": NORTH, "activo": "S"}),
     "x and y": ("lat lon", {"X": EAST, "Y": NORTH}),
     "a name under another word": ("", {"patron": VESSEL + " Smith"}),
 }
@@ -171,6 +177,78 @@ def test_one_vessel_in_another_unit_is_located(read):
     found = read("", {"speed": SPEED.where(VESSEL != "B", SPEED * 1.852)})
     assert "For 1 vessel, the speeds in 'speed' do not agree" in found.warnings
     assert "p.csv, row 14" in found.warnings
+
+
+def test_the_users_unit_outranks_the_positions(read):
+    metres = {"speed": (SPEED * 1852 / 3600).round(4)}
+    assert read("", metres, speed_unit="m/s").warnings == ""
+    found = read("", metres, speed_unit="knots", speed=[1, 2])
+    assert "as if it were in m/s" in found.warnings
+    with pytest.raises(InputError, match=r"'speed_ms' is in m/s, but model\.speed_unit=kn"):
+        read("speed", {"speed_ms": SPEED}, speed_unit="kn")
+
+
+def test_rows_that_are_not_chosen_still_mark_the_time(read):
+    state = {"Status": np.where(SPEED < 4, "fishing", "steaming"), "speed": SPEED.clip(0, 3.3)}
+    assert "model.rows.status=<label>" in read("", state).warnings
+    found = read("", state, rows={"status": "Fishing"})
+    assert (is_right(found), found.warnings, found.cleaning["rows"]) == (True, "", 6)
+    with pytest.raises(InputError, match="'Status' has no 'hauling'"):
+        read("", state, rows={"status": ["fishing", "hauling"]})
+
+
+def test_the_users_codes_for_unknown(read):
+    found = read("vessel", {"vessel": MMSI.where(VESSEL != "C", 0)}, missing=[0])
+    assert (found.cleaning["missing"], found.vessels) == (12, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pd.DataFrame(USUAL).to_string(index=False),
+        pd.DataFrame(USUAL).to_csv(sep=" ", index=False),
+        pd.DataFrame(USUAL, index=PINGS.index)
+        .set_axis(PINGS.index + 1)
+        .to_csv(sep=" ", index_label=False),
+        pd.DataFrame(USUAL).to_csv(index=False).replace("time", "date time").replace(",", " "),
+        "Synthetic pings of July\n" + pd.DataFrame(USUAL).to_csv(sep="|", index=False),
+    ],
+    ids=["aligned", "quoted", "row names", "date apart", "bars"],
+)
+@pytest.mark.usefixtures("small_blocks")
+def test_spaces_and_bars_between_columns(effort, tmp_path, text):
+    (tmp_path / "p").write_text(text)
+    found = effort(tmp_path / "p", net_width_m=50)
+    assert (is_right(found), found.warnings) == (True, "")
+
+
+@pytest.mark.parametrize(
+    "widths",
+    [
+        {"vessel": list("ABC"), "Net width (ft)": 50 / 0.3048},
+        {"Embarcación": list("ABC"), "width_fathoms": 50 / 1.8288},
+        {"vessel_name": list("ABC"), "MMSI": MMSI.unique(), "width": 50},
+    ],
+    ids=lambda widths: " ".join(widths),
+)
+def test_widths_under_other_headers(effort, widths):
+    table = pd.DataFrame(widths)
+    found = effort(CASES / "mmsi_and_name.csv", net_width_m=None, net_widths=table)
+    assert is_right(found)
+    assert "No net width" not in found.warnings
+
+
+def test_the_reading_is_recorded():
+    widths = pd.DataFrame({"vessel": list("ABC"), "width_ft": [100, 120, None]})
+    pings = pd.DataFrame(USUAL | {"course": 37}).rename(columns={"speed": "km/h"})
+    pings["km/h"] *= 1.852
+    pings.loc[0, "lat"] = None
+    settings = Settings(pings=pings, net_widths=widths, speed=[2.6, 3.3])
+    measure_effort(settings, prepare(settings), reader := Reader(), 0)
+    read, nets = (reader.sources[key].reading for key in ("pings", "net_widths"))
+    assert (read.columns["latitude"], read.units["speed"]) == ("lat", "km/h")
+    assert (read.rows, read.rows_used, read.unused) == (36, 35, ["course"])
+    assert (nets.units["net_width"], nets.rows_used) == ("ft, converted to m", 2)
 
 
 def test_a_zone_in_a_header_outranks_the_setting(effort):

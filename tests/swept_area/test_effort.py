@@ -163,7 +163,7 @@ def test_net_widths(effort, write):
 @pytest.mark.parametrize(
     ("header", "rows", "message"),
     [
-        ("vessel,width (ft)", ["A,100"], "must be in metres"),
+        ("vessel,width (meshes)", ["A,100"], "must be in metres"),
         ("vessel,width", ["A,0"], "row 2.*above 0"),
         ("vessel,width", ["A,40", "A,50"], "repeats row 2"),
         ("vessel,width", ["A,"], "no vessel a width"),

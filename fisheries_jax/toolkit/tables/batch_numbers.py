@@ -1,7 +1,7 @@
 """Numbers and missing marks in a batch's columns."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -21,6 +21,17 @@ class Parsed(NamedTuple):
 
 def missing_marks(text: pl.Series) -> pl.Series:
     return text.fill_null("").str.strip_chars().str.to_lowercase().is_in(sorted(MISSING))
+
+
+def matching(cells: pl.Series, labels: Sequence[object]) -> pl.Series:
+    """The cells that are one of the labels, in any case or as the same number."""
+    text, wanted = (
+        each.cast(pl.String).str.strip_chars().str.to_lowercase()
+        for each in (cells, pl.Series(list(map(str, labels)), dtype=pl.String))
+    )
+    numbers, values = (each.cast(pl.Float64, strict=False) for each in (text, wanted))
+    same_number = numbers.is_in(values.drop_nulls().to_list()).fill_null(False)
+    return text.is_in(wanted.to_list()).fill_null(False) | same_number
 
 
 def small_numbers(cells: pl.Series, notation: Notation | None = None) -> Parsed:

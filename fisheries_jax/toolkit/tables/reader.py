@@ -148,20 +148,29 @@ class Reader:
             grids.append(self._chosen(reshaped(self._chosen(grid), columns, self.warnings)))
         return grids
 
+    def row_places(self, headers: Sequence[str]) -> dict[str, int]:
+        """The columns that the keys of ``model.rows`` name. Those keys then count as met."""
+        self._headers += headers
+        found = {}
+        for key in self.rows:
+            places = by_header(headers, [Column(key, header=str(key))])[key] or [
+                place
+                for place, header in enumerate(headers)
+                if key == f"column{place + 1}" and self._chosen_by.get(key, header) == header
+            ]
+            if places:
+                found[key], self._chosen_by[key] = places[0], headers[places[0]]
+        return found
+
     def _chosen(self, grid: Grid) -> Grid:
         """The rows that ``model.rows`` asks for."""
-        self._headers += grid.headers
-        for key, value in self.rows.items():
-            places = by_header(grid.headers, [Column(key, header=str(key))])[key]
-            numbered = [p for p in range(len(grid.columns)) if key == f"column{p + 1}"]
-            for place in places[:1] or ([] if key in self._chosen_by else numbered):
-                cells = grid.columns[place]
-                wanted = [str(each) for each in (value if isinstance(value, list) else [value])]
-                note = f"Only the rows whose {cells.header!r} is {listed(wanted)} were used."
-                if value is not None and note not in grid.notes:
-                    grid = grid.keep(_labelled(cells, key, wanted))
-                    grid.notes.append(note)
-                self._chosen_by[key] = cells.header
+        for key, place in self.row_places(grid.headers).items():
+            cells, value = grid.columns[place], self.rows[key]
+            wanted = [str(each) for each in (value if isinstance(value, list) else [value])]
+            note = f"Only the rows whose {cells.header!r} is {listed(wanted)} were used."
+            if value is not None and note not in grid.notes:
+                grid = grid.keep(_labelled(cells, key, wanted))
+                grid.notes.append(note)
         return grid
 
     def _joined(

@@ -18,10 +18,14 @@ _MEASURES = {"identifier", "covariate", "length", "weight", "age", "count", "err
 
 
 def row_setting(grid: Grid, cells: Cells) -> str:
+    return row_setting_at(cells.header, grid.headers.index(cells.header))
+
+
+def row_setting_at(header: str, place: int) -> str:
     """The setting that chooses rows by this column. A key can have only plain letters."""
-    key = simplify(cells.header)
+    key = simplify(header)
     if not re.fullmatch(r"[a-z][a-z0-9]*", key):
-        key = f"column{grid.headers.index(cells.header) + 1}"
+        key = f"column{place + 1}"
     return f"model.rows.{key}"
 
 

@@ -1,0 +1,159 @@
+"""The width of each vessel's net."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+
+from fisheries_jax.swept_area.headers import DOUBTFUL, USUAL_NAMES, has_word, rank
+from fisheries_jax.swept_area.settings import MAX_WIDTH_M, Settings
+from fisheries_jax.swept_area.vessels import Fleet, family
+from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.header import as_name, simplify
+from fisheries_jax.toolkit.tables.numbers import is_missing
+from fisheries_jax.toolkit.tables.units import stated
+from fisheries_jax.toolkit.text import amount, counted
+
+_METRES_PER_FATHOM = 1.8288
+_FATHOMS = r"fathoms?|fath|fth|ftm|fms?"
+
+
+class Widths(NamedTuple):
+    """In metres."""
+
+    measured: dict[str, float]
+    other: float
+    """For a vessel that has none."""
+    same_as: Mapping[str, str] = MappingProxyType({})
+    """A key of ``measured``, by what the table's other columns call that vessel."""
+
+    def of(self, fleet: Fleet) -> np.ndarray:
+        return np.array([self._own(fleet, name) or self.other for name in fleet.codes], float)
+
+    def _own(self, fleet: Fleet, name: str) -> float | None:
+        names = [name, fleet.other_names.get(fleet.codes[name], "")]
+        names += [self.same_as.get(each, "") for each in names]
+        return next((self.measured[each] for each in names if each in self.measured), None)
+
+    def describe(self) -> str:
+        if not self.measured:
+            return f"{amount(self.other)} m for every vessel."
+        return (
+            f"Measured for {counted(len(self.measured), 'vessel')}. Any other has their mean, "
+            f"{amount(self.other)} m."
+        )
+
+    def warnings(self, fleet: Fleet, swept_by_vessel: np.ndarray) -> list[str]:
+        lacking = {
+            name: code
+            for name, code in fleet.codes.items()
+            if swept_by_vessel[code] and not self._own(fleet, name)
+        }
+        if not self.measured or not lacking:
+            return []
+        codes = list(lacking.values())
+        listed = set(map(family, self.measured))
+        near = sum(family(name) in listed for name in lacking)
+        return [
+            f"No net width was given for {len(codes):,} of the "
+            f"{counted(int(np.count_nonzero(swept_by_vessel)), 'vessel')} that towed, with "
+            f"{swept_by_vessel[codes].sum() / swept_by_vessel.sum():.1%} of the swept area. They "
+            f"were given the mean of the measured widths, {amount(self.other)} m. First seen in "
+            f"{fleet.places(codes)}."
+            + (f" The table of widths spells {near:,} of them another way." if near else "")
+        ]
+
+
+def with_mean(measured: dict[str, float]) -> Widths:
+    return Widths(measured, math.fsum(measured.values()) / len(measured))
+
+
+def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Widths:
+    """``own`` holds the widths that came with the pings, if any did."""
+    if settings.net_width_m is not None:
+        if settings.net_widths is not None:
+            reader.warnings.append("model.net_width_m is set, so model.net_widths was not used.")
+        return Widths({}, settings.net_width_m)
+    if settings.net_widths is None and own:
+        return own
+    table = _read_table(settings, reader)
+    # A copy of a DataFrame among the outputs would name the vessels.
+    reader.sources["net_widths"] = reader.sources["net_widths"]._replace(content=None)
+    names, metres = table.text("vessel"), _metres(table)
+    table.check_unique("vessel", names)
+    possible = np.isnan(metres) | ((metres > 0) & (metres <= MAX_WIDTH_M))
+    table.check("net_width", possible, f"must be above 0 and at most {MAX_WIDTH_M:,} m, or blank")
+    measured = {name: float(m) for name, m in zip(names, metres, strict=True) if m > 0}
+    require(measured, f"{table.name} gives no vessel a width.")
+    table.use(metres > 0)
+    for header in table.reading.unused:
+        if has_word(header, "width|spread") and not settings.columns.net_width:
+            table.warn(
+                f"{table.name}: the net width is {table.headers['net_width']!r}, not {header!r}. "
+                "model.columns.net_width chooses."
+            )
+    return with_mean(measured)._replace(same_as=_other_names(table, names))
+
+
+def _read_table(settings: Settings, reader: Reader) -> Table:
+    own = [settings.columns.vessel] if settings.columns.vessel else []
+    vessel = Column("vessel", (*USUAL_NAMES["vessel"], *own), text=True)
+    width = Column(
+        "net_width",
+        ("net_width_m", "width", "width_m", "metres", "meters"),
+        setting="model.columns.net_width",
+        header=settings.columns.net_width,
+        dimension="length",
+        unit="m",
+    )
+    earlier = len(reader.warnings)
+    try:
+        return reader.read("net_widths", settings.net_widths, [vessel, width])
+    except InputError as error:
+        # The vessel may have several columns, or a header that only the pings' words know.
+        del reader.warnings[earlier:]
+        try:
+            table = reader.read("net_widths", settings.net_widths, [width])
+        except InputError:
+            raise error from None
+        if not (headers := _vessel_headers(table)):
+            raise
+    table.adopt(vessel._replace(header=headers[0]))
+    return table
+
+
+def _vessel_headers(table: Table) -> list[str]:
+    """Among the unused, with the plainest first."""
+    ranks = {h: r for h in table.reading.unused if (r := rank(h, "vessel")) is not None}
+    return sorted((h for h in ranks if ranks[h] <= DOUBTFUL), key=ranks.__getitem__)
+
+
+def _other_names(table: Table, names: list[str]) -> dict[str, str]:
+    pairs = [
+        (as_name(cell), name)
+        for header in _vessel_headers(table)
+        if rank(header, "vessel") != DOUBTFUL
+        for cell, name in zip(table.other(header), names, strict=True)
+        if not is_missing(cell)
+    ]
+    times = Counter(other for other, _ in set(pairs))
+    return {other: name for other, name in pairs if times[other] == 1}
+
+
+def _metres(table: Table) -> np.ndarray:
+    header = table.headers["net_width"]
+    values = table.numbers("net_width", blanks=True)
+    if stated(header).symbols:
+        return values
+    if has_word(header, _FATHOMS):
+        table.reading.units["net_width"] = "fathoms, converted to m"
+        return values * _METRES_PER_FATHOM
+    require(
+        not simplify(table.unit("net_width") or "") and not has_word(header, "bra[zc]as|brasses"),
+        f"{table.name}: the column {header!r} must be in metres, feet or fathoms.",
+    )
+    return values
