@@ -26,6 +26,7 @@ def find_codes(values: np.ndarray, column: Column) -> Codes:
     near &= np.round(distinct, 4) == distinct
     texts = {float(value): f"{value:.15g}" for value in distinct[near]}
     certain = [v for v, text in texts.items() if re.fullmatch(r"-9+(\.9+)?|-88+|-9+8", text)]
+    certain += [-1.0] if column.kind == "size" and -1 in distinct else []
     nines = [v for v, text in texts.items() if _NINES.fullmatch(text)]
     suspects = nines + [v for v, text in texts.items() if _OTHER_CODES.fullmatch(text)]
     is_real = ~np.isin(distinct, certain + suspects)

@@ -129,7 +129,8 @@ def _guess(head: _Head, columns: Sequence[Column]) -> _Guess | None:
     for row in head.rows:
         filled = _filled(row)
         numeric = numeric + 1 if _has_number(row) else 0
-        if not filled or numeric > _ROWS_OF_DATA:
+        is_data = numeric and best and best.has_data and abs(len(filled) - best.width) < 2
+        if not filled or is_data or numeric > _ROWS_OF_DATA:
             continue
         labels = list(map(as_text, row.cells))
         plain, places = by_header(labels, columns), by_header(labels, columns, LOOSE)

@@ -119,6 +119,7 @@ class Grid:
     """As an editor or spreadsheet numbers them."""
     header_row: int = 0
     separator: str | None = None
+    sheet: str | None = None
     left_out: int = 0
     notes: list[str] = field(default_factory=list)
     groups: list[str] = field(default_factory=list)
@@ -126,6 +127,10 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def file(self) -> str:
+        return self.name.removesuffix(f", sheet {self.sheet!r}")
 
     @property
     def headers(self) -> list[str]:
@@ -191,7 +196,7 @@ def grid_of(found: Found, name: str, warnings: list[str]) -> Grid:
         if label or any(cell != "" for cell in distinct):
             title = label or f"column {place + 1}"
             columns.append(Cells(title, distinct, codes, name, numbers, unnamed=not label))
-    grid = Grid(name, columns, numbers, header.number, layout.separator)
+    grid = Grid(name, columns, numbers, header.number, layout.separator, layout.sheet)
     empty = np.logical_and.reduce([_is_empty(cells) for cells in columns])
     require(not empty.all(), f"{name} has no rows below its header.")
     return replace(grid.keep(~empty), left_out=0)

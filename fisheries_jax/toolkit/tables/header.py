@@ -3,13 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
-from fisheries_jax.toolkit.errors import InputError, require
-from fisheries_jax.toolkit.tables.cells import RARE_SEPARATORS, Cell, Layout, Row
+from fisheries_jax.toolkit.errors import InputError
+from fisheries_jax.toolkit.tables.cells import Cell, Layout, Row
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.numbers import is_missing, readings
 
@@ -54,30 +53,6 @@ def unit_of(header: str) -> str | None:
     return match[1].strip() if match else None
 
 
-def find_header(
-    layouts: Sequence[Layout], columns: Sequence[Column], name: str, doubts: Sequence[str] = ()
-) -> Found:
-    """The layout and row in which the wanted columns stand. Its other rows remain to be read."""
-    usual = [layout for layout in layouts if layout.separator not in RARE_SEPARATORS]
-    candidates = [found for layout in usual if (found := best_row(layout, columns))]
-    complete = [found for found in candidates if not found.missing]
-    for layout in (each for each in layouts if each.separator in RARE_SEPARATORS and not complete):
-        with suppress(InputError):
-            found = best_row(layout, columns)
-            complete += [found] if found and not found.missing else []
-    require(candidates or complete, f"{name} is empty.")
-    if not complete:
-        raise InputError(" ".join([missing_columns(max(candidates, key=likeness), name), *doubts]))
-    if len(complete) > 1 and complete[0].layout.sheet is not None:
-        refuse_several_sheets(name, [str(found.layout.sheet) for found in complete])
-    # A lone header, split by no separator, heads a single column that may hold decimal commas.
-    found = max(reversed(complete), key=likeness)
-    for column in columns:
-        labels = [as_text(found.header.cells[place]) for place in found.places[column.name]]
-        require_one(column, labels, f"{name}, row {found.header.number}")
-    return found
-
-
 def refuse_several_sheets(name: str, sheets: Sequence[str]) -> NoReturn:
     raise InputError(
         f"{name} has these columns on several sheets: {', '.join(sheets[:30])}. "
@@ -91,6 +66,7 @@ def require_one(column: Column, labels: Sequence[str], place: str) -> None:
         raise InputError(
             f"{place}: {' and '.join(repr(label[:60]) for label in labels[:12])} could each be the "
             f"{column.name} column. {advice or 'Keep one'}, or rename the other."
+            + (" If each holds a part of it, add them up." if column.kind == "amount" else "")
         )
 
 

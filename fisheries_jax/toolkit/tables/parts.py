@@ -61,6 +61,9 @@ def by_header(headers: Sequence[str], columns: Sequence[Column], level: int = PL
         if not (column.header or column.required):
             places[column.name] = [place for place in places[column.name] if place not in named]
         own = places[column.name]
+        if column.text and len(own) > 1:
+            # Area (ha) beside Area is no label.
+            places[column.name] = [p for p in own if not stated(headers[p]).symbols] or own
         if column.adds_up and not column.header and any(stated(headers[p]).is_ratio for p in own):
             # Catch (kg/day) beside Catch (t) is a rate.
             amounts = [p for p, header in enumerate(headers) if fit(header, column) == PLAIN]
@@ -100,6 +103,8 @@ def assign(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Places
             found = [place for place in found if holds_years(grid.columns[place])][:2] or found
         if not plain[column.name] and not column.is_key:
             found = [place for place in found if grid.columns[place].is_numeric]
+        if len(found) > 1 and not places_by_name(headers, [column])[column.name]:
+            found = [place for place in found if len(grid.columns[place].distinct) > 1] or found
         if not found and column.required:
             found = [place for place in free() if _holds(grid.columns[place], column)]
         places[column.name] = found
@@ -170,8 +175,8 @@ def may_count(cells: Cells) -> bool:
     return not serial and (worded or (len(cells.distinct) > 1 and not holds_years(cells)))
 
 
-def are_classes(grid: Grid, size: int, others: Sequence[int]) -> bool:
-    """Whether each size comes once, for each haul or other label, and in even steps."""
+def are_classes(grid: Grid, size: int, others: Sequence[int], even: float = 0.7) -> bool:
+    """Whether each size comes once, for each haul or other label, and in mostly ``even`` steps."""
     cells = grid.columns[size]
     labels = [grid.columns[p] for p in others if 2 * len(grid.columns[p].distinct) <= len(grid)]
     if group_numbers([cells, *labels], len(grid)).max() + 1 < len(grid):
@@ -180,22 +185,25 @@ def are_classes(grid: Grid, size: int, others: Sequence[int]) -> bool:
     steps = np.diff(np.unique(values[~np.isnan(values)]))
     if not cells.is_numeric:
         return len(cells.distinct) > 2
-    return steps.size > 1 and np.isclose(steps, steps.min()).mean() > 0.7
+    return steps.size > 1 and np.isclose(steps, steps.min()).mean() > even
 
 
 def _count_column(grid: Grid, sizes: list[int], free: list[int]) -> list[int]:
     """The one column that plainly counts the animals of each class, if there is one."""
     candidates = [place for place in free if may_count(grid.columns[place])]
     worded = [place for place in candidates if says_count(grid.columns[place].header)]
+    # Of TotalNo and NoAtLength, it is the one that speaks of the classes.
+    worded = [p for p in worded if gist(grid.columns[p].header) & {"length", "age"}] or worded
     if len(worded or candidates) != 1 or len(sizes) != 1:
         return []
     (place,) = worded or candidates
     cells = grid.columns[place]
-    is_rate = "index" in gist(cells.header) or (np.nan_to_num(cells.rough()) % 1).any()
+    is_whole = not (np.nan_to_num(cells.rough()) % 1).any()
+    is_rate = "index" in gist(cells.header) or not (is_whole or "count" in gist(cells.header))
     if len(cells.distinct) < 2 or is_rate:
         return []
     labels = [other for other in free if other != place] if worded else []
-    return [place] if are_classes(grid, sizes[0], labels) else []
+    return [place] if are_classes(grid, sizes[0], labels, 0.3 if worded else 0.7) else []
 
 
 def _counted(grid: Grid, header: str, column: Column) -> str:

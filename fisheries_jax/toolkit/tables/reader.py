@@ -21,7 +21,6 @@ from fisheries_jax.toolkit.tables.grid import Cells, Grid, frame_layout, grid_of
 from fisheries_jax.toolkit.tables.header import (
     Found,
     as_name,
-    as_text,
     lacking,
     missing_columns,
     refuse_several_sheets,
@@ -29,12 +28,12 @@ from fisheries_jax.toolkit.tables.header import (
     simplify,
     typed,
 )
-from fisheries_jax.toolkit.tables.numbers import is_missing, readings
-from fisheries_jax.toolkit.tables.parts import LOOSE, assign, by_header
-from fisheries_jax.toolkit.tables.shapes import joined, reshaped
-from fisheries_jax.toolkit.tables.spans import span_of, year_in_column
+from fisheries_jax.toolkit.tables.joins import Yearly, joined
+from fisheries_jax.toolkit.tables.numbers import readings
+from fisheries_jax.toolkit.tables.parts import LOOSE, assign, by_header, gist
+from fisheries_jax.toolkit.tables.shapes import reshaped
 from fisheries_jax.toolkit.tables.table import Table, with_index_columns
-from fisheries_jax.toolkit.tables.totals import Key, total_rows
+from fisheries_jax.toolkit.tables.totals import without_totals
 
 MAX_FILES = 30
 
@@ -177,35 +176,25 @@ class Reader:
         self, grids: list[Grid], year: Column, columns: Sequence[Column], *, every: bool
     ) -> Grid:
         """Unless ``every`` one was named, a sheet with no years or wanted column is left out."""
-        loose = [c if c is year else c._replace(required=False, one_of=False) for c in columns]
+        others = [column for column in columns if column is not year]
         ready = []
         for grid in grids:
-            places = (
-                assign(grid, [year], [])[year.name]
-                or by_header(grid.headers, [year._replace(header=None)])[year.name]
-            )
-            title = grid.name.partition(", sheet ")[2]
-            found = by_header([*grid.headers, title], columns, LOOSE)
-            if every or (places and any(found[c.name] for c in columns if c is not year)):
-                headers = dict(zip(loose, by_header(grid.headers, loose).values(), strict=True))
+            # The setting may name the years of only one of the files.
+            unnamed = year._replace(header=None)
+            places = assign(grid, [year], [])[year.name] or assign(grid, [unnamed], [])[year.name]
+            found = by_header([*grid.headers, grid.sheet or ""], others, LOOSE)
+            if every or (places and any(found.values())):
                 own = year._replace(header=grid.headers[places[0]]) if places else year
-                present = [c for c, at in headers.items() if len(at) == 1 and c is not year]
-                table = self._table(grid, [own, *present], [])
-                ready.append(
-                    (
-                        table.grid,
-                        table.grid.headers.index(table.headers[year.name]),
-                        table.years(year.name),
-                    )
-                )
+                table = self._table(grid, [own, *_summed(grid, others)], [])
+                table.grid.notes = table.reading.notes
+                ready.append(Yearly(table.grid, table.cells[year.name], table.years(year.name)))
         if len(ready) < 2:
-            return ready[0][0] if ready else grids[0]
-        files = dict.fromkeys(grid.name.partition(", sheet ")[0] for grid, *_ in ready)
-        grid = joined(" with ".join(files), ready)
-        grid.columns[0].header = year.header or grid.columns[0].header
+            return ready[0].grid if ready else grids[0]
         # The years are plain from here on, whatever they were.
         self._year_forms = {}
-        return grid
+        notes = [f"{each.grid.name}: {note}" for each in ready for note in each.grid.notes]
+        named = [str(column.header) for column in others if column.header]
+        return joined(ready, year.header or "year", named, notes)
 
     def _table(self, grid: Grid, columns: Sequence[Column], doubts: Sequence[str]) -> Table:
         guesses: list[str] = []
@@ -219,52 +208,13 @@ class Reader:
             require_one(column, labels, f"{grid.name}, row {grid.header_row}")
         self.warnings += guesses
         at = {column: places[column.name][0] for column in columns if places[column.name]}
-        grid = self._without_totals(grid, at)
+        grid = without_totals(grid, at, self.decimal, self._chosen_by.values(), self.warnings)
         reading = Reading({}, {}, len(grid) + grid.left_out, len(grid), [], list(grid.notes))
         table = Table(grid, self.warnings, self.decimal, self.missing, reading)
         table.year_forms = self._year_forms
         for column, place in at.items():
             table.adopt(column, grid.columns[place])
         return table
-
-    def _without_totals(self, grid: Grid, at: Mapping[Column, int]) -> Grid:
-        amounts = [grid.columns[p].rough(self.decimal) for c, p in at.items() if c.adds_up]
-        if not amounts:
-            return grid
-        chosen = self._chosen_by.values()
-        keys = [_key(grid.columns[place], column) for column, place in at.items() if column.is_key]
-        for cells in (c for place, c in enumerate(grid.columns) if place not in at.values()):
-            if not cells.is_numeric or unused.is_label(cells, len(grid)):
-                blank = cells.each(is_missing)
-                keys.append(Key(cells, blank & (blank.mean() < 0.5), True, False))
-        keys = [key._replace(is_label=False) if key.cells.header in chosen else key for key in keys]
-        certain, doubtful = total_rows(keys, np.column_stack(amounts))
-        if certain.all():
-            return grid
-
-        def rows(which: np.ndarray) -> str:
-            shared = [key.cells.take(which) for key in keys]
-            own = [(c, k.cells) for c, k in zip(shared, keys, strict=True) if len(c.distinct) <= 3]
-            labels = [
-                f"{cells.header!r} is {name or 'blank'!r}"
-                for cells, whole in own
-                for code, name in enumerate(whole.names[:1000])
-                if which[whole.codes == code].all()
-            ]
-            said = f", where {' or '.join(labels[:3])}," if labels else ""
-            return f"{grid.name}: rows {listed(pd.unique(grid.rows[which]), 6)}{said}"
-
-        if doubtful.any():
-            self.warnings.append(
-                f"{rows(doubtful)} may be totals of other rows, but their sums do not settle it. "
-                "They are used as ordinary rows: delete them if they are totals."
-            )
-        if certain.any():
-            self.warnings.append(
-                f"{rows(certain)} are sums of other rows, and were left out as totals. If they are "
-                "not totals, list the labels to use with model.rows."
-            )
-        return grid.keep(~certain)
 
     def _name_unused(self, table: Table, columns: Sequence[Column]) -> None:
         grid, used = table.grid, table.cells
@@ -286,8 +236,8 @@ def _likeliest(grids: Sequence[Grid], columns: Sequence[Column]) -> Grid:
     """Of a workbook's sheets."""
     absent = [len(lacking(columns, by_header(grid.headers, columns, LOOSE))) for grid in grids]
     if absent.count(0) > 1:
-        places = [g.name.partition(", sheet ") for g, n in zip(grids, absent, strict=True) if not n]
-        refuse_several_sheets(places[0][0], [sheet[1:-1] for *_, sheet in places])
+        sheets = [str(grid.sheet) for grid, n in zip(grids, absent, strict=True) if not n]
+        refuse_several_sheets(grids[0].file, sheets)
     return grids[absent.index(min(absent))]
 
 
@@ -314,13 +264,11 @@ def _labelled(cells: Cells, key: str, wanted: Sequence[str]) -> np.ndarray:
     return rows
 
 
-def _key(cells: Cells, column: Column) -> Key:
-    if column.text:
-        known = column.known or (lambda name: not is_missing(name))
-        odd = ~cells.each(lambda cell: known(as_name(cell)))
-        return Key(cells, odd, column.known is None, True)
-    unread = np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma)
-    for place in np.flatnonzero(unread):
-        text = as_text(cells.distinct[place])
-        unread[place] = not (year_in_column(text) if column.kind == "year" else span_of(text))
-    return Key(cells, unread[cells.codes], False, True)
+def _summed(grid: Grid, columns: Sequence[Column]) -> list[Column]:
+    """Those of one file's columns by which its totals can be told."""
+    places = by_header(grid.headers, columns)
+    found = [column for column in columns if column.adds_up and len(places[column.name]) == 1]
+    vague = [cells.header for cells in grid.columns if not gist(cells.header)]
+    return [column._replace(one_of=False) for column in found] or [
+        Column(header, header=header, kind="amount") for header in vague[:1]
+    ]

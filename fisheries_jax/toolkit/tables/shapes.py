@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +69,7 @@ def _gathered(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Gri
     across = [place for place in axis.labels if place not in sums]
     kept = [c for p, c in enumerate(grid.columns) if p not in axis.labels and p not in sums]
     kept = [_corner(cells, axis) for cells in kept]
-    _check_size(grid, len(grid) * len(across) * (len(kept) + 1))
+    check_size(grid, len(grid) * len(across) * (len(kept) + 1))
 
     rows, which = np.tile(np.arange(len(grid)), len(across)), np.repeat(across, len(grid))
     origins, numbers = np.array(grid.headers, object)[which], grid.rows[rows]
@@ -154,8 +153,10 @@ def _axis(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> _Axis |
         counts = [place for place in free if may_count(grid.columns[place])]
         worded = [p for p in counts if says_count(headers[p]) and not says_total(headers[p])]
         if len(counts) > 1 and len(worded) != 1 and are_classes(grid, beside, []):
+            sums = total_columns(grid, counts, by_label=True)
+            names = listed([repr(headers[place]) for place in counts if place not in sums])
             warnings.append(
-                f"{grid.name}: each of {listed([repr(headers[p]) for p in counts])} is taken to "
+                f"{grid.name}: each of {names} is taken to "
                 "count the fish of one group. If not, name the counts with model.columns.count."
             )
             return _Axis("group", {place: headers[place] for place in counts})
@@ -212,27 +213,27 @@ def _spread(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Grid 
             continue
         groups = group_numbers([grid.columns[place] for place in keys], len(grid))
         firsts = np.unique(groups, return_index=True)[1]
-        _check_size(grid, len(firsts) * len(names.distinct))
+        check_size(grid, len(firsts) * len(names.distinct))
         new = [grid.columns[place].take(firsts) for place in keys]
         for code, header in enumerate(names.names):
             rows = np.flatnonzero(names.codes == code)
-            _require_once(names, rows, groups[rows])
+            require_once(names, rows, groups[rows])
             unit = "" if units is None else as_text(units[rows[0]])
             header = header if is_missing(unit) else f"{header} ({unit})"
-            new.append(_placed(values[0], header, rows, groups[rows], len(firsts)))
+            new.append(placed(values[0], header, rows, groups[rows], len(firsts)))
         note = f"Column {names.header!r} names what each of its rows holds."
         return replace(grid, columns=new, rows=grid.rows[firsts], notes=[*grid.notes, note])
     return None
 
 
-def _require_once(cells: Cells, rows: np.ndarray, keys: np.ndarray, advice: str = "") -> None:
+def require_once(cells: Cells, rows: np.ndarray, keys: np.ndarray, advice: str = "") -> None:
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
     for again in np.flatnonzero(firsts[which] != np.arange(keys.size))[:1]:
         earlier = cells.rows[rows[firsts[which[again]]]]
         raise InputError(f"{cells.locate(rows[again])}: repeats row {earlier}.{advice}")
 
 
-def _placed(cells: Cells, header: str, rows: np.ndarray, places: np.ndarray, size: int) -> Cells:
+def placed(cells: Cells, header: str, rows: np.ndarray, places: np.ndarray, size: int) -> Cells:
     """A column of ``size`` cells, blank but for these rows' in these places."""
     source = np.full(size, rows[0])
     source[places] = rows
@@ -255,7 +256,7 @@ def _transposed(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> G
     )
     if lacking(columns, by_header(headers, columns)):
         return None
-    _check_size(grid, len(grid) * len(others))
+    check_size(grid, len(grid) * len(others))
     origins = np.array([cells.header for cells in others], object)
     lines = [list(origins), *([cells[row] for cells in others] for row in range(len(grid)))]
     new = [
@@ -266,33 +267,8 @@ def _transposed(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> G
     return replace(grid, columns=new, rows=np.arange(len(others)) + 2, notes=notes)
 
 
-def _check_size(grid: Grid, cells: int) -> None:
+def check_size(grid: Grid, cells: int) -> None:
     require(
         cells <= MAX_RESHAPED_CELLS,
         f"{grid.name} is too large to reshape: the limit is {MAX_RESHAPED_CELLS:,} cells.",
     )
-
-
-def joined(name: str, grids: Sequence[tuple[Grid, int, np.ndarray]]) -> Grid:
-    """A row for each year of any of the grids, each given with its column of years, and those."""
-    years = np.unique(np.concatenate([each for *_, each in grids]))
-    rows = np.arange(1, years.size + 1)
-    first = grids[0][0].columns[grids[0][1]].header
-    columns = [Cells(first, list(map(float, years)), rows - 1, name, rows)]
-    every = [c.header for grid, key, _ in grids for p, c in enumerate(grid.columns) if p != key]
-    for grid, key, own in grids:
-        _require_once(grid.columns[key], np.arange(len(grid)), own, " Choose rows with model.rows.")
-        _check_size(grid, years.size * len(grid.columns))
-        file, _, sheet = grid.name.partition(", sheet ")
-        title = sheet.strip("'\"") or PurePath(file).stem
-        for cells in (cells for place, cells in enumerate(grid.columns) if place != key):
-            # A header such as Total says nothing once it has left its file.
-            is_vague = not gist(cells.header) or every.count(cells.header) > 1
-            header = f"{title} {cells.header}" if is_vague else cells.header
-            places = np.searchsorted(years, own)
-            columns.append(_placed(cells, header, np.arange(len(grid)), places, years.size))
-    notes = [f"{grid.name}: {note}" for grid, *_ in grids for note in grid.notes]
-    notes.append(f"Joined on the year: {'; '.join(grid.name for grid, *_ in grids)}.")
-    separators = {grid.separator for grid, *_ in grids} - {None}
-    separator = separators.pop() if len(separators) == 1 else None
-    return Grid(name, columns, rows, grids[0][0].header_row, separator, notes=notes)

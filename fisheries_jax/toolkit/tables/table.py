@@ -1,5 +1,6 @@
 """A user's table, read into named columns that remember where each cell came from."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -247,7 +248,11 @@ class Table:
         if texts := [mark for mark in self.missing_setting or () if isinstance(mark, str)]:
             missing = missing | np.array([cell in texts for cell in cells.distinct])
         unread = np.isnan(point) & np.isnan(comma)
-        self.check(column, ~(unread & ~missing)[cells.codes], "is not a number")
+        for row in np.flatnonzero((unread & ~missing)[cells.codes])[:1]:
+            text, cause = as_text(cells[row]), "is not a number"
+            if self.parts[column].is_measured and len(text) < 12 and not re.search(r"\d", text):
+                cause += f'. If it means "not known", set {typed("model.missing", [text])}'
+            self.refuse(row, column, cause)
         mark = self._decimal_mark.get(cells.file, self.decimal_setting)
         unsure = ~np.isnan(point + comma) & (point != comma)
         if mark is None and unsure.any():
@@ -337,11 +342,3 @@ def with_index_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """With each named level of its index as a column, unless it is one already."""
     unseen = [level for level in frame.index.names if level and level not in frame.columns]
     return frame.reset_index(unseen) if unseen else frame
-
-
-def __getattr__(name: str) -> Any:
-    if name != "Reader":
-        raise AttributeError(name)
-    from fisheries_jax.toolkit.tables.reader import Reader
-
-    return Reader

@@ -1,16 +1,23 @@
 """Rows and columns that are sums of others, and would count everything twice."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from fisheries_jax.toolkit.tables.grid import Cells, Grid, group_numbers
+from fisheries_jax.toolkit.tables.column import Column
+from fisheries_jax.toolkit.tables.grid import Cells, Grid, group_numbers, listed
+from fisheries_jax.toolkit.tables.header import as_name
+from fisheries_jax.toolkit.tables.numbers import is_missing
+from fisheries_jax.toolkit.tables.spans import span_of, year_in_column
+from fisheries_jax.toolkit.tables.unused import is_label
 from fisheries_jax.toolkit.tables.words import says_total
 
 # The digits that must agree before unlabelled sums are taken for totals, or are mentioned.
 _CONVINCING, _NOTABLE = 5, 3
-_MOST_PATTERNS = 32
+_MOST_KEYS = 12
+_MOST_PATTERNS = 16
 _MOST_LABELS = 1000
 
 
@@ -31,7 +38,64 @@ class Totals(NamedTuple):
     """Called a total but not the sum; or the sum, perhaps by chance."""
 
 
-def total_rows(keys: Sequence[Key], amounts: np.ndarray) -> Totals:
+def without_totals(
+    grid: Grid,
+    at: Mapping[Column, int],
+    decimal: str | None,
+    chosen: Collection[str],
+    warnings: list[str],
+) -> Grid:
+    """``at`` has each part's place; ``chosen``, the headers whose labels the user has listed."""
+    amounts = [grid.columns[place].rough(decimal) for c, place in at.items() if c.adds_up]
+    if not amounts:
+        return grid
+    keys = [_key(grid.columns[place], column) for column, place in at.items() if column.is_key]
+    others = [cells for place, cells in enumerate(grid.columns) if place not in at.values()]
+    for cells in [c for c in others if not c.is_numeric or is_label(c, len(grid))][:_MOST_KEYS]:
+        blank = cells.each(is_missing)
+        keys.append(Key(cells, blank & (blank.mean() < 0.5), True, False))
+    keys = [key._replace(is_label=False) if key.cells.header in chosen else key for key in keys]
+    certain, doubtful = _total_rows(keys, np.column_stack(amounts))
+    if certain.all():
+        return grid
+    if doubtful.any():
+        warnings.append(
+            f"{grid.name}: what may be totals of other rows are used as ordinary ones, since their "
+            f"sums do not settle it: {_rows(grid, keys, doubtful)}. Delete any that are totals."
+        )
+    if certain.any():
+        warnings.append(
+            f"{grid.name}: sums of other rows were left out as totals: "
+            f"{_rows(grid, keys, certain)}. If they are not, list the labels to use in model.rows."
+        )
+    return grid.keep(~certain)
+
+
+def _rows(grid: Grid, keys: Sequence[Key], which: np.ndarray) -> str:
+    """With the labels that only they have."""
+    labels = []
+    for cells in (key.cells for key in keys):
+        own = np.setdiff1d(cells.codes[which], cells.codes[~which])
+        labels += [
+            f"{cells.header!r} is {as_name(cells.distinct[code])[:40]!r}" for code in own[:2]
+        ]
+    numbers = pd.unique(grid.rows[which])
+    where = f" (where {' or '.join(labels[:3])})" if labels else ""
+    return f"row{'s' * (numbers.size > 1)} {listed(numbers, 6)}{where}"
+
+
+def _key(cells: Cells, column: Column) -> Key:
+    if column.text:
+        known = column.known or (lambda name: not is_missing(name))
+        return Key(cells, ~cells.each(lambda cell: known(as_name(cell))), not column.known, True)
+    unread = np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma)
+    for place in np.flatnonzero(unread):
+        cell = cells.distinct[place]
+        unread[place] = not (year_in_column(cell) if column.kind == "year" else span_of(cell))
+    return Key(cells, unread[cells.codes], False, True)
+
+
+def _total_rows(keys: Sequence[Key], amounts: np.ndarray) -> Totals:
     """``amounts`` is [row, column], with NaN for what is not a number."""
     rows = len(amounts)
     certain, doubtful = np.zeros((2, rows), bool)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.header import simplify, unit_of
-from fisheries_jax.toolkit.tables.words import words
+from fisheries_jax.toolkit.tables.words import pieces, words
 
 CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237, "kg": 1, "t": 1000, "kt": 1e6}
@@ -96,7 +96,7 @@ def stated(header: str) -> Unit:
     )
     header = _GROUPED.sub("", header)
     bracketed = unit_of(header)
-    outside = words(header[: header.rindex(bracketed)] if bracketed else header)
+    outside = pieces(header[: header.rindex(bracketed)] if bracketed else header)
     named = _parse(outside[1:], bracketed=False)
     inside = _parse(words((bracketed or "").lower()), bracketed=True)
     unit = inside if inside.symbols or inside.per else named

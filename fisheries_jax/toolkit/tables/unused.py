@@ -100,7 +100,7 @@ def rivals(
     is_chosen = any(column.one_of and column.header for column in columns)
     for column in (c for c in columns if not c.header and (c.is_measured or c.kind == "year")):
         own = used.get(column.name)
-        if own is None and (is_chosen or not column.one_of):
+        if own is None and (is_chosen or not column.one_of or column.kind == "size"):
             continue
         others = [cells for cells in free if _competes(cells, column, own)]
         if not others or (own and _add_up_to(others, own)):

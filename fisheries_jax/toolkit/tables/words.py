@@ -31,11 +31,11 @@ _SYNONYMS = {
     "abundance": "abundancia abondance population",
     "recruit": "recruitment recluta reclutamiento recrue recrutement",
     "length": "len lngt lgth lng tl fl sl ljfl longitud talla largo longueur taille comprimento "
-    "lunghezza lange laenge lengde langd laengde lengte pituus panjang длина 体长 体長 全長",
+    "lunghezza lange grosse laenge lengde langd laengde lengte pituus panjang длина 体长 体長 全長",
     "weight": "wt wgt wght mass peso poid gewicht vekt vikt paino berat 体重",
     "age": "edad idade eta alter alder leeftijd ika umur возраст 年龄 年齢",
     "count": "n no nr nb num number freq frequency qty quantity individual ind # tally numero "
-    "nombre cantidad frecuencia frequencia frequence effectif individuo ejemplare anzahl antal "
+    "nombre cantidad frecuencia frequencia frequence effectif individuo ejemplare anzahl zahl stuck antal "
     "antall aantal jumlah количество 尾数 数量",
     "area": "region zone zona gebiet gebied omrade subarea division",
     "species": "specie spp sp taxon especie espece art soort",
@@ -68,11 +68,30 @@ _TOTALS = _set(
     "insgesamt all alle todo todas todos tous toutes tutti combined both pooled overall итого "
     "всего 合计 合計 总计 小计 小計"
 )
+_JOINED_UNITS = _set("mm cm km kg lb lbs mt tonnes months weeks days hours")
 _FILLERS = _TOTALS | _set(
     "of the in at by de del des du la da do der en annual fish fishing value class group code "
     "name fork standard midpoint mid bin estimated estimate reported commercial survey relative "
-    "standardised standardized nominal calendar stat statistical caught measured sampled"
+    "klasse gruppe menge standardised standardized nominal calendar stat statistical caught measured sampled"
 )
+
+
+@lru_cache(maxsize=4096)
+def pieces(header: str) -> tuple[str, ...]:
+    """As `words`, with compounds such as totalcatch, lengthmm and Altersgruppe taken apart."""
+    return tuple(piece for word in words(header) for piece in _apart(word))
+
+
+def _apart(word: str) -> tuple[str, ...]:
+    def is_word(part: str) -> bool:
+        return len(part) > 2 and (is_known(meaning_of(part)) or is_filler(part))
+
+    for cut in range(3, len(word) - 1) if len(word) < 25 and not is_word(word) else ():
+        # German joins its words with an n.
+        for first in dict.fromkeys([word[:cut], word[:cut].removesuffix("n")]):
+            if is_word(first) and (is_word(word[cut:]) or word[cut:] in _JOINED_UNITS):
+                return first, word[cut:]
+    return (word,)
 
 
 def meaning_of(word: str) -> str:

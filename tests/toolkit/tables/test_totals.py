@@ -41,7 +41,9 @@ def test_totals_are_left_out_however_they_are_labelled(read_as, text):
 
 def test_a_total_that_is_not_the_sum_is_named(read_as):
     rows = "~2001,north,cod,50~2001,north,hake,30~2001,north,Total,95"
-    assert "where 'target' is 'Total', may be totals" in read_as("effort", HEADER + rows)[1]
+    assert (
+        "do not settle it: row 4 (where 'target' is 'Total')" in read_as("effort", HEADER + rows)[1]
+    )
 
 
 @pytest.mark.parametrize(
