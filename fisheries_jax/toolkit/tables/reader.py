@@ -194,7 +194,7 @@ class Reader:
         self._year_forms = {}
         notes = [f"{each.grid.name}: {note}" for each in ready for note in each.grid.notes]
         named = [str(column.header) for column in others if column.header]
-        return joined(ready, year.header or "year", named, notes)
+        return joined(ready, year.header or ready[0].year_cells.header, named, notes)
 
     def _table(self, grid: Grid, columns: Sequence[Column], doubts: Sequence[str]) -> Table:
         guesses: list[str] = []
