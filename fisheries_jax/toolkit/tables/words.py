@@ -31,13 +31,12 @@ _SYNONYMS = {
     "abundance": "abundancia abondance population",
     "recruit": "recruitment recluta reclutamiento recrue recrutement",
     "length": "len lngt lgth lng tl fl sl ljfl longitud talla largo longueur taille comprimento "
-    "lunghezza lange grosse "
-    "laenge lengde langd laengde lengte pituus panjang длина 体长 体長 全長",
+    "lunghezza lange grosse laenge lengde langd laengde lengte pituus panjang длина 体长 体長 全長",
     "weight": "wt wgt wght mass peso poid gewicht vekt vikt paino berat 体重",
     "age": "edad idade eta alter alder leeftijd ika umur возраст 年龄 年齢",
     "count": "n no nr nb num number freq frequency qty quantity individual ind # tally numero "
-    "nombre cantidad frecuencia frequencia frequence effectif individuo ejemplare anzahl zahl stuck antal "
-    "antall aantal jumlah количество 尾数 数量",
+    "nombre cantidad frecuencia frequencia frequence effectif individuo ejemplare anzahl zahl "
+    "stuck antal antall aantal jumlah количество 尾数 数量",
     "area": "region zone zona gebiet gebied omrade subarea division",
     "species": "specie spp sp taxon especie espece art soort",
     "stock": "",
@@ -73,8 +72,8 @@ _JOINED_UNITS = _set("mm cm km kg lb lbs mt tonnes months weeks days hours")
 _FILLERS = _TOTALS | _set(
     "of the in at by de del des du la da do der en annual fish fishing value class group code "
     "name fork standard midpoint mid bin estimated estimate reported commercial survey relative "
-    "klasse gruppe menge standardised standardized "
-    "nominal calendar stat statistical caught measured sampled"
+    "klasse gruppe menge standardised standardized nominal calendar stat statistical caught "
+    "measured sampled"
 )
 
 
