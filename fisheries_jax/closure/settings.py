@@ -28,8 +28,8 @@ class Settings(StudySettings):
         header="area,month,landings_index,small_fish_index",
         stock=True,
     )
-    base_year: int | None = setting(None, "null is the first year of the landings")
-    year: int | None = setting(None, "null is the last")
+    base_year: int | None = setting(None, "The year to compare with; null is the table's first")
+    year: int | None = setting(None, "The year to plan from; null is the table's last")
     reduction_percent: float | None = setting(
         None,
         "The share of small fish to spare, if not their increase since the base year",

@@ -5,12 +5,18 @@ from functools import partial
 from typing import Any
 
 from fisheries_jax.toolkit.distributions import Parameter
-from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
+from fisheries_jax.toolkit.setting_fields import (
+    NEEDED,
+    Lend,
+    StudySettings,
+    assumed,
+    setting,
+    table,
+)
 
 ANY_CURRENCY = "currency units"
 
-_assumed = partial(setting, lend=Lend.ASSUMPTION)
-_money = partial(_assumed, NEEDED, unit="in your currency", at_most=1e18)
+_money = partial(assumed, NEEDED, unit="in your currency", at_most=1e18)
 
 
 @dataclass
@@ -35,11 +41,13 @@ class Settings(StudySettings):
 
     method: str = "cohort"
 
-    start: str = _assumed("01-01", "The date of the cohort's first day", unit="as month-day")
+    start: str = assumed("01-01", "The date of the cohort's first day", unit="as month-day")
     days: int = setting(365, "The cohort's life", unit="in days", at_least=2, at_most=365)
-    recruits: float = _assumed(NEEDED, "The number alive on day 0", at_least=1, at_most=1e18)
+    recruits: float = assumed(
+        NEEDED, "The number of animals alive at the start", at_least=1, at_most=1e18
+    )
     recruit_length_mm: float = setting(0.0, "The recruits' length", unit="in mm", at_least=0)
-    natural_mortality: float = _assumed(NEEDED, "M", unit="per year", above=0, at_most=100)
+    natural_mortality: float = assumed(NEEDED, "M", unit="per year", above=0, at_most=100)
     growth: Any = table(
         NEEDED,
         "A table with a row a growth curve: l_inf_mm (or l_inf_cm), k_per_year, and the weight_a "
@@ -49,20 +57,23 @@ class Settings(StudySettings):
         stock=True,
     )
 
-    currency: str = _assumed(
-        ANY_CURRENCY, "A label only", goes_with=("price_per_kg",), formerly="USD"
+    currency: str = assumed(
+        ANY_CURRENCY,
+        "Labels prices and costs; nothing is converted",
+        goes_with=("price_per_kg",),
+        formerly="USD",
     )
     price_per_kg: float = _money("The price of a kg of catch", above=0)
     vessel_cost: float = _money("The cost of a vessel for a year", at_least=0)
     day_cost: float = _money("The cost of a vessel's fishing day", at_least=0)
-    discount_rate: float = _assumed(
+    discount_rate: float = assumed(
         NEEDED, "The yearly discount rate", unit="a fraction", at_least=0, below=1
     )
 
     catchability: float | None = setting(
         None, "F per vessel day; null solves it from the reference season", above=0, at_most=1
     )
-    reference: Reference = _assumed(
+    reference: Reference = assumed(
         Reference,
         "A past season, from which the catchability is solved",
         unless=("catchability",),
@@ -84,10 +95,10 @@ class Settings(StudySettings):
         lend=Lend.ESTIMATE,
     )
     fleets: Any = setting("1 to 400 by 1", "The fleets to search", unit="in vessels")
-    fishing_share: float = _assumed(
+    fishing_share: float = assumed(
         NEEDED, "The share of open days that a vessel fishes", unit="a fraction", above=0, at_most=1
     )
-    uncertainty: Uncertainty = _assumed(
+    uncertainty: Uncertainty = assumed(
         Uncertainty,
         "Multiples of the values above, as in {min: 0.8, max: 1.2, points: 9}. One that is left "
         "blank is certain",

@@ -1,11 +1,18 @@
 """The per-recruit method's settings."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
-from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
+from fisheries_jax.toolkit.setting_fields import (
+    NEEDED,
+    Lend,
+    StudySettings,
+    assumed,
+    setting,
+    table,
+)
 
+_LENGTH, _WEIGHT = "in length_unit (cm by default)", "in weight_unit (kg by default)"
 _RATE = {"at_least": 0.001, "at_most": 100}
 BOUNDS: dict[str, dict[str, float]] = {
     "natural_mortality": _RATE,
@@ -17,22 +24,22 @@ BOUNDS: dict[str, dict[str, float]] = {
     "b": {"at_least": 0.5, "at_most": 6},
 }
 
-_assumed = partial(setting, lend=Lend.ASSUMPTION)
-
 
 @dataclass
 class Growth:
-    l_inf: float = setting(NEEDED, "L∞", unit="in length_unit", **BOUNDS["l_inf"])
+    l_inf: float = setting(NEEDED, "L∞", unit=_LENGTH, **BOUNDS["l_inf"])
     k: float = setting(NEEDED, "von Bertalanffy's K", unit="per year", **BOUNDS["k"])
     t0: float = setting(NEEDED, "The age at no length", unit="in years", **BOUNDS["t0"])
     w_inf: float | None = setting(
-        NEEDED, "The weight at L∞", unit="in weight_unit", unless=("growth.a",), **BOUNDS["w_inf"]
+        NEEDED, "The weight at L∞", unit=_WEIGHT, unless=("growth.a",), **BOUNDS["w_inf"]
     )
     a: float | None = setting(
-        None, "In its place, the a of weight = a × length^b", replaces="growth.w_inf", **BOUNDS["a"]
+        None, "Or the a of weight = a × length^b", replaces="growth.w_inf", **BOUNDS["a"]
     )
     # The cube is a fair default beside W∞, but an a holds only for the b that was fitted with it.
-    b: float = setting(3.0, "That b", goes_with=("growth.a",), **BOUNDS["b"])
+    b: float = setting(
+        3.0, "The power of length that weight follows", goes_with=("growth.a",), **BOUNDS["b"]
+    )
 
 
 @dataclass
@@ -46,11 +53,11 @@ class Present:
     mean_weight: Any = setting(
         None,
         "The catch's mean round weight",
-        unit="in weight_unit",
+        unit=_WEIGHT,
         needed=lambda p: p.capture_age is not None,
         unless=("present.f",),
     )
-    f: Any = setting(None, "In its place, F", unit="per year", replaces="present.mean_weight")
+    f: Any = setting(None, "Or the present F", unit="per year", replaces="present.mean_weight")
 
 
 @dataclass
@@ -67,16 +74,20 @@ class Settings(StudySettings):
 
     method: str = "per_recruit"
 
-    natural_mortality: float = _assumed(NEEDED, "M", unit="per year", **_RATE)
+    natural_mortality: float = assumed(NEEDED, "M", unit="per year", **_RATE)
     growth: Growth = setting(Growth, "Length is l_inf (1 - exp(-k (age - t0)))", stock=True)
-    length_unit: str = _assumed("cm", "A label only", goes_with=("growth.l_inf",))
-    weight_unit: str = _assumed("kg", "A label only", goes_with=("growth.w_inf", "growth.a"))
-    recruit_age: float = _assumed(0.0, "The age at recruitment", unit="in years", at_least=0)
-    max_age: float | None = _assumed(None, "The oldest age, if there is one", unit="in years")
-    capture_ages: Any = _assumed(
+    length_unit: str = assumed(
+        "cm", "Labels lengths; nothing is converted", goes_with=("growth.l_inf",)
+    )
+    weight_unit: str = assumed(
+        "kg", "Labels weights; nothing is converted", goes_with=("growth.w_inf", "growth.a")
+    )
+    recruit_age: float = assumed(0.0, "The age at recruitment", unit="in years", at_least=0)
+    max_age: float | None = assumed(None, "The oldest age, if there is one", unit="in years")
+    capture_ages: Any = assumed(
         NEEDED, "Ages at first capture, as a list or a range like '1 to 6 by 0.5'", unit="in years"
     )
-    f: Any = _assumed(
+    f: Any = assumed(
         NEEDED, "Values of F, as a list or a range like '0 to 1 by 0.05'", unit="per year"
     )
 

@@ -108,6 +108,11 @@ def setting(default: Any, help: str = "", **declared: Any) -> Any:
     return field(default=default, metadata=metadata)
 
 
+def assumed(default: Any, help: str = "", **declared: Any) -> Any:
+    """A field whose value a preset lends to another stock, with a warning."""
+    return setting(default, help, lend=Lend.ASSUMPTION, **declared)
+
+
 def table(default: Any, help: str, *, header: str, **declared: Any) -> Any:
     """A field that names an input table."""
     return setting(default, help, path=True, header=header, **declared)
