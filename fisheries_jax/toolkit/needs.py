@@ -192,6 +192,7 @@ def _listed(settings: StudySettings, lacking: Mapping[Entry, bool | str]) -> Nee
         for told, members in groupby(under, lambda e: e if e.declared.help else e.parent or e):
             lines.append(f"  {_line(told, members)}")
     if not settings.preset:
+        lines += _other_analyses(settings, lacking)
         lines.append(
             "Give each as KEY=VALUE, or without 'model.' in a study file: "
             f"fisheries-jax init {settings.method} FOLDER writes one."
@@ -199,8 +200,19 @@ def _listed(settings: StudySettings, lacking: Mapping[Entry, bool | str]) -> Nee
     return Needed("\n".join(lines), [entry.key for entry in lacking])
 
 
+def _other_analyses(settings: StudySettings, lacking: Iterable[Entry]) -> list[str]:
+    """A user who has not chosen an analysis may be asked for what theirs does not need."""
+    varies = any(e.analyses() or isinstance(e.declared.needed, tuple) for e in lacking)
+    return [
+        f"That is for model.analysis={entry.value}. {describe(entry.declared)}."
+        for entry in entries(settings)
+        if varies and entry.key == "analysis" and entry.is_default
+    ]
+
+
 def _line(told: Entry, members: Iterable[Entry]) -> str:
     keys = " and ".join(f"model.{MAIN_TABLE if e.declared.main else e.key}" for e in members)
-    others = "".join(f", or model.{key}" for key in alternatives(told))
+    fixed = [f"{told.key}.value"] if told.is_group and hasattr(told.value, "value") else []
+    others = "".join(f", or model.{key}" for key in [*fixed, *alternatives(told)])
     empty = f"{told.value} has no rows below its header. " if isinstance(told.value, str) else ""
     return f"{keys}{others}: {empty}{describe(told.declared)}."

@@ -94,6 +94,17 @@ def test_an_unedited_start_asks_for_what_the_bare_method_does(command, method):
     assert command(f"model={method}", "--help").out == Path("mine/study.yaml").read_text("utf-8")
 
 
+def test_init_says_which_tables_a_run_would_not_read(command):
+    out = command("init", "cohort", "mine").out
+    assert "that it names: growth.csv.\n" in out
+    assert "once you name them in study.yaml: scenarios.csv.\n" in out
+
+
+def test_an_analysis_that_was_not_chosen_is_named_with_the_others(command):
+    assert "That is for model.analysis=scenarios." in command("model=bycatch").err
+    assert "That is for" not in command("model=bycatch", "model.analysis=fit").err
+
+
 def test_a_value_out_of_range_is_refused_with_its_unit():
     with pytest.raises(InputError, match=r"discount_rate must be .* below 1, not 8. It is a frac"):
         fisheries_jax.run("cohort", discount_rate=8)

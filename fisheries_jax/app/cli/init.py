@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from fisheries_jax.app.cli.near_misses import command
+from fisheries_jax.app.cli.near_misses import command, refuse_misworded_init
 from fisheries_jax.app.config import sources, template
 from fisheries_jax.app.config.examples import examples
 from fisheries_jax.app.config.keys import method_names
@@ -30,12 +30,15 @@ checked: []
 
 def init(arguments: list[str]) -> str:
     """Write the files, and return what to do next."""
+    name = "".join(arguments[:1]).removeprefix("model=")
+    is_plain = len(arguments) in (1, 2) and not any(a.startswith(("-", "out=")) for a in arguments)
+    if not (is_plain and name in sources.model_names()):
+        refuse_misworded_init(["init", *arguments])
     require(
-        len(arguments) in (1, 2) and not any(a.startswith(("-", "out=")) for a in arguments),
+        is_plain,
         "Write fisheries-jax init METHOD [FOLDER], as in fisheries-jax init surplus my_stock, or "
         "init PRESET [FOLDER] to copy a preset. --help lists both.",
     )
-    name = arguments[0].removeprefix("model=")
     sources.require_known(name)
     folder = Path(os.path.expanduser(arguments[1]) if arguments[1:] else name)  # noqa: PTH111
     is_method = name in method_names()
@@ -45,14 +48,17 @@ def init(arguments: list[str]) -> str:
         require(not os.path.lexists(path), f"{path} exists already. Name another folder.")
     _write_all(folder, files)
 
-    inputs = ", ".join(file for file in files if file != _STUDY)
-    done = f"Started a {name} study in" if is_method else f"Copied the {name} preset to"
-    return (
-        f"{done} {folder}. Next:\n"
-        f"  1. Edit {_STUDY}, whose comments explain each setting and each table's columns.\n"
-        f"  2. Put your own data in the tables that it names: {inputs}.\n"
-        f"  3. Run: {command([f'model={folder / _STUDY}', f'out={folder / _RESULTS}'])}"
-    )
+    spare = template.spare_tables(name) if is_method else []
+    named = [file for file in files if file not in (_STUDY, *spare)]
+    steps = [
+        f"Edit {_STUDY}, whose comments explain each setting and each table's columns.",
+        named and f"Put your own data in the tables that it names: {', '.join(named)}.",
+        spare and f"These are read only once you name them in {_STUDY}: {', '.join(spare)}.",
+        f"Run: {command([f'model={folder / _STUDY}', f'out={folder / _RESULTS}'])}",
+    ]
+    done = f"Started a study for {name} in" if is_method else f"Copied the {name} preset to"
+    lines = [f"  {number}. {step}" for number, step in enumerate(filter(None, steps), start=1)]
+    return "\n".join([f"{done} {folder}. Next:", *lines])
 
 
 def _blank_files(method: str) -> dict[str, bytes]:
@@ -75,7 +81,7 @@ def _whole_text(preset: str) -> str:
     """With what it inherits, and without its opening comment and list of defaults."""
     text = sources.preset_path(preset).read_text(encoding="utf-8")
     parents = [name for name in yaml.safe_load(text)["defaults"] if name in sources.presets()]
-    text = re.split(r"^  - _self_\n", text, maxsplit=1, flags=re.MULTILINE)[1]
+    text = re.split(r"(?m)^[^#\n]*\b_self_\b.*\n", text, maxsplit=1)[1]
     for parent in reversed(parents):
         text = overlaid(_whole_text(parent), text)
     return text

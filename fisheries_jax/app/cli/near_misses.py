@@ -17,11 +17,15 @@ _DATA = f"model.{MAIN_TABLE}"
 _SYNONYMS = dict.fromkeys(("method", "preset", "study", "config"), "model")
 _SYNONYMS |= dict.fromkeys(("file", "input"), _DATA)
 _SYNONYMS |= dict.fromkeys(("o", "output", "outdir"), "out")
+_INIT = ("init", "new", "create")
 
 
 def refuse_near_miss(arguments: list[str], flags: Collection[str], keys: Collection[str]) -> None:
     """``flags`` and ``keys`` are the command's own. Other mistakes are left to their own checks."""
+    refuse_misworded_init(arguments)
     meant = list(_respelled(arguments, flags))
+    if len(meant) == 1 and re.fullmatch(r"\w[\w-]*", meant[0]):
+        meant = ["model=METHOD"]
     model = next((word[6:] for word in meant if word.lstrip("+").startswith("model=")), None)
     methods = method_names()
     settings = {key for m in ([model] if model in methods else methods) for key in _keys(m)}
@@ -41,6 +45,17 @@ def refuse_near_miss(arguments: list[str], flags: Collection[str], keys: Collect
             f"\nThat is a preset. To start on your own stock:\n  {command(['init', method])} FOLDER"
         )
     raise InputError(text)
+
+
+def refuse_misworded_init(arguments: list[str]) -> None:
+    keys = [word.lstrip("-").partition("=")[0] for word in arguments]
+    values = [word.rpartition("=")[2] for word in arguments]
+    rest = [value for value in values if value not in _INIT and not value.startswith("-")]
+    names = [value for value in rest if value in sources.model_names()]
+    is_run = any(key.startswith("model.") for key in keys) or set(keys).isdisjoint(_INIT)
+    if names and len(rest) <= 2 and not is_run:
+        rest.remove(names[0])
+        raise InputError(f"Did you mean this?\n  {command(['init', names[0], *rest])}")
 
 
 def command(arguments: list[str]) -> str:
@@ -101,7 +116,7 @@ def _respelled(arguments: list[str], flags: Collection[str]) -> Iterator[str]:
 
 
 def _model(word: str) -> str | None:
-    names = [*method_names(), *sources.presets()]
+    names = sources.model_names()
     if word in names or sources.is_file_name(word):
         return word
     near = [] if _TABLE.fullmatch(word) else get_close_matches(word.casefold(), names, 1, 0.7)
@@ -111,5 +126,5 @@ def _model(word: str) -> str | None:
 def _study_in(name: str) -> str | None:
     """The study file or saved run in a folder, unless a method or preset has that name."""
     files = [str(Path(name, file)) for file in ("study.yaml", "run.json")]
-    is_taken = not name or name in (*method_names(), *sources.presets())
+    is_taken = not name or name in sources.model_names()
     return None if is_taken else next(filter(os.path.isfile, files), None)

@@ -11,6 +11,9 @@ from typing import Any, NamedTuple, get_args, get_origin
 from fisheries_jax.toolkit.errors import InputError, require, suggest
 from fisheries_jax.toolkit.setting_fields import MAIN_TABLE, Declared, StudySettings, declaration
 
+# What an analyst may call a setting, where its spelling is no guide.
+_ALSO_CALLED = {"m": "natural_mortality"} | dict.fromkeys(("file", "input", "table"), MAIN_TABLE)
+
 
 @cache
 def method_names() -> tuple[str, ...]:
@@ -75,13 +78,19 @@ def find_key(key: str, known: Mapping[str, Key], origin: str = "") -> Key:
     siblings = {k.rpartition(".")[2]: k for k in known if k.rpartition(".")[0] == parent}
     if parent in known and not siblings:
         raise InputError(f"{origin}{key} is not a setting: give {parent} as a whole.")
-    misplaced = [other for other in known if other.rpartition(".")[2] == name]
-    near = (
-        get_close_matches(key, misplaced, n=1, cutoff=0)
-        or [siblings[match] for match in get_close_matches(name, siblings, n=1)]
-        or get_close_matches(key, known, n=1, cutoff=0)
-    )
-    raise InputError(f"{origin}{key} is not a setting. Did you mean {near[0]}?")
+    name = _ALSO_CALLED.get(name.casefold(), name.casefold())
+    names = {other: other.rpartition(".")[2] for other in known}
+    if parent and parent not in known:
+        near = get_close_matches(key, known, n=1, cutoff=0)
+    elif name not in names.values() and (close := get_close_matches(name, siblings, n=1)):
+        near = [siblings[close[0]]]
+    else:
+        # Of growth.k and ranges.k, the wrong one would run and mean something else: offer both.
+        close = get_close_matches(name, set(names.values()), n=1, cutoff=0.75)
+        near = [other for other in known if names[other] in close]
+        near = [k for k in near if k.count(".") == min(each.count(".") for each in near)][:4]
+    advice = f"Did you mean {' or '.join(near)}?" if near else "model=METHOD --help lists them."
+    raise InputError(f"{origin}{key} is not a setting. {advice}")
 
 
 def entry_name(key: str, kind: Any) -> str:

@@ -92,8 +92,12 @@ def preset_path(name: str, origin: str = "") -> Path:
     return known[name]
 
 
+def model_names() -> list[str]:
+    return [*method_names(), *presets()]
+
+
 def require_known(name: str) -> None:
-    known = [*method_names(), *presets()]
+    known = model_names()
     require(name in known, f"There is no method or preset {name!r}. {suggest(name, known)}")
 
 

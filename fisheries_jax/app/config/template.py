@@ -8,7 +8,7 @@ import yaml
 
 from fisheries_jax.app.config.keys import schema_of
 from fisheries_jax.toolkit.needs import Entry, alternatives, describe, entries, need
-from fisheries_jax.toolkit.setting_fields import MAIN_TABLE
+from fisheries_jax.toolkit.setting_fields import MAIN_TABLE, StudySettings
 
 _WIDTH = 100
 
@@ -18,8 +18,12 @@ def summary(method: str) -> str:
 
 
 def empty_tables(method: str) -> dict[str, bytes]:
-    tables = [entry for entry in entries(schema_of(method)()) if entry.declared.header]
-    return {_file(entry): f"{entry.declared.header}\n".encode() for entry in tables}
+    return {_file(entry): f"{entry.declared.header}\n".encode() for entry in _tables(method)}
+
+
+def spare_tables(method: str) -> list[str]:
+    """Those that the study file does not name."""
+    return [_file(entry) for entry in _tables(method) if not _is_named(entry)]
 
 
 def study_text(method: str) -> str:
@@ -27,6 +31,7 @@ def study_text(method: str) -> str:
         entry for entry in entries(schema_of(method)()) if entry.key not in ("method", "preset")
     ]
     top = [entry for entry in every if entry.parent is None]
+    top.sort(key=lambda entry: entry.name in vars(StudySettings()))
     open_groups = {entry.lineage()[0] for entry in every if need(entry)}
     first = [entry for entry in top if entry in open_groups or entry.name == "analysis"]
     first.sort(key=lambda entry: (entry.name != "analysis", not entry.declared.main))
@@ -38,6 +43,14 @@ def study_text(method: str) -> str:
         *("\n".join(_lines(entry, every)) for entry in top if entry not in first),
     ]
     return "\n\n".join(parts) + "\n"
+
+
+def _tables(method: str) -> list[Entry]:
+    return [entry for entry in entries(schema_of(method)()) if entry.declared.header]
+
+
+def _is_named(table: Entry) -> bool:
+    return bool(need(table)) and (table.declared.main or not alternatives(table))
 
 
 def _file(entry: Entry) -> str:
@@ -69,8 +82,7 @@ def _lines(entry: Entry, every: list[Entry]) -> list[str]:
 
 def _value(entry: Entry) -> str:
     if need(entry):
-        is_certain = entry.declared.header and (entry.declared.main or not alternatives(entry))
-        return f" {_file(entry)}" if is_certain else ""
+        return f" {_file(entry)}" if entry.declared.header and _is_named(entry) else ""
     value: Any = asdict(entry.value) if entry.is_group else entry.value
     value = {} if entry.is_group and entry.parent else value
     text = yaml.safe_dump([value], default_flow_style=True, sort_keys=False, width=_WIDTH - 20)
@@ -85,6 +97,6 @@ def _comment(entry: Entry) -> str:
         sentences.append(f"Needed {declared.needed}")
     if declared.unless:
         sentences.append(f"Or give {' or '.join(declared.unless)}")
-    if declared.header and _file(entry) not in _value(entry):
-        sentences.append(f"{_file(entry)} has its header")
+    if declared.header and not _is_named(entry):
+        sentences.append(f"To use {_file(entry)}, fill it in and name it here")
     return ". ".join(filter(None, sentences))

@@ -20,6 +20,11 @@ import pytest
         ("mine", "model=mine/study.yaml"),
         ("old/run.json", "model=old/run.json"),
         ("help", "--help"),
+        ("ypr", "model=METHOD"),
+        ("new surplus hake", "init surplus hake"),
+        ("surplus --init", "init surplus"),
+        ("init hake surplus", "init surplus hake"),
+        ("init model=surplus out=hake", "init surplus hake"),
     ],
 )
 def test_a_near_miss_gets_the_right_command(command, typed, meant):
@@ -27,6 +32,22 @@ def test_a_near_miss_gets_the_right_command(command, typed, meant):
     Path("mine/study.yaml").touch()
     status, _, err = command(*shlex.split(typed))
     assert (status, err.splitlines()[1]) == (2, f"  fisheries-jax {meant}")
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("M=0.2", "Did you mean model.natural_mortality?"),
+        ("model.K=0.2", "Did you mean model.growth.k or model.ranges.k?"),
+        ("linf=80", "Did you mean model.growth.l_inf or model.ranges.l_inf?"),
+        ("model.growht.k=0.2", "Did you mean model.growth.k?"),
+        ("model.file=x.csv", "Did you mean model.data?"),
+        ("model.out=x", "Did you mean out?"),
+        ("model.zzz=1", "model=METHOD --help lists them."),
+    ],
+)
+def test_an_unknown_key_is_offered_only_what_it_could_mean(command, typed, advice):
+    assert command("model=per_recruit", typed).err.endswith(f"is not a setting. {advice}\n")
 
 
 def test_a_preset_leads_to_its_method(command):
