@@ -61,6 +61,8 @@ names:
     - beverton_holt(lengths, counts, cutoff, l_inf, k) -> (z, outcome, n)
     - catch_curve(ages, counts, cutoff) -> (z, outcome, n)
     - chapman_robson(ages, counts, cutoff) -> (z, outcome, n)
+    - catch_curve(ages, counts, cutoff, plus_age=inf) -> (z, outcome, n)
+    - chapman_robson(ages, counts, cutoff, plus_age=inf) -> (z, outcome, n)
     - hewitt_hoenig(max_age)
     - pauly(l_inf_cm, k, celsius)
     - ssentongo_larkin(lengths, counts, cutoff, l_inf, k) -> (z, outcome, n)

@@ -29,19 +29,21 @@ MODULES = ["fisheries_jax", *(f"fisheries_jax.{name}" for name in ["numerics", *
 
 
 def serves(offer, item):
-    """A function may gain keyword-only parameters that have defaults."""
-    if offer == item or "*, " not in offer:
-        return offer == item
-    start, rest = offer.split("*, ")
-    for added in set(re.findall(r"(\w+)=", rest)) - set(re.findall(r"(\w+)=", item)):
-        rest = re.sub(rf", {added}=[^,)]*|^{added}=[^,)]*, ", "", rest)
-    return f"{start}*, {rest}" == item
+    """A function may gain parameters with defaults: keyword-only, or after the positional ones."""
+    if offer == item:
+        return True
+    for added in reversed(re.findall(r"(\w+)=", offer)):
+        if not re.search(rf"\b{added}\b", item):
+            follows = "" if re.search(rf"\*, .*\b{added}=", offer) else r"(?=\)|, \*)"
+            offer = re.sub(rf", {added}=[^,)]*{follows}", "", offer).replace(", *)", ")")
+    return offer == item
 
 
-def test_only_an_optional_keyword_may_be_added():
+def test_only_an_optional_parameter_may_be_added():
     assert serves("f(a, *, b=1, c=2, **d)", "f(a, *, b=1, **d)")
-    for changed in ("f(a, *, b=2)", "f(a, *, b=1, c)", "f(a, c=2, *, b=1)", "f(a, *, c=1)"):
-        assert not serves(changed, "f(a, *, b=1)")
+    assert serves("f(a, b=1, c=2, *, d=3) -> (x, y)", "f(a, b=1) -> (x, y)")
+    for changed in ("f(a, b=2)", "f(a, b=1, c)", "f(a, c=2, b=1)", "f(a, *, b=1)", "f(a, c=1)"):
+        assert not serves(changed, "f(a, b=1)")
 
 
 def require_pinned(section, group, found):
