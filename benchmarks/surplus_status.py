@@ -14,8 +14,8 @@ from benchmarks import surplus_scipy
 from benchmarks.harness import Measurement
 from fisheries_jax.surplus import dynamic
 from fisheries_jax.surplus.estimate import Estimate
-from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.toolkit.catch_series import Series
 
 YEARS, K, REPEATS = 25, 10_000, 10
 DEPLETIONS, NOISES = (0.05, 0.2, 0.5), (0.01, 0.1, 0.3)

@@ -14,6 +14,7 @@ from fisheries_jax.escapement.settings import Settings, SurveyError
 from fisheries_jax.escapement.survey import Survey, read_survey, weights
 from fisheries_jax.toolkit.distributions import MAX_POINTS, grid_points
 from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.risk_policy import acceptable_risk
 from fisheries_jax.toolkit.setting_fields import (
     MAX_SERIES,
     names_file,
@@ -108,7 +109,7 @@ def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inpu
         quantiles=quantiles,
         bases=BASES if s.basis == "both" else (s.basis,),
         stock_status=stock_status,
-        p_star=_acceptable_risk(s, stock_status),
+        p_star=acceptable_risk(s.risk_policy, stock_status),
         ofl_cv=np.array(series("model.ofl_cv", s.ofl_cv, above=0)),
     )
 
@@ -168,14 +169,3 @@ def _thresholds(s: Settings) -> Thresholds:
     f_over_m = series(f"{key}.f_over_m", s.thresholds.f_over_m, above=0, at_most=20)
     require_within(f"The number of {key}", len(escapement + f_over_m), at_most=MAX_THRESHOLDS)
     return Thresholds(np.array(escapement), np.array(f_over_m), np.float64(s.joint_f_over_m))
-
-
-def _acceptable_risk(s: Settings, stock_status: np.ndarray) -> np.ndarray:
-    key, policy = "model.risk_policy", s.risk_policy
-    require(
-        len(policy.stock_status) == len(policy.p_star) > 0,
-        f"{key}.stock_status and {key}.p_star must have as many values as each other.",
-    )
-    require((np.diff(policy.stock_status) > 0).all(), f"{key}.stock_status must rise.")
-    # Rounding makes 0.2 of 0.19999999999999998, which a reader will want to filter on.
-    return np.interp(stock_status, policy.stock_status, policy.p_star).round(14)

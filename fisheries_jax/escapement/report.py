@@ -22,6 +22,7 @@ from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Curve, Document, Explorer, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
+from fisheries_jax.toolkit.risk_policy import policy_in_words
 from fisheries_jax.toolkit.text import AMOUNT, Format, amount
 
 _MEASURES = {"escapement": "Escapement", "f_over_m": "F over M", "joint": "Joint"}
@@ -133,8 +134,7 @@ def _percentiles(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) 
 
 def _assumptions(detail: Detail) -> dict[str, str]:
     s, inputs = detail
-    error, policy = s.survey_error, s.risk_policy
-    points = zip(policy.stock_status, policy.p_star, strict=True)
+    error = s.survey_error
     return {
         "Season": f"{s.weeks:g} weeks, with constant F and M and no recruitment, growth or "
         "migration; the survey follows it. F and M in the results are for the whole season.",
@@ -148,9 +148,7 @@ def _assumptions(detail: Detail) -> dict[str, str]:
         "Weights": "The parameters are independent. Every combination, and every year, counts "
         "equally. Years are independent: a quota does not affect the next year's stock.",
         "Joint risk": f"Escapement below its threshold and F/M above {s.joint_f_over_m:g}.",
-        "Risk policy": "P* is linear in B/BMSY through "
-        + ", ".join(f"({status:g}, {p_star:g})" for status, p_star in points)
-        + ", and flat outside them.",
+        "Risk policy": policy_in_words(s.risk_policy),
     }
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from fisheries_jax.toolkit.distributions import Parameter
+from fisheries_jax.toolkit.risk_policy import RiskPolicy, risk_policy_setting
 from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
 
 _uncertain = partial(setting, Parameter, unless=("parameters",), lend=Lend.ASSUMPTION)
@@ -33,12 +34,6 @@ class Thresholds:
         [0.35, 0.4, 0.5, 0.6, 0.75], "For the risk of falling below; the middle one is printed"
     )
     f_over_m: Any = setting([0.33, 0.5, 0.666, 1, 1.5], "For the risk of rising above")
-
-
-@dataclass
-class RiskPolicy:
-    stock_status: list[float] = setting([0.1, 1, 1.5], "B/B_MSY", at_least=0)
-    p_star: list[float] = setting([0, 0.45, 0.49], "P* at each", at_least=0, below=1)
 
 
 @dataclass
@@ -101,12 +96,7 @@ class Settings(StudySettings):
     )
     quantiles: Any = setting("0 to 1 by 0.01", "Of percentiles.csv and ratios.csv")
     stock_status: Any = setting([0.5, 1, 1.5], "B/B_MSY, for which advice is given")
-    risk_policy: RiskPolicy = setting(
-        RiskPolicy,
-        "The acceptable risk P* is linear through these points, and flat outside. They are those "
-        "of 50 CFR 648.21: put in your own council's",
-        lend=Lend.ASSUMPTION,
-    )
+    risk_policy: RiskPolicy = risk_policy_setting()
     ofl_cv: Any = setting([0.6, 1, 1.5], "CVs of the overfishing limit, for ABC/OFL")
 
     engine: str = setting("auto", "The results are the same", choices=("auto", "dense", "ranked"))

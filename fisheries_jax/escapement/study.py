@@ -1,7 +1,6 @@
 """Settings in, Findings out."""
 
 from collections.abc import Callable, Collection
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from fisheries_jax.escapement.summary import Detail
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.risk_policy import abc_over_ofl
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.runtime.sharding import dealt, padded, prepare_spread, usual_size
 from fisheries_jax.toolkit.tables import Reader
@@ -167,11 +167,10 @@ def _key_numbers(inputs: Inputs, advice: pd.DataFrame) -> dict[str, float]:
 
 
 def _abc_over_ofl(inputs: Inputs) -> pd.DataFrame:
-    deviates = np.array([NormalDist().inv_cdf(p) if p > 0 else -np.inf for p in inputs.p_star])
     return tidy(
         {"stock_status": inputs.stock_status, "p_star": inputs.p_star},
         {"ofl_cv": inputs.ofl_cv},
-        abc_over_ofl=np.exp(deviates[:, None] * np.sqrt(np.log1p(inputs.ofl_cv**2))),
+        abc_over_ofl=abc_over_ofl(inputs.p_star, inputs.ofl_cv),
     )
 
 

@@ -12,9 +12,9 @@ from scipy import special
 
 from fisheries_jax.surplus import peak
 from fisheries_jax.surplus.estimate import Estimate
-from fisheries_jax.surplus.inputs import LEAST_YEARS
 from fisheries_jax.surplus.peak import Peak, Region
 from fisheries_jax.surplus.regressions import line_of
+from fisheries_jax.toolkit.catch_series import LEAST_YEARS
 from fisheries_jax.toolkit.text import ROUGH, SHARE, amount
 
 _STARTS = np.arange(1, 11) / 10

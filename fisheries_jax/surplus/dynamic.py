@@ -7,16 +7,17 @@ import pandas as pd
 
 from fisheries_jax.surplus import checks, estimate, peak
 from fisheries_jax.surplus.estimate import Catchability, Estimate, quantities
-from fisheries_jax.surplus.inputs import LEAST_YEARS, Series, padded, years_in_words
+from fisheries_jax.surplus.inputs import padded
 from fisheries_jax.surplus.model import History
 from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.toolkit.catch_series import LEAST_YEARS, Series, abundance, years_in_words
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.text import amount
 
 
 def fit(s: Settings, series: Series) -> Estimate:
     warnings: list[str] = []
-    indices = _indices(series, warnings)
+    indices = abundance(series, "The dynamic fit keeps those catches but", warnings)
     span = _span(series, indices, warnings)
     indices = indices.loc[series.year[span]]
     years = indices.dropna(how="all").index.to_numpy()
@@ -79,21 +80,6 @@ def _scale_warning(ratios: np.ndarray) -> list[str]:
         "The dynamic fit takes the stock's size from the catches, and finds it "
         f"{amount(ratio, digits=2)} times the biomass column. They cannot both be right."
     ]
-
-
-def _indices(series: Series, warnings: list[str]) -> pd.DataFrame:
-    """[year, index]: the index columns, or else the biomass, or else the CPUE."""
-    if series.indices:
-        return pd.DataFrame(series.indices, series.year)
-    if series.biomass is not None:
-        return pd.DataFrame({series.headers["biomass"]: series.biomass}, series.year)
-    cpue = series.cpue
-    if (cpue == 0).any():
-        warnings.append(
-            f"The catch is 0 in {years_in_words(series.year[cpue == 0])}. The dynamic fit keeps "
-            "those catches but leaves out their CPUE, as a log-normal index cannot be 0."
-        )
-    return pd.DataFrame({"CPUE": np.where(cpue > 0, cpue, np.nan)}, series.year)
 
 
 def _span(series: Series, indices: pd.DataFrame, warnings: list[str]) -> slice:

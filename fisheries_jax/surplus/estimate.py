@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fisheries_jax.surplus.inputs import LEAST_YEARS, Series
 from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.toolkit.catch_series import LEAST_YEARS, Series
 from fisheries_jax.toolkit.text import counted
 
 CONFIDENCE = 0.95

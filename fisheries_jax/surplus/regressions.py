@@ -9,9 +9,10 @@ import pandas as pd
 
 from fisheries_jax.surplus import estimate
 from fisheries_jax.surplus.estimate import Catchability, Estimate, quantities
-from fisheries_jax.surplus.inputs import Series, padded
+from fisheries_jax.surplus.inputs import padded
 from fisheries_jax.surplus.model import Line, fit_line
 from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.toolkit.catch_series import Series
 
 
 def estimates(s: Settings, series: Series) -> Iterator[Estimate]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fisheries_jax.surplus import figures, summary
 from fisheries_jax.surplus.estimate import CONFIDENCE
-from fisheries_jax.surplus.inputs import years_in_words
 from fisheries_jax.surplus.summary import Detail
+from fisheries_jax.toolkit.catch_series import years_in_words
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.report.document import Document, Pivot

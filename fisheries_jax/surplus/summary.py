@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
-from fisheries_jax.surplus.inputs import Series
 from fisheries_jax.surplus.settings import Settings
+from fisheries_jax.toolkit.catch_series import Series
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, shortened
 
