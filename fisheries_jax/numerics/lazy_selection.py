@@ -77,7 +77,7 @@ def lazy_order_statistics(
     first_rung, ranks = _RUNGS * row.astype(np.int32), ranks.astype(jnp.int32)
     below_rungs = below_rungs * (np.arange(_RUNGS) > 0)
     counts = _total(below_rungs)
-    finite = _columns(below_rungs, first_rung + _RUNGS - 1)
+    finite = _rows(below_rungs[..., -1].T, row).T
     total = take(counts, first_rung + _RUNGS - 1)
     target = jnp.where(ranks >= total, 0, ranks)
 
@@ -92,11 +92,6 @@ def lazy_order_statistics(
     at_rank, after = _step(lists, start, finite, target)
     at_rank = jnp.where(ranks >= total, jnp.inf, at_rank)
     return at_rank, jnp.where(ranks + 1 >= total, jnp.inf, after)
-
-
-def _columns(table: Array, index: ArrayLike) -> Array:
-    """(lists, entries): the same places in each list's part of the table."""
-    return take(table, table[0].size * lax.iota(jnp.int32, len(table))[:, None] + index)
 
 
 def _total(positions: Array) -> Array:
