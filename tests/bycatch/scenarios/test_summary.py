@@ -4,7 +4,7 @@ import pytest
 
 import fisheries_jax
 
-STUDY = Path(__file__).parents[1] / "cases" / "zero_width.yaml"
+STUDY = Path(__file__).parents[2] / "cases" / "zero_width.yaml"
 
 
 def test_a_status_that_rests_on_exact_inputs_has_no_interval():
