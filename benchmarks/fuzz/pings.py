@@ -32,8 +32,9 @@ _PIECES = [
     *("UTC", "PM", "1e309", "nan", "inf", "-0", "NA", "99", "181", "9" * 25, "(m/s)", "utc+99"),
 ]
 _LAYOUTS = ["%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M", "%Y%m%d%H%M", "%d-%b-%y %I.%M.%S %p", "%s"]
+_LAYOUTS += ["%a %b %d %H:%M:%S UTC %Y", "%H:%M %d/%m/%Y", "%d%m%Y %H%M", "%Y年%m月%d日 %H時%M分"]
 _CLOCKS = ["%H:%M", "%H%M", "%H%M%S", "%H.%M", "0.%H%M", "%H", "1899-12-30 %H:%M"]
-_ANGLES = ["35.03", "35°01.800'N", "S 35 01 48", "3501.8N", "-74,9", "74°54'O"]
+_ANGLES = ["35.03", "35°01.800'N", "S 35 01 48", "3501.8N", "-74,9", "74°54'O", "35S01.8"]
 _START = datetime(2021, 7, 13)
 
 
@@ -55,7 +56,7 @@ def parsers(draw: random.Random, path: Path) -> None:
         return column(lambda: (_START + timedelta(minutes=draw.randrange(9999))).strftime(layout))
 
     for axis in ("latitude", "longitude"):
-        header = draw.choice(["", "Longitud (W)", "lat ddmm S"])
+        header = draw.choice(["", "Longitud (W)", "lat ddmm S", "lat (dd.mmss)"])
         read_degrees(column(lambda: draw.choice(_ANGLES)), axis, header)
     dates, clocks = times(draw.choice(_LAYOUTS)), times(draw.choice(_CLOCKS))
     kind_of([*dates, *clocks])
@@ -81,6 +82,12 @@ def files(draw: random.Random, path: Path) -> None:
             draw.choice(["3", "", "102.3"]) for _ in times
         ],
     }
+    if draw.random() < 0.5:
+        header = draw.choice(["gear", "tz", "unit", "minute", "lat_min", "hem", "id", "half"])
+        labels = draw.choice([["OTB", "GNS"], ["AM", "PM"], ["W"], ["S"], ["0", "1"], ["km/h"]])
+        columns[header] = [draw.choice(labels) for _ in times]
+    if draw.random() < 0.1:
+        del columns["MMSI"], columns["vessel name"]
     for cells in columns.values():
         for row in draw.sample(range(20), draw.choice([0, 0, 1, 20])):
             cells[row] = mangled(cells[row], draw)
@@ -99,7 +106,11 @@ def files(draw: random.Random, path: Path) -> None:
     path.write_bytes(content)
     text_blocks.HEAD_BYTES = draw.choice([300, 32_000])
     settings = Settings(pings=str(path), speed=[1, 4], net_width_m=50)
-    found = measure_effort(settings, prepare(settings), Reader(), 0)
+    reader = Reader(
+        rows=draw.choice([{}, {}, {"gear": "OTB"}, {"column3": [1, "x"]}, {"mmsi": []}]),
+        missing=draw.choice([None, [0, "x"]]),
+    )
+    found = measure_effort(settings, prepare(settings), reader, 0)
     assert found.cleaning.rows.min() >= 0
     assert found.cells.notna().all(axis=None)
 

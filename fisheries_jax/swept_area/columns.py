@@ -25,6 +25,8 @@ CALENDAR = {
     "second": r"sec|secs|ss|se[cgk][ou]nd\w*",
 }
 OTHER_NAME = "other name of the vessel"
+HALF_DAY = "AM or PM"
+TWELVE_HOURS = r"(.*[ T])?(0?[1-9]|1[0-2])([:.]?[0-5]\d){0,2}(\.0+)?"
 LABEL = "label "
 """Starts the part of a column that is only watched, in case it mixes kinds of fishing."""
 MAX_LABELS = 12
@@ -33,6 +35,7 @@ CHOICE = "rows."
 
 _NEEDED = ("vessel", "time", *AXES)
 _MOST_WATCHED = 8
+_SIDE_HEADER = re.compile(r"(?i)|h|dir.*|ind.*|card.*|sign")
 
 
 @dataclass
@@ -149,15 +152,16 @@ class PingColumns:
             self.places[f"{axis} {piece}"] = places[0]
         last = max(i for part, i in self.places.items() if part.startswith(axis))
         # A column of yes and no may hold only N, so it takes more than standing next in line.
+        east_or_west = any(s.cells and s.all_match("[ew]|east|west") for s in self._samples)
         sides = [
             i
             for i in sides
             if i in ranked
             or has_word(self.labels[i], r"hem\w*|ns|ew|[nsew]")
-            or (i == last + 1 and re.fullmatch(r"(?i)|h|dir.*|ind.*|card.*|sign", self.labels[i]))
+            or (i == last + 1 and (east_or_west or _SIDE_HEADER.fullmatch(self.labels[i])))
         ]
         if sides and not any(re.search("[A-Za-z]$", cell) for cell in self._samples[place].cells):
-            self.places[f"{axis} hemisphere"] = min(sides, key=lambda i: abs(i - last - 0.6))
+            self.places[f"{axis} hemisphere"] = min(sides, key=lambda i: (abs(i - last), i < last))
 
     def _is_piece(self, place: int, word: str) -> bool:
         label = self.labels[place]
@@ -199,6 +203,11 @@ class PingColumns:
         else:
             self._take("time", timed or {i: (r, not kinds[i]) for i, r in ranked.items()})
         place = self.places.get("time", self.places.get("hour"))
+        # Beside a clock of 24 hours, AM and PM may be the names of shifts.
+        if place is not None and self._samples[place].all_match(TWELVE_HOURS):
+            for i in self._free():
+                if self._samples[i].cells and self._samples[i].all_match(r"[ap]\.?m\.?"):
+                    self.places.setdefault(HALF_DAY, i)
         if place is None or ("time" in self.places and kinds[place] in ("moment", "date")):
             return
         dates = {
@@ -223,67 +232,89 @@ class PingColumns:
         self._take("speed", order)
 
     def _choose_vessel(self) -> None:
+        samples = self._samples
+        ranked = {
+            i: r for i, r in self._ranked("vessel").items() if r < DOUBTFUL or samples[i].repeats
+        }
+        ids = [i for i in ranked if ranked[i] < DOUBTFUL]
+        if "vessel" not in self.places and not self.settings.columns.vessel:
+            ids = ids or self._doubtful_ids(ranked) or self._guessed_ids()
+        most = max(1, *(len(sample.cells) for sample in samples))
+
         def is_name(place: int) -> bool:
             return has_word(self.labels[place], r"\w*(name|navn|naam)|nom(bre|e)?|.*名.*")
 
-        ranked = {
-            i: r
-            for i, r in self._ranked("vessel").items()
-            if r < DOUBTFUL or self._samples[i].repeats
-        }
-        if "vessel" not in self.places and ranked:
-            # Several ids of one boat are no rivals. The pings show whether they agree.
-            def order(i: int) -> tuple[int, ...]:
-                usual = said.usual_place(self.labels[i], "vessel") or 0
-                filled = round(
-                    5 * len(self._samples[i].cells) / max(1, *(len(s.cells) for s in self._samples))
-                )
-                return not self._samples[i].cells, ranked[i], -filled, is_name(i), usual
+        def order(i: int) -> tuple[int, ...]:
+            usual = said.usual_place(self.labels[i], "vessel") or 0
+            filled = round(5 * len(samples[i].cells) / most)
+            return not samples[i].cells, ranked.get(i, ASIDE), -filled, is_name(i), usual
 
-            if min(ranked.values()) >= DOUBTFUL:
-                self._take("vessel", {i: (ranked[i],) for i in ranked})
-            else:
-                self.places["vessel"] = min(ranked, key=order)
-        elif "vessel" not in self.places and not self.settings.columns.vessel:
-            self._guess_vessel([i for i in self._free() if self._samples[i].repeats])
-        others = [
-            i for i in self._free() if ranked.get(i, ASIDE) < DOUBTFUL and self._samples[i].cells
-        ]
-        if others and "vessel" in self.places:
-            self.places[OTHER_NAME] = min(others, key=lambda i: (ranked[i], not is_name(i)))
-
-    def _guess_vessel(self, repeating: list[int]) -> None:
-        """The one column of names or long numbers, if there is just one."""
-        labelled = [
-            i
-            for i in repeating
-            if not self._samples[i].are_numbers or self._samples[i].all_match(r"\d{4,}")
-        ]
-        if len(labelled) == 1 and not said.names_gear(label := self.labels[labelled[0]]):
-            self.places["vessel"] = labelled[0]
+        if not ids:
+            return
+        # Several ids of one boat are no rivals. The pings show whether they agree.
+        chosen = self.places.setdefault("vessel", min(ids, key=order))
+        if chosen in ids and chosen not in ranked:
             self.warnings.append(
-                f"No header names the vessel, so {label!r} was taken for it, as the only column "
-                "of repeated labels. model.columns.vessel decides."
+                f"No header names the vessel, so {self.labels[chosen]!r} was taken for it, from "
+                "its repeated labels. model.columns.vessel decides."
             )
+        if others := [i for i in ids if i != chosen and samples[i].cells]:
+            self.places[OTHER_NAME] = min(others, key=lambda i: (order(i)[1], not is_name(i)))
+
+    def _doubtful_ids(self, ranked: dict[int, int]) -> list[int]:
+        """Under headers such as id and name, which must agree."""
+        ids = [i for i in ranked if ranked[i] == min(ranked.values())]
+        if not all(self._samples[ids[0]].matches(self._samples[i]) for i in ids[1:]):
+            self._take("vessel", {i: (ranked[i],) for i in ids})
+        return ids
+
+    def _guessed_ids(self) -> list[int]:
+        """The columns of repeated names or long numbers, if they all say the same."""
+        labelled = {
+            i: sample
+            for i in self._free()
+            if (sample := self._samples[i]).repeats
+            and (not sample.are_numbers or sample.all_match(r"\d{4,}"))
+        }
+        if not labelled:
+            return []
+        first, *rest = labelled.values()
+        # Columns that never change agree by chance.
+        agree = all(first.matches(other) and len(set(other.cells)) > 1 for other in rest)
+        is_gear = any(said.names_gear(self.labels[i]) for i in labelled)
+        return list(labelled) if agree and not is_gear else []
 
     def _name_unused(self) -> None:
-        for place in self._free():
-            label, is_utc = self.labels[place], self._samples[place].all_match("utc|gmt|z|[-+0:.]+")
-            if re.fullmatch(r"tz|timezone|(utc|gmt|tz)offset", simplify(label)) and not is_utc:
-                self.warnings.append(
-                    f"The pings' column {label!r} was not used. Times that state no zone are taken "
-                    "to be in model.time_zone."
-                )
-            if re.search(r"(net|gear|trawl)width|(door|wing)spread", simplify(label)):
-                self.warnings.append(
-                    f"The pings' column {label!r} was not used. Widths come from model.net_widths "
-                    "or model.net_width_m."
-                )
+        for sample in (self._samples[place] for place in self._free()):
+            if sample.cells and (reason := self._instead_of(sample)):
+                self.warnings.append(f"The pings' column {sample.header!r} was not used. {reason}")
+
+    def _instead_of(self, sample: Sample) -> str | None:
+        """What was done without a column that could change the answer."""
+        name, settings = simplify(sample.header), self.settings
+        if re.fullmatch(r"tz|timezone|(utc|gmt|tz)offset", name):
+            is_own = set(sample.cells) == {settings.time_zone} or (
+                settings.time_zone == "UTC" and sample.all_match("utc|gmt|z|[-+0:.]+")
+            )
+            return None if is_own else "Times that state no zone are in model.time_zone."
+        if re.search(r"(net|gear|trawl)width|(door|wing)spread", name):
+            return "Widths come from model.net_widths or model.net_width_m."
+        if "speed" in self.places and has_word(sample.header, r"units?|uom|unidad\w*|unite"):
+            units = {named_unit(cell) for cell in set(sample.cells)} - {None}
+            used = named_unit(settings.speed_unit or self.labels[self.places["speed"]]) or "knots"
+            if units - {used}:
+                return "It names a unit of speed: give that with model.speed_unit."
+        if "longitude" in self.places and "longitude hemisphere" not in self.places:
+            is_side = sample.all_match("w|west") or re.match("[qc]uadrant", name)
+            if is_side and self._samples[self.places["longitude"]].all_match(r"[\d.,]+"):
+                return "If it gives the hemisphere, write south and west as negative numbers."
+        return None
 
     def _watch(self) -> None:
         def is_watched(place: int) -> bool:
             label, cells = self.labels[place], self._samples[place].cells
-            if said.names_gear(label):
+            is_flag = has_word(label, "fishing|towing|trawling|state") and len(set(cells)) <= 3
+            if is_flag or said.names_gear(label):
                 return True
             is_known = said.is_incidental(label) or rank(label, "vessel") is not None
             is_few = 0 < len(set(cells)) <= min(MAX_LABELS, len(cells) // 3)

@@ -9,7 +9,8 @@ from fisheries_jax.swept_area.speeds import KNOTS
 
 SAILING_KNOTS = 25
 """No boat is taken to go faster, unless it reports that it does."""
-SWAPPED = "swapped"
+SWAPPED, POINTED, RADIANS = POSITIONS = "swapped", "degrees, a point and minutes", "radians"
+"""The other ways in which the positions may have been written."""
 
 _FIX_ERROR_NM = 1
 # A large fleet is judged on the first 64 of every 1,024 pings of each vessel.
@@ -19,7 +20,7 @@ _FEWEST_LEGS = 8
 _VESSELS_TRIED = 50
 # How far back a jump may find the track that it returns to.
 _JUMPS_RECALLED, _HOURS_RECALLED = 12, 6
-# Miles an hour are too near knots for the positions to tell.
+# Miles an hour are so near knots that they need a test of their own.
 _TELLABLE = ("m/s", "km/h", "cm/s", "tenths of knots", "hundredths of knots")
 
 
@@ -41,7 +42,7 @@ class Misfit(NamedTuple):
     """Another reading, under which the speeds agree with the positions."""
 
     reading: str
-    """A unit of speed, or `SWAPPED` for latitude and longitude."""
+    """A unit of speed, or one of `POSITIONS`."""
     plain: bool
     """Whether they then rise and fall together too, so that chance is ruled out."""
 
@@ -71,11 +72,16 @@ def sample_rows(starts: np.ndarray, count: int) -> np.ndarray:
 class Legs:
     shared: list[int] = field(default_factory=list)
     """The vessels whose pings seem to be of several boats."""
+    stuck: list[int] = field(default_factory=list)
+    """Those that sail, but report no speed other than 0."""
+    reported: np.ndarray = field(default_factory=lambda: np.empty(0))
+    """Some of the distinct speeds."""
     _speeds: list[np.ndarray] = field(default_factory=list)
-    """By leg: the speeds at its end and start, made good, and if `SWAPPED`; and the vessel."""
+    """By leg: the speeds at its end and start, made good, and by `POSITIONS`; the vessel."""
 
     def add(self, fixes: Fixes) -> list[int]:
         """Returns those of these vessels that are shared."""
+        self.reported = np.union1d(self.reported, fixes.speed)[:_LEGS_KEPT]
         rows = np.flatnonzero(fixes.vessel[1:] == fixes.vessel[:-1])
         start, end = fixes.at(rows), fixes.at(rows + 1)
         miles, hours = distance_nm(start, end), end.hours - start.hours
@@ -85,15 +91,19 @@ class Legs:
         shared = _shared(start.at(jumps), end.at(jumps), np.bincount(end.vessel))
         self.shared += shared
 
-        moving = ~jumps & (hours > 0) & (hours <= 3) & (miles > hours / 2) & (end.speed > 0)
+        regular = (hours > 0) & (hours <= 3)
+        sailing = np.bincount(end.vessel, regular & ~jumps & (miles > 2 * hours) & (end.speed == 0))
+        reports = np.bincount(end.vessel, end.speed > 0)
+        self.stuck += np.flatnonzero((sailing >= _FEWEST_LEGS) & (reports == 0)).tolist()
+
+        least = 0 if _may_be_radians(fixes) else hours / 2
+        moving = regular & ~jumps & (miles > least) & (end.speed > 0)
         kept = np.flatnonzero(moving & ~np.isin(end.vessel, shared))
         kept = kept[:: 1 + kept.size // _LEGS_KEPT]
         start, end, miles, hours = start.at(kept), end.at(kept), miles[kept], hours[kept]
-        turned = (f._replace(latitude=f.longitude, longitude=f.latitude) for f in (start, end))
-        swapped = np.where(abs(end.longitude) <= 90, distance_nm(*turned), 0)
-        self._speeds.append(
-            np.stack([end.speed, start.speed, miles / hours, swapped / hours, end.vessel])
-        )
+        others = (distance_nm(_read_as(way, start), _read_as(way, end)) for way in POSITIONS)
+        made = (each / hours for each in (miles, *others))
+        self._speeds.append(np.stack([end.speed, start.speed, *made, end.vessel]))
         return shared
 
     def misfit(self) -> Misfit | None:
@@ -110,7 +120,24 @@ class Legs:
         return [v for v, misfit in misfits.items() if misfit and misfit.plain]
 
     def _all(self) -> np.ndarray:
-        return np.hstack([np.empty((5, 0)), *self._speeds])
+        return np.hstack([np.empty((4 + len(POSITIONS), 0)), *self._speeds])
+
+
+def _may_be_radians(fixes: Fixes) -> bool:
+    return bool((abs(fixes.latitude) <= np.pi / 2).all() and (abs(fixes.longitude) < 6.3).all())
+
+
+def _read_as(way: str, fixes: Fixes) -> Fixes:
+    """NaN where the positions cannot have been written that way."""
+    angles = np.stack([fixes.latitude, fixes.longitude])
+    if way == SWAPPED:
+        angles = np.where(abs(fixes.longitude) <= 90, angles[::-1], np.nan)
+    elif way == RADIANS:
+        angles = np.degrees(angles) * (1 if _may_be_radians(fixes) else np.nan)
+    else:
+        fraction, whole = np.modf(angles)
+        angles = whole + fraction / (0.6 if (abs(fraction) < 0.601).all() else np.nan)
+    return fixes._replace(latitude=angles[0], longitude=angles[1])
 
 
 def _agreeing(made: np.ndarray, reported: np.ndarray) -> np.ndarray:
@@ -119,12 +146,18 @@ def _agreeing(made: np.ndarray, reported: np.ndarray) -> np.ndarray:
 
 
 def _misfit(*speeds: np.ndarray) -> Misfit | None:
-    reported, before, as_read, swapped = speeds
+    reported, before, as_read, *others = speeds
     if reported.size < _FEWEST_LEGS:
         return None
-    readings = {unit: as_read / KNOTS[unit] for unit in _TELLABLE} | {SWAPPED: swapped}
+    # Turning shortens a leg too, but not most legs by just this much, and never all of them.
+    ratio = as_read / reported
+    if (abs(ratio / KNOTS["mph"] - 1) < 0.02).mean() > 0.5 and (ratio > 0.95).mean() < 0.05:
+        return Misfit("mph", plain=False)
+    readings = {unit: as_read / KNOTS[unit] for unit in _TELLABLE}
+    readings |= dict(zip(POSITIONS, others, strict=True))
     shares = {name: _agreeing(made, reported).mean() for name, made in readings.items()}
-    reading = max(shares, key=shares.__getitem__)
+    # Radians shrink the legs about as much as cm/s swell the speeds.
+    reading = RADIANS if shares[RADIANS] > 0.3 else max(shares, key=shares.__getitem__)
     made = readings[reading]
     too_fast = (made > 1.25 * np.fmax(reported, before)).mean()
     if shares[reading] < max(0.3, 3 * _agreeing(as_read, reported).mean()) or too_fast > 0.1:

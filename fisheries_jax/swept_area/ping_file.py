@@ -5,7 +5,15 @@ from typing import Any
 
 import polars as pl
 
-from fisheries_jax.swept_area.columns import AXES, CALENDAR, CHOICE, LABEL, MAX_LABELS, PingColumns
+from fisheries_jax.swept_area.columns import (
+    AXES,
+    CALENDAR,
+    CHOICE,
+    HALF_DAY,
+    LABEL,
+    MAX_LABELS,
+    PingColumns,
+)
 from fisheries_jax.swept_area.headers import has_word, names_gear
 from fisheries_jax.swept_area.speeds import KNOTS, header_unit
 from fisheries_jax.toolkit.errors import require
@@ -77,6 +85,12 @@ class PingFile:
             if pieces and pieces != [part]:
                 frame = frame.with_columns(_joined(frame, pieces, mark).alias(part))
                 headers[part] = " + ".join(headers.pop(piece) for piece in pieces)
+        if HALF_DAY in headers and frame.schema["time"] != pl.Duration:
+            text = pl.col("time").cast(pl.String).str.strip_chars()
+            # A typed time has decimals, and a time that is one number has no marks.
+            text = text.str.replace(r"(:\d\d)\.0+$", "${1}").str.replace(r"^(\d\d?)$", "${1}:00")
+            text = text.str.replace(r"^(\d\d?)\.?(\d\d)(\d\d)?$", "${1}:${2}${3}")
+            frame = frame.with_columns(time=pl.concat_str(text, HALF_DAY, separator=" "))
         if self.swapped:
             names = dict(zip(AXES, reversed(AXES), strict=True))
             frame = frame.rename(names)

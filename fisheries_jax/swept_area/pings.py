@@ -38,7 +38,8 @@ NO_FIX = {
 _FORMS = {
     "time": "Write times from 1950 on, as in 2019-06-30 14:05 or 30/06/2019 14:05 +02:00, or name "
     "a column of dates with model.columns.date",
-    "latitude": "Write decimal degrees, negative to the south, or as in 35°01.8'N",
+    "latitude": "Write decimal degrees, negative to the south, or as in 35°01.8'N. For 3501.8, "
+    "add (ddmm) to the header",
     "longitude": "Write decimal degrees, negative to the west, or as in 74°54.0'W",
     "speed": "Write a number, or set model.derive_speed=true",
 }

@@ -30,6 +30,11 @@ class Sample:
     def repeats(self) -> bool:
         return len(set(self.cells)) < len(self.cells)
 
+    def matches(self, other: "Sample") -> bool:
+        """Whether the two columns' labels go one to one."""
+        pairs = set(zip(self.cells, other.cells, strict=False))
+        return len(pairs) == len(set(self.cells)) == len(set(other.cells))
+
     def all_match(self, pattern: str) -> bool:
         return all(re.fullmatch(pattern, cell, re.IGNORECASE) for cell in self.cells)
 

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.tables.header import unit_of
 from fisheries_jax.toolkit.tables.words import words
@@ -27,7 +29,7 @@ _SPELLINGS = {
     "cm/s": rf"(cm|centimet[a-z]+){_SECOND}",
     "ft/s": rf"(f|ft|feet){_SECOND}",
     "m/s": rf"(m|met(re|er|ro)s?){_SECOND}|м с",
-    "knots": r"kn|kts?|knts|knots?|knoten|knopen|knop|knob|nudos?|n(oe|œ)uds?|nds|nos|nodi"
+    "knots": r"kn|kts?|knts|knots?|knoten|knopen|knop|knob|nudos?|n(oe|œ)uds?|nds?|nos|nodi"
     rf"|(nmi?|nautical miles){_PER}(h|hr|hour)|узлы|ノット|节",
 }
 _KNOT = r"(kn|kts?|knots?)"
@@ -36,11 +38,15 @@ _FRACTIONS = {
     "tenths of knots": rf"tenths?|deci ?{_KNOT}|0 1|(x|1|{_KNOT}) 10|10 x"
     r"|decim[ao]s|dixiemes?|zehntel",
 }
+# From knots or miles an hour.
+_CONVERSIONS = ((1.852, "km/h"), (1.609, "km/h"), (1.609344, "km/h"), (1852 / 3600, "m/s"))
+_FEWEST_SPEEDS = 6
 _NO_UNIT = {"sog", "gps", "ais", "vms", "over", "ground", "reported", "instantaneous"}
 
 
 def named_unit(text: str) -> str | None:
     """A key of `KNOTS`, for a header or a setting that states one."""
+    text = re.sub(r"(?i)(speed|sog|spd)(?=(kmh|kph|mph|mps|ms|kn|kts?|knots)$)", r"\1 ", text)
     spaced = " ".join(words(re.sub(r"[*×]|(?i:x)(?=10)", " x ", text).replace("/", " ")))
     unit, fraction = (
         next((name for name, forms in table.items() if re.search(rf"\b({forms})\b", spaced)), None)
@@ -68,3 +74,14 @@ def header_unit(name: str, header: str, setting: str | None) -> str | None:
         "the positions with model.derive_speed=true.",
     )
     return stated
+
+
+def conversion_step(speeds: np.ndarray) -> tuple[float, str] | None:
+    """The factor, and its unit, if these are round numbers that someone has converted."""
+    distinct = np.unique(speeds[(speeds > 0) & (speeds < 100)])
+    if distinct.size < _FEWEST_SPEEDS or np.allclose(distinct, distinct.round(2), 0, 1e-5):
+        return None
+    for step, unit in _CONVERSIONS:
+        if np.allclose(distinct, (distinct / step).round(1) * step, 0, 6e-4):
+            return step, unit
+    return None

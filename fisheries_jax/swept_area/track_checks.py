@@ -6,9 +6,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from fisheries_jax.swept_area.legs import SAILING_KNOTS, SWAPPED, Fixes, Legs, boats, sample_rows
+from fisheries_jax.swept_area.legs import (
+    POINTED,
+    RADIANS,
+    SAILING_KNOTS,
+    SWAPPED,
+    Fixes,
+    Legs,
+    boats,
+    sample_rows,
+)
 from fisheries_jax.swept_area.pings import KEY_STEP, Lessons, Pings, may_swap
-from fisheries_jax.swept_area.speeds import KNOTS
+from fisheries_jax.swept_area.speeds import KNOTS, conversion_step
 from fisheries_jax.swept_area.tracks import HOUR, Binner
 from fisheries_jax.swept_area.vessels import Fleet
 from fisheries_jax.toolkit.tables.batch import Reread
@@ -38,7 +47,11 @@ class TrackChecks:
 
     def warnings(self, binner: Binner) -> list[str]:
         """Raises `Reread` where the positions plainly show how the files should be read."""
-        return [*self._speed_warnings(binner), *self._shared_warnings(binner)]
+        return [
+            *self._speed_warnings(binner),
+            *self._shared_warnings(binner),
+            *self._stuck_warnings(binner.pings),
+        ]
 
     def _speed_warnings(self, binner: Binner) -> list[str]:
         pings, lessons, misfit = binner.pings, self.lessons, self.legs.misfit()
@@ -49,8 +62,15 @@ class TrackChecks:
                 "which it agrees with the distances between pings. model.speed_unit decides.",
                 *self._odd_vessel_warnings(pings),
             ]
+        stated = {file.stated_unit for file in files}
         if misfit is None:
-            return self._odd_vessel_warnings(pings)
+            return self._odd_vessel_warnings(pings) or self._step_warnings(speed, stated)
+        if misfit.reading in (POINTED, RADIANS):
+            advice = "add (dd.mm) to both headers" if misfit.reading == POINTED else "convert them"
+            return [
+                "The positions were read as decimal degrees, but agree with the speeds only as "
+                f"{misfit.reading}. If they are written so, {advice}."
+            ]
         if misfit.reading == SWAPPED:
             if misfit.plain and may_swap(binner.settings) and not lessons.swapped:
                 lessons.swapped.update(range(1, len(pings.files) + 1))
@@ -60,7 +80,6 @@ class TrackChecks:
                 f"{pings.header('latitude')} holds the longitudes. If it does, exchange the two "
                 "with model.columns.latitude and model.columns.longitude."
             ]
-        stated = {file.stated_unit for file in files}
         if misfit.plain and stated == {None}:
             lessons.speed_unit = misfit.reading
             raise Reread
@@ -71,6 +90,25 @@ class TrackChecks:
             f"of the column {speed}, which was read as {units}{guess}. Check its header and "
             "model.speed_unit, or set model.derive_speed=true."
         ]
+
+    def _step_warnings(self, header: str, stated: set[str | None]) -> list[str]:
+        if stated != {None} or not (found := conversion_step(self.legs.reported)):
+            return []
+        step, unit = found
+        return [
+            f"The column {header} states no unit, and was read as knots. But its speeds are round "
+            f"numbers times {step:.4g}, as if converted to {unit}. Say which with "
+            f"model.speed_unit={unit} or model.speed_unit=knots."
+        ]
+
+    def _stuck_warnings(self, pings: Pings) -> list[str]:
+        stuck = sorted(self.legs.stuck)
+        text = (
+            f"For {counted(len(stuck), 'vessel')}, {pings.header('speed')} stays at 0 while the "
+            f"positions move, so no towing is seen. First seen in {pings.fleet.places(stuck)}. "
+            "Leave those speeds blank, or set model.derive_speed=true."
+        )
+        return [text] if stuck else []
 
     def _odd_vessel_warnings(self, pings: Pings) -> list[str]:
         odd = self.legs.odd_vessels()

@@ -30,6 +30,10 @@ def minutes(degrees):
     return (abs(degrees) % 1 * 60).round(4)
 
 
+def pointed(degrees):
+    return np.sign(degrees) * (abs(degrees) // 1 + minutes(degrees) / 100)
+
+
 @pytest.fixture
 def read(effort, tmp_path):
     """With some of the usual columns replaced, from a file and from a DataFrame."""
@@ -115,6 +119,15 @@ ORDINARY = {
         | {"LonMin": minutes(EAST), "LonHem": "W"},
     ),
     "a flag that is no hemisphere": ("lat", {"lat": NORTH, "activo": "S"}),
+    "hemispheres under any header": ("lat lon", {"lat": NORTH, "a": "N", "lon": -EAST, "b": "W"}),
+    "minutes after the point": (
+        "lat lon",
+        {"lat (dd.mm)": pointed(NORTH), "lon (dd.mm)": pointed(EAST)},
+    ),
+    "a unit with no space": ("speed", {"speedmph": SPEED * 1852 / 1609.344}),
+    "a column that says knots": ("", {"speed_unit": "kn"}),
+    "day first, compact": ("time", {"date": written("25%m%Y"), "time": written("%H%M")}),
+    "an id and a name": ("vessel", {"permit": MMSI, "name": VESSEL}),
     "x and y": ("lat lon", {"X": EAST, "Y": NORTH}),
     "a name under another word": ("", {"patron": VESSEL + " Smith"}),
 }
@@ -142,6 +155,9 @@ WARNED = {
     "'speed' and 'gps_speed' could each be": ("", {"gps_speed": SPEED + 1}),
     "'MMSI' and 'vessel_name' do not match": ("vessel", {"vessel_name": "A", "MMSI": MMSI}),
     "'Kennzeichen' was taken for it": ("vessel", {"Kennzeichen": VESSEL}),
+    "'Rumpf' was taken for it": ("vessel", {"Rumpf": MMSI, "Kennzeichen": VESSEL}),
+    "'is_fishing' holds several labels": ("", {"is_fishing": (SPEED < 4).astype(int)}),
+    "It names a unit of speed": ("", {"unit": "km/h"}),
     "'utc_offset' was not used": ("", {"utc_offset": 12}),
     "'Door spread' was not used": ("", {"Door spread": 90}),
     "says CST, which several zones use": ("time", {"Time (CST)": TIME}),
@@ -158,6 +174,7 @@ def test_what_is_plain_is_taken_and_said(read, warning):
 
 REFUSED = {
     "could each be the latitude": ("lat", {"lat1": NORTH, "lat2": NORTH + 1}),
+    "could each be the vessel": ("vessel", {"id": np.arange(36) % 12, "name": VESSEL}),
     "different times of day": ("", {"date": TIME, "time": "23:59"}),
     "different time zones": ("time", {"date_NZST": DAY, "time_UTC": written("%H:%M")}),
     "is local and one is not": ("time", {"date_local": DAY, "time_UTC": written("%H:%M")}),
@@ -171,6 +188,46 @@ REFUSED = {
 def test_what_could_be_read_two_ways_is_refused(read, message):
     with pytest.raises(InputError, match=message):
         read(*REFUSED[message])
+
+
+DOUBTED = {
+    "as if it were in mph": ("", {"speed": SPEED * 1.151}),
+    "add (dd.mm) to both headers": ("", {"lat": pointed(NORTH), "lon": pointed(EAST)}),
+    "only as radians": ("", {"lat": np.radians(NORTH), "lon": np.radians(EAST)}),
+    "For 1 vessel, 'speed' stays at 0": ("", {"speed": SPEED.where(VESSEL != "B", 0)}),
+    "'side' was not used": ("", {"lon": -EAST, "side": "W"}),
+}
+
+
+@pytest.mark.parametrize("warning", DOUBTED)
+def test_what_is_likely_but_not_plain_is_warned_of(read, warning):
+    assert warning in read(*DOUBTED[warning]).warnings
+
+
+def test_a_column_of_zones_is_named_unless_it_agrees(read):
+    assert read("", {"tz": "UTC"}).warnings == ""
+    assert "'tz' was not used" in read("", {"tz": "UTC"}, time_zone="Asia/Tokyo").warnings
+
+
+@pytest.mark.parametrize(
+    "clocks",
+    [
+        ["11:00,AM", "12:00,PM", "1:30,PM", "2:00,PM"],
+        ["1100,am", "1200,pm", "130,pm", "200,pm"],
+        ["11:00,PM", "12:00,PM", "13:30,PM", "14:00,PM"],
+    ],
+    ids=["marked", "numbers", "a shift"],
+)
+def test_am_and_pm_in_their_own_column(effort, write, clocks):
+    rows = [f"A,2021-07-01,{clock},1,2,3" for clock in clocks]
+    found = effort(write(*rows, header="vessel,date,time,half,lat,lon,speed"))
+    assert found.cells.swept_area_nm2.sum() == pytest.approx(4 * 0.3)
+
+
+def test_converted_speeds_are_doubted_where_pings_are_too_sparse_to_tell(read):
+    sparse = {"vessel": PINGS.index, "speed": (1 + PINGS.index % 7) * 1.609}
+    assert "times 1.609, as if converted to km/h" in read("", sparse).warnings
+    assert "converted" not in read("", sparse, speed_unit="knots").warnings
 
 
 def test_one_vessel_in_another_unit_is_located(read):

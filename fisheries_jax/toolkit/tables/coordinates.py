@@ -21,6 +21,16 @@ _ANGLE = (
     r"""\s*[°º˚'′’´"″”]*\s*(?<after>[A-ZØ])?\.?$"""
 )
 _SIDE_IN_FULL = r"(N)OR(?:TH|TE|D)|(S)(?:OUTH|U[RDL])|(E)(?:AST|STE?)|(W)EST"
+# Rarer spellings, each with its plain one. Only cells that could not be read come to these.
+_RESPELLINGS = {
+    r"^'|Â|SEC(?:OND)?S?": "",
+    r"DEG(?:REE)?S?|GRAD(?:OS)?|[度�]": "°",
+    r"MIN(?:UTE)?S?|[`‘分]": "'",
+    r"^(\D*\d+)O(\s*\d)": "${1}°${2}",
+    r"(M\s*[\d.]+)S(\s*[NSEW])$": "${1}${2}",
+    r"^(\d+)\s*([NSEW])\s*(\d[\d. ]*)'?$": "${1} ${3}${2}",
+    r"^(\d+)\.(\d\d\.\d+\s*[NSEW])$": "${1} ${2}",
+}
 
 
 def read_degrees(cells: pl.Series, axis: str, header: str = "") -> Parsed:
@@ -30,6 +40,8 @@ def read_degrees(cells: pl.Series, axis: str, header: str = "") -> Parsed:
     if is_packed(header):
         text = cells.cast(pl.String).str.strip_chars().str.replace(",", ".", literal=True)
         parsed = parsed._replace(values=notation(text))
+    elif re.search(r"(?i)dd[.,]mm", header):
+        parsed = parsed._replace(values=_pointed(cells, parsed.values, "mmss" in header.lower()))
     if not is_negative(header, axis):
         return parsed
     # A cell's own letter outranks the header.
@@ -52,7 +64,28 @@ def is_packed(header: str) -> bool:
     return bool(re.search(r"(?i)ddmm|ggmm|nmea", header))
 
 
+def _pointed(cells: pl.Series, values: pl.Series, with_seconds: bool) -> pl.Series:
+    """35.018 as 35°01.8', or 35.0148 as 35°01'48". A cell with marks of its own stays as read."""
+    minutes = (100 * (values.abs() % 1)).round(8)
+    if with_seconds:
+        minutes = minutes.floor() + minutes % 1 / 0.6
+    angle = (values.sign() * (values.abs().floor() + minutes / 60)).set(minutes > 60, None)
+    is_bare = cells.cast(pl.String).str.contains(r"^\D*\d+[.,]\d+\D*$").fill_null(False)
+    return angle.zip_with(is_bare, values)
+
+
 def _angles(text: pl.Series, axis: str, header: str) -> pl.Series:
+    text = text.str.to_uppercase()
+    angles = _usual_angles(text, axis, header)
+    if len(unread := angles.is_null().arg_true()):
+        rest = text.gather(unread)
+        for rare, plain in _RESPELLINGS.items():
+            rest = rest.str.replace_all(rare, plain)
+        angles.scatter(unread, _usual_angles(rest, axis, header))
+    return angles
+
+
+def _usual_angles(text: pl.Series, axis: str, header: str) -> pl.Series:
     positive, negative = _LETTERS[axis]
     if axis == "longitude":
         # O is west in Spanish, Portuguese and French, and east in German and Dutch.
@@ -60,7 +93,7 @@ def _angles(text: pl.Series, axis: str, header: str) -> pl.Series:
             negative += "O"
         elif re.search(r"(?i)l(ä|ae?|e)ng", header):
             positive += "O"
-    text = text.str.to_uppercase().str.replace(_SIDE_IN_FULL, "${1}${2}${3}${4}")
+    text = text.str.replace(_SIDE_IN_FULL, "${1}${2}${3}${4}")
     found = text.str.replace("OESTE|OUEST|OE", "W").str.extract_groups(_ANGLE).struct.unnest()
 
     def number(name: str) -> pl.Expr:
@@ -71,7 +104,7 @@ def _angles(text: pl.Series, axis: str, header: str) -> pl.Series:
     digits, alone = pl.col("whole").str.len_chars(), pl.col("minutes").is_null()
     # 3501.8N and 350148N. Without a letter or the header's word, these could be anything.
     marked = alone & (side.is_not_null() | is_packed(header))
-    with_seconds = marked & ((digits > 5) | ("mmss" in header.lower()))
+    with_seconds = marked & ((digits > 5) | (is_packed(header) and "mmss" in header.lower()))
     with_minutes = marked & ((digits > 2 + (axis == "longitude")) | is_packed(header))
     degrees = (
         pl.when(with_seconds).then(whole // 10_000).when(with_minutes).then(whole // 100)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
 import polars as pl
@@ -37,6 +38,18 @@ _COMPACT_CLOCK = r"^(\d{8}|\d+[-/.]\w+[-/.]\d+)[ _-]+(\d\d?)\.?(\d\d)(\d\d)?(\s*
 # The dates that Excel, Access, R, Python and pandas put in front of a bare time of day.
 _NO_DATE = r"^((1899-12-3[01]|(1900|1904|1970)-01-01|3[01]/12/1899|12/3[01]/1899)[ T]|0 days )"
 _BARE_CLOCK = r"^(\d\d?[:h]\d\d|\d\d?\.\d\d\.\d\d$|\d{4}(\d\d)? ?[A-Z]+$)"
+# Rarer layouts, each with its plain one. Only cells that could not be read come to these.
+_RESPELLINGS = {
+    r"^'|\s+\([A-Za-z ]+\)$|\s*(?:hrs?|hs|Uhr)\.?$": "",
+    r"(\d)(?:st|nd|rd|th)\b": "${1}",
+    r"^\w{3} (\w{3} +\d\d?) (\d\d:.*) (\d{4})$": "${1} ${3} ${2}",
+    r"^(\d\d?:[\d:]+(?: ?[A-Z]{1,4})?),? (.{6,}\d)$": "${2} ${1}",
+    r"^(\d\d?)(\d\d)((?:19|20)\d\d)( |$)": "${1}/${2}/${3}${4}",
+    r"^(\d+[-/.]\d+[-/.]\d+) ?- ?(\d\d?[:.]\d\d)": "${1} ${2}",
+    r"(\d\d?)[時时시] ?(\d\d)[分분] ?(?:(\d\d)[秒초])?": " ${1}:${2}${3}",
+    r"(:\d\d:\d\d):(\d{3})": "${1}.${2}",
+    r" (\d\d?)(?:h| ?([AP]M))$": " ${1}:00${2}",
+}
 _MINUTE = 60_000
 # Of a batch's rows. Fewer may be slips.
 _MANY = 0.1
@@ -58,7 +71,10 @@ def _kind(cell: str) -> Kind | None:
         if number <= 240_000:
             return "number"
         return "date" if 19_500_000 < number < 21_000_000 else "moment" if number > 3e8 else None
-    found = re.match(_DATE_AND_CLOCK, re.sub(_COMPACT_CLOCK, r"\1 \2:\3\4", cell[:60]))
+    cell = cell[:80]
+    for rare, plain in _RESPELLINGS.items():
+        cell = re.sub(rare, plain.replace("${", r"\g<").replace("}", ">"), cell)
+    found = re.match(_DATE_AND_CLOCK, re.sub(_COMPACT_CLOCK, r"\1 \2:\3\4", cell))
     if not found or read_date(found["date"]) == (None, None):
         return None
     return (
@@ -66,6 +82,13 @@ def _kind(cell: str) -> Kind | None:
         if re.match(r"$|\D*00?[:.]?00([:.]?00(\.0+)?)?(?![:.]?\d)", found["clock"] or "")
         else "moment"
     )
+
+
+def _respelt(text: pl.Series) -> pl.Series:
+    text = text.str.strip_chars()
+    for rare, plain in _RESPELLINGS.items():
+        text = text.str.replace_all(rare, plain)
+    return text
 
 
 def _coded(text: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -172,7 +195,8 @@ class TimeReader:
         else:
             # Most dates are ten characters long, and cutting there is far quicker than a search.
             parts = self._combine(batch, column, text.str.slice(0, 10), text.str.slice(10))
-        for read in (self._from_numbers, lambda rest: self._search(batch, column, rest)):
+        search = partial(self._search, batch, column)
+        for read in (self._from_numbers, search, lambda rest: search(_respelt(rest))):
             if len(unread := (parts["clock"].is_null() & text.is_not_null()).arg_true()):
                 rest = read(text.gather(unread))
                 parts = pl.DataFrame(part.scatter(unread, rest[part.name]) for part in parts)
