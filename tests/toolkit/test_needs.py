@@ -12,6 +12,8 @@ from fisheries_jax import InputError
 from fisheries_jax.app.config.build import build
 from fisheries_jax.app.config.keys import members, method_names, schema_of
 from fisheries_jax.app.config.sources import load, presets
+from fisheries_jax.app.config.template import study_text
+from fisheries_jax.app.config.values import filled
 from fisheries_jax.toolkit.needs import Needed, entries, need
 
 ASKED = re.compile(r"^  model\.([\w.]+)(?: and model\.([\w.]+))?", re.MULTILINE)
@@ -92,6 +94,29 @@ def test_an_unedited_start_asks_for_what_the_bare_method_does(command, method):
         if entry.declared.header:
             assert Path(f"mine/{entry.name}.csv").read_text() == f"{entry.declared.header}\n"
     assert command(f"model={method}", "--help").out == Path("mine/study.yaml").read_text("utf-8")
+
+
+@pytest.mark.parametrize("method", method_names())
+def test_the_defaults_that_a_start_shows_are_not_the_users(tmp_path, method):
+    path, schema, text = tmp_path / "study.yaml", schema_of(method), study_text(method)
+    path.write_text(text, encoding="utf-8")
+    start = load(str(path))
+    for entry in entries(schema()):
+        if entry.key in start.typed and entry.key not in ("method", "analysis"):
+            assert need(entry) or entry.declared.formerly, entry.key
+    path.write_text(re.sub(r"(?m)^( *)#(?=\w)", r"\1", text), encoding="utf-8")
+    shown = load(str(path))
+    assert "title" in shown.typed
+    assert filled(schema, shown.settings) == filled(schema, start.settings)
+
+
+def test_a_start_from_init_asks_which_unit_a_bare_column_is_in(command):
+    command("init", "escapement", "mine")
+    Path("mine/data.csv").write_text("year,catch (kg),index\n2020,100,80\n2021,200,60\n")
+    fixed = [f"model.{key}.value=0.5" for key in ("catchability", "availability")]
+    given = [*fixed, "model.natural_mortality.value=0.1", "model.weeks=9", "model.quotas=50"]
+    status, _, err = command("model=mine/study.yaml", *given)
+    assert (status, "model.unit" in err) == (2, True)
 
 
 def test_init_says_which_tables_a_run_would_not_read(command):

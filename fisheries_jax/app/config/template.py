@@ -37,9 +37,10 @@ def study_text(method: str) -> str:
     first.sort(key=lambda entry: (entry.name != "analysis", not entry.declared.main))
     parts = [
         f"# {summary(method)}.\n# Paths start from this file's folder.\nmethod: {method}",
-        "# ---- Fill in what is left open. A run lists whatever it still needs.",
+        "# ---- Fill in what is left open. A run lists whatever it still needs.\n"
+        "# ---- A line such as #title: null shows a default, and counts only once its # is gone.",
         *("\n".join(_lines(entry, every)) for entry in first),
-        "# ---- These have their defaults. null is none.",
+        "# ---- These have their defaults: take away a line's # to change it. null is none.",
         *("\n".join(_lines(entry, every)) for entry in top if entry not in first),
     ]
     return "\n\n".join(parts) + "\n"
@@ -64,7 +65,11 @@ def _lines(entry: Entry, every: list[Entry]) -> list[str]:
         entry.parent is None or any(map(need, inside))
     )
     name = MAIN_TABLE if entry.declared.main else entry.name
-    line, comment = f"{indent}{name}:{'' if is_block else _value(entry)}", _comment(entry)
+    # A default that stood in the file would pass for the user's word, and silence its checks.
+    # One that was formerly another must stand, or the file would be taken for an old one.
+    is_set = is_block or need(entry) or entry.key == "analysis" or entry.declared.formerly
+    line = f"{indent}{'' if is_set else '#'}{name}:{'' if is_block else _value(entry)}"
+    comment = _comment(entry)
     if not comment:
         lines = [line]
     elif entry.parent and len(f"{line} # {comment}") <= _WIDTH:
@@ -85,7 +90,7 @@ def _value(entry: Entry) -> str:
         return f" {_file(entry)}" if entry.declared.header and _is_named(entry) else ""
     value: Any = asdict(entry.value) if entry.is_group else entry.value
     value = {} if entry.is_group and entry.parent else value
-    text = yaml.safe_dump([value], default_flow_style=True, sort_keys=False, width=_WIDTH - 20)
+    text = yaml.safe_dump([value], default_flow_style=True, sort_keys=False, width=10_000)
     return f" {text.strip()[1:-1]}"
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 import fisheries_jax
 from fisheries_jax.per_recruit import model
-from fisheries_jax.per_recruit.evaluate import evaluate
+from fisheries_jax.per_recruit.by_row import evaluate
 
 
 def sweeps():
