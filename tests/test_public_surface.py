@@ -7,6 +7,7 @@ from enum import Enum
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -127,6 +128,8 @@ def test_the_columns_of_a_multiruns_comparison(command):
     assert command("model=swordfish_closure", "seed=1,2", "report=none", "out=o", "-m").status == 0
     header = Path("o/comparison.csv").read_text(encoding="utf-8-sig").splitlines()[0].split(",")
     assert header == PINNED["comparison"]["columns"] + PINNED["key_numbers"]["swordfish_closure"]
+    released = pd.read_csv(Path(__file__).with_name("released") / "comparison.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("o/comparison.csv")[list(released)], released)
 
 
 def test_the_manual_lists_exactly_the_public_names():
