@@ -13,7 +13,7 @@ from fisheries_jax.cohort.model import Cohort, Economics, Season, profit_surface
 from fisheries_jax.numerics import root_finding
 from fisheries_jax.numerics.schedule import CPU, Schedule
 from fisheries_jax.per_recruit import model as per_recruit
-from fisheries_jax.per_recruit.evaluate import evaluate
+from fisheries_jax.per_recruit.by_row import evaluate
 from fisheries_jax.swept_area.model import f_by_pair
 from fisheries_jax.toolkit.runtime import sharding
 from fisheries_jax.toolkit.runtime.sharding import current_placement, spread

@@ -6,7 +6,6 @@ from functools import partial
 
 from fisheries_jax.closure import figures, summary
 from fisheries_jax.closure.inputs import Inputs
-from fisheries_jax.closure.summary import Detail
 from fisheries_jax.toolkit.dates import day_in_words
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Document, Pivot
@@ -32,12 +31,11 @@ _ASSUMPTIONS = {
 
 
 def document(result: Result) -> Document:
-    detail: Detail = result._detail
-    tables, inputs = result.tables, detail.inputs
+    tables, inputs = result.tables, result._detail
     pivots = list(_pivots(inputs, tables))
     return Document(
         title=result.headline[0],
-        answer=[summary.aim(inputs, detail.reduction_percent)],
+        answer=[summary.aim(inputs, result._key_numbers["reduction_percent"])],
         answer_table=pivots[0],
         explanation=summary.overall_cost(tables),
         pivots=pivots,

@@ -11,7 +11,6 @@ from fisheries_jax.closure import summary
 from fisheries_jax.closure.inputs import Inputs, prepare
 from fisheries_jax.closure.model import Closures, closures, spread_over_days
 from fisheries_jax.closure.settings import Settings
-from fisheries_jax.closure.summary import Detail
 from fisheries_jax.toolkit.dates import DAYS
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
@@ -39,7 +38,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         tables,
         summary.headline(settings, inputs, reduction, tables),
         summary.warnings(tables),
-        detail=Detail(inputs, reduction),
+        detail=inputs,
         key_numbers=summary.key_numbers(reduction, tables),
     )
 

@@ -1,7 +1,5 @@
 """The answer and its caveats, in words."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fisheries_jax.closure.inputs import Inputs
@@ -13,13 +11,6 @@ from fisheries_jax.toolkit.text import columns, shortened, titled
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 
 _MOST_AREAS = 20
-
-
-class Detail(NamedTuple):
-    """What the report needs beyond the tables."""
-
-    inputs: Inputs
-    reduction_percent: float
 
 
 def aim(inputs: Inputs, reduction: float) -> str:

@@ -42,7 +42,7 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     caption = f"Daily yield of up to {_SCENARIOS_DRAWN} scenarios, spread through their table."
     caption = caption if detail.inputs.scenarios else "Daily yield in the best season."
     yield Chart("daily_yield", caption, partial(_daily_yield, detail.inputs.life, tables["cohort"]))
-    if summary.states(detail.inputs) > 1:
+    if detail.inputs.states > 1:
         caption = (
             "Profit and the chance of a loss over all uncertain states, each fleet in the season "
             "with its highest mean profit."

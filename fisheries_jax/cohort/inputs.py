@@ -1,5 +1,6 @@
 """Settings and tables in, checked arrays out."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
@@ -12,7 +13,7 @@ from fisheries_jax.cohort.model import Cohort, Economics, Season
 from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.toolkit.dates import Calendar, day_setting, has_year
 from fisheries_jax.toolkit.distributions import grid_points
-from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.errors import InputError, require, require_size
 from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.header import simplify
@@ -51,22 +52,28 @@ class Inputs:
     reference: Season | None
     """None if the catchability is set."""
 
+    @property
+    def states(self) -> int:
+        return len(self.growth) * math.prod(points.size for points in self.multiples.values())
+
 
 def prepare(s: Settings, reader: Reader) -> Inputs:
     life = Calendar(day_setting("model.start", s.start), s.days)
     growth = _growth(s, reader)
     fleets = np.array(series("model.fleets", s.fleets, at_least=1, at_most=1e7))
     require((fleets % 1 == 0).all(), "model.fleets must be whole numbers of vessels.")
-    require(fleets.size <= MAX_FLEETS, f"model.fleets has over {MAX_FLEETS:,} sizes.")
+    require_size("Sizes in model.fleets", fleets.size, MAX_FLEETS)
     multiples = {
         name: np.ones(1)
         if parameter.is_blank()
         else grid_points(f"model.uncertainty.{name}", parameter, reader.warnings, at_most=100)
         for name, parameter in vars(s.uncertainty).items()
     }
-    _check_size(fleets.size, len(growth), multiples)
+    lives = fleets.size * len(growth) * multiples["natural_mortality"].size
+    advice = "Reduce model.fleets or model.uncertainty.natural_mortality.points."
+    require_size("Fleet sizes × growth rows × points of M", lives, MAX_LIVES, advice)
     biology = [s.recruits, s.natural_mortality, *growth.mean(axis=0), s.recruit_length_mm]
-    return Inputs(
+    inputs = Inputs(
         life,
         Cohort(*np.array(biology)),
         Economics(*np.array([s.price_per_kg, s.vessel_cost, s.day_cost, s.discount_rate])),
@@ -77,21 +84,9 @@ def prepare(s: Settings, reader: Reader) -> Inputs:
         None if s.scenarios is None else _scenarios(s, life, reader),
         _reference(s, life) if s.catchability is None else None,
     )
-
-
-def _check_size(fleets: int, growth_rows: int, multiples: dict[str, np.ndarray]) -> None:
-    mortality, recruits, price = (points.size for points in multiples.values())
-    lives, states = fleets * growth_rows * mortality, growth_rows * mortality * recruits * price
-    require(
-        lives <= MAX_LIVES,
-        f"Fleet sizes × growth rows × points of M is {lives:,}, above the limit of {MAX_LIVES:,}. "
-        "Reduce model.fleets or model.uncertainty.natural_mortality.points.",
-    )
-    require(
-        states <= MAX_STATES,
-        f"The growth rows and the points of model.uncertainty make {states:,} states, above the "
-        f"limit of {MAX_STATES:,}. Use fewer points.",
-    )
+    what = "Growth rows × points of model.uncertainty"
+    require_size(what, inputs.states, MAX_STATES, "Use fewer points.")
+    return inputs
 
 
 def _growth(s: Settings, reader: Reader) -> np.ndarray:
@@ -100,7 +95,7 @@ def _growth(s: Settings, reader: Reader) -> np.ndarray:
         for name, (also, _) in _GROWTH.items()
     ]
     table = reader.read("growth", s.growth, columns)
-    require(len(table) <= MAX_GROWTH_ROWS, f"{table.name} has over {MAX_GROWTH_ROWS} rows.")
+    require_size(f"Rows of {table.name}", len(table), MAX_GROWTH_ROWS)
     growth = np.column_stack([table.numbers(name) for name in _GROWTH])
     for values, (name, (_, most)) in zip(growth.T, _GROWTH.items(), strict=True):
         table.check(name, (values > 0) & (values <= most), f"must be above 0 and at most {most:g}")
@@ -160,7 +155,7 @@ def _scenarios(s: Settings, life: Calendar, reader: Reader) -> Season:
         for name in Season._fields
     ]
     table = reader.read("scenarios", s.scenarios, columns)
-    require(len(table) <= MAX_SCENARIOS, f"{table.name} has over {MAX_SCENARIOS:,} rows.")
+    require_size(f"Rows of {table.name}", len(table), MAX_SCENARIOS)
     opens, closes = map(table.text, dates)
     rows = zip(
         table.whole_numbers("vessels"), table.numbers("vessel_days"), opens, closes, strict=True

@@ -68,7 +68,7 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     )
     shown = ["elasticity", "elasticity_recalibrated"]
     yield _HEADINGS.listing("Elasticities", caption, tables["elasticities"], ["parameter"], *shown)
-    if summary.states(detail.inputs) > 1:
+    if detail.inputs.states > 1:
         yield from _uncertainty(detail, tables)
 
     caption = (
@@ -135,7 +135,7 @@ def _assumptions(detail: Detail) -> dict[str, str]:
         f"are on day 0, at a discount rate of {s.discount_rate:g} a year.",
         "Search": f"A vessel fishes {s.fishing_share:g} of the open days. Undiscounted profit is "
         "maximised.",
-        "Uncertainty": f"{counted(summary.states(inputs), 'state')}, equally likely, with the "
+        "Uncertainty": f"{counted(inputs.states, 'state')}, equally likely, with the "
         f"catchability held: {counted(len(inputs.growth), 'growth row')}, and multiples of "
         + "; ".join(
             f"{name.replace('_', ' ')}, {parameter.describe()}"

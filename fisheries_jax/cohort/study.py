@@ -7,7 +7,7 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.cohort import cautions, model, searches, sensitivity, summary
+from fisheries_jax.cohort import model, searches, sensitivity, summary
 from fisheries_jax.cohort.inputs import Inputs, prepare
 from fisheries_jax.cohort.model import Earnings, Search, Season
 from fisheries_jax.cohort.searches import best_season, season_columns
@@ -59,7 +59,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     return Findings(
         tables,
         summary.headline(detail, tables),
-        cautions.warnings(detail, tables, chosen),
+        summary.warnings(detail, tables, chosen),
         detail=detail,
         key_numbers=summary.key_numbers(detail, tables),
     )

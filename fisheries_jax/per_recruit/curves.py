@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.per_recruit import model
-from fisheries_jax.per_recruit.evaluate import evaluate, solve
+from fisheries_jax.per_recruit.by_row import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs
 from fisheries_jax.toolkit.frames import Tables, spaced, tidy
 

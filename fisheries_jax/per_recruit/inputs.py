@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.per_recruit.settings import BOUNDS, Settings
-from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.setting_fields import require_within, series
 from fisheries_jax.toolkit.tables import Column, Reader
@@ -33,21 +33,13 @@ class Inputs(NamedTuple):
 
 
 def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
-    inputs = _checked(s, reader)
-    reader.warnings += [*_unconverted(s, chosen), *_beyond_ranges(s, inputs)]
-    return inputs
-
-
-def _checked(s: Settings, reader: Reader) -> Inputs:
     stock = _stock(s, reader.warnings)
     ages = np.array(series("model.capture_ages", s.capture_ages))
     _check_capture_ages("model.capture_ages", ages, stock)
     f = np.array(series("model.f", s.f, at_least=0, at_most=1000))
     targets = np.array(series("model.spr_targets", s.spr_targets, above=0, below=1))
-    require(
-        ages.size * max(f.size, targets.size) <= MAX_CELLS,
-        f"model.capture_ages and model.f make over {MAX_CELLS:,} cells. Take longer steps.",
-    )
+    cells = ages.size * max(f.size, targets.size)
+    require_size("Cells of model.capture_ages × model.f", cells, MAX_CELLS, "Take longer steps.")
     if s.maturity_age is not None:
         require_within("model.maturity_age", s.maturity_age, at_least=0, below=_oldest(stock))
     require(
@@ -56,7 +48,9 @@ def _checked(s: Settings, reader: Reader) -> Inputs:
     )
     present = _present(s, stock)
     sets = _sets(s, reader, stock)
-    return Inputs(stock, ages, f, targets, present, sets, _grid(s, stock, len(present)))
+    inputs = Inputs(stock, ages, f, targets, present, sets, _grid(s, stock, len(present)))
+    reader.warnings += [*_unconverted(s, chosen), *_beyond_ranges(s, inputs)]
+    return inputs
 
 
 def _unconverted(s: Settings, chosen: Collection[str]) -> Iterator[str]:
@@ -156,7 +150,7 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
     table = reader.read(
         "parameter_sets", s.parameter_sets, [Column("name", ("set",), text=True), *wanted]
     )
-    require(len(table) <= MAX_SETS, f"{table.name} has over {MAX_SETS} parameter sets.")
+    require_size(f"Rows of {table.name}", len(table), MAX_SETS)
     table.check_unique("name", table.text("name"))
     if unused := table.reading.unused:
         reader.warnings.append(
@@ -196,10 +190,7 @@ def _grid(s: Settings, stock: dict[str, float], cases: int) -> pd.DataFrame:
         return pd.DataFrame(columns=list(stock))
     require_within("model.ranges.t0", axes.get("t0", []), below=_oldest(stock))
     cells = math.prod(map(len, axes.values())) * max(cases, 1)
-    require(
-        cells <= MAX_CELLS,
-        f"model.ranges and model.present make {cells:,} cells; the most is {MAX_CELLS:,}.",
-    )
+    require_size("Cells of model.ranges × model.present", cells, MAX_CELLS, "Take longer steps.")
     return _completed(tidy(*({key: values} for key, values in axes.items())), stock)
 
 

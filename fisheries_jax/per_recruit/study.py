@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.per_recruit import model, summary
+from fisheries_jax.per_recruit.by_row import evaluate, solve
 from fisheries_jax.per_recruit.curves import curves
-from fisheries_jax.per_recruit.evaluate import evaluate, solve
 from fisheries_jax.per_recruit.inputs import Inputs, prepare
 from fisheries_jax.per_recruit.settings import Settings
 from fisheries_jax.per_recruit.summary import Detail

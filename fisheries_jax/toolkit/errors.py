@@ -13,6 +13,10 @@ def require(condition: object, message: str) -> None:
         raise InputError(message)
 
 
+def require_size(what: str, count: int, most: int, advice: str = "") -> None:
+    require(count <= most, f"{what}: {count:,}, above the limit of {most:,}. {advice}".rstrip())
+
+
 def suggest(wrong: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or all of them if none is near."""
     names = {name.casefold(): name for name in known}

@@ -208,9 +208,9 @@ def test_growth_rows_with_misleading_means_and_a_half_borrowed_reference():
         ({"reference": {"opens": None}}, "model.reference.opens, or model.catchability: Its"),
         ({"start": "13-01"}, "model.start=13-01: is not a date"),
         ({"recruit_length_mm": 37}, "row 5.*must exceed the recruits' length"),
-        ({"discount_rate": 8.5}, "discount_rate, a fraction"),
+        ({"discount_rate": 8.5}, "discount_rate must be .* It is a fraction"),
         ({"fleets": [1.5]}, "whole numbers"),
-        ({"fleets": "1 to 3000 by 1"}, "over 2,000 sizes"),
+        ({"fleets": "1 to 3000 by 1"}, "3,000, above the limit of 2,000"),
         ({"uncertainty": {"price": {"points": 1000}}}, "above the limit of 100,000"),
     ],
 )

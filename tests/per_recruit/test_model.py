@@ -13,7 +13,7 @@ from scipy import integrate, optimize
 
 from fisheries_jax.numerics import Status
 from fisheries_jax.per_recruit import model
-from fisheries_jax.per_recruit.evaluate import evaluate
+from fisheries_jax.per_recruit.by_row import evaluate
 from fisheries_jax.per_recruit.model import Stock
 from fisheries_jax.toolkit.runtime.sharding import placed
 

@@ -170,8 +170,11 @@ def test_a_mean_weight_that_no_f_gives_is_explained():
         ({"growth": {"k": -0.1}}, "model.growth.k must be"),
         ({"growth": {"a": 1e-5, "w_inf": 3}}, "one of model.growth.w_inf and"),
         ({"f": [-1]}, "model.f must be"),
-        ({"f": "0 to 9 by 0.001", "capture_ages": "1 to 9 by 0.01"}, "over 1,000,000 cells"),
-        ({"ranges": {"k": "0.1 to 1 by 0.0001"}}, "the most is 1,000,000"),
+        (
+            {"f": "0 to 9 by 0.001", "capture_ages": "1 to 9 by 0.01"},
+            "7,209,801, above",
+        ),
+        ({"ranges": {"k": "0.1 to 1 by 0.0001"}}, "limit of 1,000,000"),
         ({"maturity_age": 30}, "model.maturity_age must be"),
         ({"spr_targets": 0.35}, "needs model.maturity_age"),
         ({"maturity_age": 5, "spr_targets": 40}, "model.spr_targets must be"),
