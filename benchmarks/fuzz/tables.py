@@ -56,6 +56,7 @@ _PIECES = [
     *["year", "catch", "index", "age", "length", "count", "n", "area", "value", "series", "unit"],
     *["age_1", "catch_2001", "Age (months)", "catch (kg)", "n ('000)", "(t)", "()", "10^9", "sex"],
     *["group", "headers", "column 1", "effort (m)", "cv (%)", "t", "Jan", "40", "年", "x (1e9 %/)"],
+    *["Mean", "Source: a", "* b c", "4*", "-", "..", "+gp", "2001 (p)", "kg", "age unit", "00"],
 ]
 _READS: dict[tuple[str, str], Callable[[Any, Reader], Any]] = {
     ("swordfish_mortality", "sample"): lambda s, r: read_sample(s, r, Biology(60, [1], None, None)),

@@ -67,7 +67,7 @@ def _areas(s: Settings, reader: Reader) -> tuple[pd.DataFrame, int | None, int]:
     columns = [
         Column("area", text=True),
         Column("year", kind="year"),
-        _weights("landings", "dressed_landings", "amount"),
+        _weights("landings", "dressed_landings", "amount")._replace(stand_ins=("catch",)),
         _weights("mean_weight", "mean_dressed_weight", "index"),
         Column("percent_small"),
     ]

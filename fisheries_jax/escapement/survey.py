@@ -9,6 +9,7 @@ from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.units import size_of, stated, symbol, weight_unit
+from fisheries_jax.toolkit.tables.words import words
 
 _COLUMNS = [
     Column("year", ("yr",), kind="year"),
@@ -21,6 +22,7 @@ _COLUMNS = [
 ]
 # In the R program's headers, t is time.
 _R_HEADERS = ("Catch.t", "I.f.t", "I.s.t")
+_RELATIVE = {"cpue", "lpue", "npue", "wpue", "relative", "rate"}
 
 
 @dataclass
@@ -55,6 +57,11 @@ def read_survey(
     table.check("catch", ~(catch < 0), "a catch cannot be negative")
     table.check("catch", ~(catch > 1e18), "is too large to be a catch")
     index = _index(table, "index", s.unit)
+    if _RELATIVE & set(words(table.headers["index"])):
+        table.warn(
+            f"{table.name}: column {table.headers['index']!r} seems to be a relative index, but is "
+            f"used as a swept-area biomass in {s.unit}. If it is not one, no result holds."
+        )
     spring = _index(table, "spring_index", s.unit) if "spring_index" in table else np.nan * index
 
     used = _choose_years(s, table, year, catch, index, reader.warnings)

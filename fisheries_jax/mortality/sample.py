@@ -13,6 +13,7 @@ from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.first_rows import first_rows
 from fisheries_jax.toolkit.tables.grid import Cells, listed
 from fisheries_jax.toolkit.tables.header import typed
+from fisheries_jax.toolkit.tables.parts import gist
 from fisheries_jax.toolkit.tables.table import Classes
 from fisheries_jax.toolkit.tables.units import CENTIMETRES, KILOGRAMS, size_of, weight_unit
 from fisheries_jax.toolkit.text import amount, counted
@@ -55,6 +56,11 @@ def read_sample(s: Settings, reader: Reader, biology: Biology) -> Sample:
         table.text(f"group {header}")
     labels = {header: table.cells[f"group {header}"] for header in by}
     measure = _measure(table)
+    if "mean" in gist(table.headers[measure]):
+        table.warn(
+            f"{table.name}: column {table.headers[measure]!r} seems to hold means, but is read as "
+            "the sizes of single fish. Give mean lengths in model.mean_lengths."
+        )
     rows = _rows(s, table, measure)
     groups = grouped(rows, labels, s.cutoff)
     table.use(rows.counts > 0 if "count" not in table else ~np.isnan(rows.values))

@@ -112,3 +112,9 @@ def test_counts_that_are_not_plain_come_with_the_other_answer():
 def test_ages_that_are_not_in_years_are_refused(sample, message):
     with pytest.raises(InputError, match=message):
         run(sample)
+
+
+def test_mean_lengths_given_as_a_sample_are_warned_of():
+    means = {"mean_length": [21.3, 24.1, 22.8, 30.2], "count": [70, 28, 41, 9]}
+    result = run(means, columns={"length": "mean_length"}, **LENGTHS)
+    assert "Give mean lengths in model.mean_lengths" in " ".join(result.warnings)

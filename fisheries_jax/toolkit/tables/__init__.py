@@ -3,8 +3,9 @@
 A method declares its columns (column), and `Reader.read` then takes these steps:
 
 1. bytes to rows (cells, sheets), the header among them (finding), and columns of cells (grid);
-2. wide, stacked and split tables to one shape (shapes);
-3. a part for each column (parts, words), totals left out (totals), and the rest named (unused).
+2. wide, stacked and split tables to one shape (shapes, joins);
+3. a part for each column (parts, words), labels and units that are given once
+   (margins), totals left out (totals), and the rest named (unused).
 
 A `Table` gives the values, with their units converted (units) and their codes blanked (codes).
 """

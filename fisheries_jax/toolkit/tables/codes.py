@@ -1,4 +1,4 @@
-"""Numbers that stand for "not known", told from real ones by what they would imply."""
+"""Cells that stand for "not known", and numbers that are told from real ones by what they imply."""
 
 import re
 from typing import NamedTuple
@@ -10,12 +10,19 @@ from fisheries_jax.toolkit.tables.column import Column
 _NINES = re.compile(r"99+(\.9+)?")
 _OTHER_CODES = re.compile(r"9+[78]|77+|88+|255|32767|65535")
 _FEWEST_OTHERS = 4
+_UNKNOWN = re.compile(r"[.…?:*]{1,3}|n[./]? ?[ad]\.?|unk(nown)?|missing", re.IGNORECASE)
 
 
 class Codes(NamedTuple):
     certain: list[float]
     """No such value could be real."""
     doubtful: list[float]
+
+
+def says_unknown(text: str, column: Column) -> bool:
+    """A dash for an amount may as well be a zero, as in yearbooks."""
+    is_dash = re.fullmatch(r"[-–—]{1,3}", text) and column.kind != "amount"
+    return column.is_measured and bool(is_dash or _UNKNOWN.fullmatch(text))
 
 
 def find_codes(values: np.ndarray, column: Column) -> Codes:
@@ -25,6 +32,8 @@ def find_codes(values: np.ndarray, column: Column) -> Codes:
     near = np.isin(np.floor(abs(distinct)) % 10, (5, 7, 8, 9)) & (abs(distinct) >= 9)
     near &= np.round(distinct, 4) == distinct
     texts = {float(value): f"{value:.15g}" for value in distinct[near]}
+    if not column.is_measured:
+        return Codes([], [v for v, text in texts.items() if re.fullmatch(r"-99+|9999+", text)])
     certain = [v for v, text in texts.items() if re.fullmatch(r"-9+(\.9+)?|-88+|-9+8", text)]
     certain += [-1.0] if column.kind == "size" and -1 in distinct else []
     nines = [v for v, text in texts.items() if _NINES.fullmatch(text)]
@@ -51,6 +60,15 @@ def find_codes(values: np.ndarray, column: Column) -> Codes:
         reach = 20 if column.dimension == "mass" else 3
         doubtful += [float(real[-1])] if real[-1] > reach * real[-2] > 0 else []
     return Codes(certain, doubtful)
+
+
+def change_of_unit(values: np.ndarray) -> int | None:
+    """The first row at which a steady series leaps by about a thousand, up or down."""
+    rows = np.flatnonzero(values > 0)
+    steps = abs(np.diff(np.log10(values[rows])))
+    leaps = np.flatnonzero(abs(steps - 3) < 0.4)
+    is_steady = steps.size >= _FEWEST_OTHERS and (steps > 1).sum() == leaps.size <= 2
+    return int(rows[leaps[0] + 1]) if leaps.size and is_steady else None
 
 
 def _stands_out(code: float, values: np.ndarray, repeats: int, times: np.ndarray) -> bool:

@@ -25,11 +25,21 @@ from fisheries_jax.toolkit.tables.cells import (
     split_rows,
     text_blocks,
 )
-from fisheries_jax.toolkit.tables.header import Found, as_name, as_text, body_rows, has_row_names
+from fisheries_jax.toolkit.tables.header import (
+    Found,
+    above_footnotes,
+    as_name,
+    as_text,
+    body_rows,
+    has_row_names,
+    is_footnote,
+)
 from fisheries_jax.toolkit.tables.numbers import is_missing, readings
 
 _CELLS_AT_ONCE = 200_000
 _SAMPLE = 200
+# Yearbooks mark provisional figures with these.
+_FLAGS = "*†"
 # Numbers that only a decimal point explains, unless they are whole.
 _PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d{1,2}|\d{4,30}))?", re.ASCII)
 
@@ -90,7 +100,7 @@ class Cells:
             if isinstance(cell, str) and _PLAIN.fullmatch(cell):
                 point[place] = value = float(cell)
                 comma[place] = np.nan if "." in cell else value
-            elif options := readings(cell):
+            elif options := readings(cell.rstrip(_FLAGS) if isinstance(cell, str) else cell):
                 point[place], comma[place] = (options.get(m, np.nan) for m in ("point", "comma"))
                 percent[place] = isinstance(next(iter(options.values())), Percent)
             else:
@@ -172,6 +182,7 @@ def grid_of(found: Found, name: str, warnings: list[str]) -> Grid:
     layout, header = found.layout, found.header
     name = name if layout.sheet is None else f"{name}, sheet {layout.sheet!r}"
     comments: list[int] = []
+    footnotes: list[int] = []
     parts, rows = [], 0
     if isinstance(layout.whole, pd.DataFrame) and header.number == 0:
         parts = _frame_parts(layout.whole, name)
@@ -182,7 +193,7 @@ def grid_of(found: Found, name: str, warnings: list[str]) -> Grid:
             header = Row(header.number, ["", *header.cells])
             places = {part: [i + 1 for i in each] for part, each in found.places.items()}
             found = found._replace(header=header, places=places)
-        for part in _parts(found, head, name, comments):
+        for part in _parts(found, head, name, comments, footnotes):
             parts.append(part)
             rows += len(part[0])
             require(rows * len(header.cells) <= MAX_CELLS, f"{name} has over {MAX_CELLS:,} cells.")
@@ -190,6 +201,8 @@ def grid_of(found: Found, name: str, warnings: list[str]) -> Grid:
     require(numbers.size, f"{name} has no rows below its header.")
     if comments:
         warnings.append(f"{name}: rows that start with # were left out: {listed(comments, 20)}.")
+    if footnotes:
+        warnings.append(f"{name}: rows of notes were left out: {listed(footnotes, 20)}.")
     columns = []
     for place, label in enumerate(map(as_text, header.cells)):
         distinct, codes = _joined([part[1][place] for part in parts])
@@ -206,10 +219,13 @@ def _is_empty(cells: Cells) -> np.ndarray:
     return cells.codes == (cells.distinct.index("") if "" in cells.distinct else -1)
 
 
-def _parts(found: Found, head: list[Row], name: str, comments: list[int]) -> Iterator[Part]:
+def _parts(
+    found: Found, head: list[Row], name: str, comments: list[int], footnotes: list[int]
+) -> Iterator[Part]:
     layout, width = found.layout, len(found.header.cells)
 
-    def carefully(rows: Iterator[Row]) -> Iterator[Part]:
+    def carefully(rows: Iterator[Row], *, is_last: bool = True) -> Iterator[Part]:
+        rows = above_footnotes(rows, footnotes) if is_last and width > 1 else rows
         while some := list(islice(rows, max(1, _CELLS_AT_ONCE // width))):
             body, skipped = body_rows(found._replace(layout=layout._replace(rows=iter(some))), name)
             comments.extend(skipped)
@@ -220,7 +236,7 @@ def _parts(found: Found, head: list[Row], name: str, comments: list[int]) -> Ite
     if not isinstance(layout.whole, str) or len(head) < _SAMPLE:
         yield from carefully(chain(head, layout.rows))
         return
-    yield from carefully(iter(head[:-1]))
+    yield from carefully(iter(head[:-1]), is_last=False)
     start, first = 0, head[-1].number
     for _ in range(first - 1):
         start = layout.whole.index("\n", start) + 1
@@ -242,6 +258,8 @@ def _regular(block: str, lines: int, found: Found) -> list[tuple[list[Cell], np.
         # The garbage collector soon stops tracking a tuple of text, but never a list.
         rows = list(map(tuple, csv_reader(block, separator)))
     except csv.Error:
+        return []
+    if is_footnote(next((row for row in reversed(rows) if any(row)), ())):
         return []
     if len(rows) != lines or not set(map(len, rows)) <= {0, len(labels)}:
         return []

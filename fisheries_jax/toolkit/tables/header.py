@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple, NoReturn
@@ -13,6 +13,7 @@ from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.numbers import is_missing, readings
 
 ROWS_SEARCHED = 200
+_YEAR = re.compile(r"(19|20)\d\d\.?")
 _UNIT = re.compile(r"[(\[（]([^)\]）]*)[)\]）]\s*$")
 
 
@@ -35,7 +36,7 @@ class Found(NamedTuple):
 @lru_cache(maxsize=4096)
 def simplify(label: Cell) -> str:
     """A label without its case, accents, spaces or punctuation."""
-    letters = unicodedata.normalize("NFKD", as_text(label)).casefold()
+    letters = unicodedata.normalize("NFKD", as_text(label).replace("∞", "inf")).casefold()
     return "".join(letter for letter in letters if letter.isalnum())
 
 
@@ -129,6 +130,31 @@ def is_comment(filled: list[Cell], width: int) -> bool:
     return not looks_like_data and not re.fullmatch(r"#+|#[A-Z/0]+[!?]", first)
 
 
+def is_footnote(cells: Sequence[Cell]) -> bool:
+    """Words alone in a row, or a row that starts as ``Source: ...`` or ``* Provisional`` does."""
+    filled = [as_text(cell) for cell in cells if cell != ""]
+    if len(filled) == 1 and re.search(r"[^\W\d]{2}\S* \S|\S [^\W\d]{2}", filled[0][:200]):
+        return True
+    is_marked = filled and re.match(r"[*†]+ ?[^\W\d]|[^\W\d]{1,20} ?: \S", filled[0])
+    # A source may end in its year, after a comma.
+    rest = filled[:-1] if filled and _YEAR.fullmatch(filled[-1]) else filled
+    return bool(is_marked) and not any(map(readings, rest))
+
+
+def above_footnotes(rows: Iterator[Row], footnotes: list[int]) -> Iterator[Row]:
+    """The same words between rows of data may head a section, so only the last are passed over."""
+    held: list[Row] = []
+    for row in rows:
+        first = next((cell for cell in row.cells if cell != ""), None)
+        if isinstance(first, str) and not first[0].isdigit() and is_footnote(row.cells):
+            held.append(row)
+        elif first is not None:
+            yield from held
+            held.clear()
+            yield row
+    footnotes += [row.number for row in held]
+
+
 def best_row(layout: Layout, columns: Sequence[Column]) -> Found | None:
     best = None
     for row in islice(layout.rows, ROWS_SEARCHED):
@@ -188,6 +214,7 @@ def missing_columns(found: Found, name: str) -> str:
         f"{column.setting}=<header>" for column in needed or found.missing if column.setting
     ]
     advice = f" Name yours with {(' ' if needed else ' or ').join(settings)}." if settings else ""
+    advice = advice or " Rename yours to match."
     either = " or ".join(", ".join(column.name for column in found.missing).rsplit(", ", 1))
     fault = f"has no column {wanted}" if needed else f"needs a {either} column"
     return f"{name}{sheet} {fault}. Found in row {found.header.number}: {labels}.{advice}"

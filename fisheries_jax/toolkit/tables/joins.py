@@ -10,7 +10,7 @@ from fisheries_jax.toolkit.tables.grid import Cells, Grid
 from fisheries_jax.toolkit.tables.header import simplify
 from fisheries_jax.toolkit.tables.numbers import is_missing
 from fisheries_jax.toolkit.tables.parts import gist
-from fisheries_jax.toolkit.tables.shapes import check_size, placed, require_once
+from fisheries_jax.toolkit.tables.shapes import check_size, placed
 
 
 class Yearly(NamedTuple):
@@ -27,7 +27,6 @@ def joined(tables: Sequence[Yearly], header: str, named: Sequence[str], notes: l
     columns: list[tuple[str, Cells]] = []
     for grid, year_cells, own in tables:
         every = np.arange(len(grid))
-        require_once(year_cells, every, own, " Choose rows with model.rows.HEADER=LABEL.")
         check_size(grid, years.size * (len(columns) + len(grid.columns)))
         for cells in (cells for cells in grid.columns if cells is not year_cells):
             new = placed(cells, cells.header, every, np.searchsorted(years, own), years.size)

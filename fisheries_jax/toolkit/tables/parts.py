@@ -31,7 +31,7 @@ def gist(header: str) -> frozenset[str]:
     if found & _CATCHES and (unit.is_ratio or "rate" in found):
         found = found - _CATCHES - {"rate", "unit"} | {"index"}
     if "index" in found:
-        found -= {"biomass", "abundance"}
+        found -= {"biomass", "abundance", "unit"}
     if found & {"cv", "count"}:
         found -= {"index", "catch"}
     if set(unit.symbols) & set(FACTORS["area"]) and not unit.per:
@@ -108,16 +108,9 @@ def assign(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Places
         if not found and column.required:
             found = [place for place in free() if _holds(grid.columns[place], column)]
         places[column.name] = found
-        if len(found) == 1 and not plain[column.name] and not column.is_key:
-            other = f" If it is not, name that with {column.setting}." if column.setting else ""
-            warnings.append(
-                f"{grid.name}: column {headers[found[0]]!r} is taken to be the {column.name}."
-                + other
-            )
+        if len(found) == 1 and not (plain[column.name] or column.text or column.kind == "year"):
+            warnings.append(_guessed(grid, headers[found[0]], column))
     for column in columns:
-        if column.kind == "size" and len(places[column.name]) == 1 and not plain[column.name]:
-            header = headers[places[column.name][0]]
-            warnings.append(f"{grid.name}: column {header!r} is taken to be the {column.name}.")
         if column.kind == "count" and not (places[column.name] or lacking(columns, places)):
             sizes = [places[c.name][0] for c in columns if c.kind == "size" and places[c.name]]
             for place in _count_column(grid, sizes, free()):
@@ -204,6 +197,14 @@ def _count_column(grid: Grid, sizes: list[int], free: list[int]) -> list[int]:
         return []
     labels = [other for other in free if other != place] if worded else []
     return [place] if are_classes(grid, sizes[0], labels, 0.3 if worded else 0.7) else []
+
+
+def _guessed(grid: Grid, header: str, column: Column) -> str:
+    # The word that is not known may be a unit.
+    is_bare = column.unit and column.dimension != "rate" and not stated(header).symbols
+    unit = f", in {column.unit}" if is_bare else ""
+    other = f" If it is not, name that with {column.setting}." if column.setting else ""
+    return f"{grid.name}: column {header!r} is taken to be the {column.name}{unit}.{other}"
 
 
 def _counted(grid: Grid, header: str, column: Column) -> str:

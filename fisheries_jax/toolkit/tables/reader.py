@@ -29,6 +29,7 @@ from fisheries_jax.toolkit.tables.header import (
     typed,
 )
 from fisheries_jax.toolkit.tables.joins import Yearly, joined
+from fisheries_jax.toolkit.tables.margins import filled_down, with_units
 from fisheries_jax.toolkit.tables.numbers import readings
 from fisheries_jax.toolkit.tables.parts import LOOSE, assign, by_header, gist
 from fisheries_jax.toolkit.tables.shapes import reshaped
@@ -187,7 +188,9 @@ class Reader:
                 own = year._replace(header=grid.headers[places[0]]) if places else year
                 table = self._table(grid, [own, *_summed(grid, others)], [])
                 table.grid.notes = table.reading.notes
-                ready.append(Yearly(table.grid, table.cells[year.name], table.years(year.name)))
+                years = table.years(year.name)
+                table.check_unique(year.name, years)
+                ready.append(Yearly(table.grid, table.cells[year.name], years))
         if len(ready) < 2:
             return ready[0].grid if ready else grids[0]
         # The years are plain from here on, whatever they were.
@@ -208,7 +211,9 @@ class Reader:
             require_one(column, labels, f"{grid.name}, row {grid.header_row}")
         self.warnings += guesses
         at = {column: places[column.name][0] for column in columns if places[column.name]}
+        grid = filled_down(grid, at, self.warnings)
         grid = without_totals(grid, at, self.decimal, self._chosen_by.values(), self.warnings)
+        grid = with_units(grid, at)
         reading = Reading({}, {}, len(grid) + grid.left_out, len(grid), [], list(grid.notes))
         table = Table(grid, self.warnings, self.decimal, self.missing, reading)
         table.year_forms = self._year_forms
@@ -230,6 +235,7 @@ class Reader:
                 f" If it labels them, {choice} keeps one kind." if also else ""
             )
         self.warnings += [*table.doubts.values(), *unused.rivals(grid, columns, used, free)]
+        self.warnings += unused.raising_factors(grid, columns, free)
 
 
 def _likeliest(grids: Sequence[Grid], columns: Sequence[Column]) -> Grid:
@@ -268,7 +274,7 @@ def _summed(grid: Grid, columns: Sequence[Column]) -> list[Column]:
     """Those of one file's columns by which its totals can be told."""
     places = by_header(grid.headers, columns)
     found = [column for column in columns if column.adds_up and len(places[column.name]) == 1]
-    vague = [cells.header for cells in grid.columns if not gist(cells.header)]
+    vague = [cells.header for cells in grid.columns if cells.is_numeric and not gist(cells.header)]
     return [column._replace(one_of=False) for column in found] or [
         Column(header, header=header, kind="amount") for header in vague[:1]
     ]

@@ -1,4 +1,4 @@
-"""From wide, stacked and transposed tables to a column for each part; and joins on the year."""
+"""From wide, stacked and transposed tables to a column for each part."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,8 @@ from fisheries_jax.toolkit.tables.cells import Cell
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, coded, group_numbers, listed
 from fisheries_jax.toolkit.tables.header import as_text, lacking, simplify, unit_of
-from fisheries_jax.toolkit.tables.numbers import is_missing, readings
+from fisheries_jax.toolkit.tables.margins import one_unit
+from fisheries_jax.toolkit.tables.numbers import readings
 from fisheries_jax.toolkit.tables.parts import (
     LOOSE,
     are_classes,
@@ -46,10 +47,8 @@ def reshaped(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Grid
     """The grid as it is, unless another shape gives it parts that it lacks."""
     if not _wants(grid, columns):
         return grid
-    for shape in (_gathered, _spread, _transposed):
-        if new := shape(grid, columns, warnings):
-            return new
-    return grid
+    new = _gathered(grid, columns, warnings) or _spread(grid, columns)
+    return new or _transposed(grid, columns) or grid
 
 
 def _wants(grid: Grid, columns: Sequence[Column]) -> list[Column]:
@@ -90,7 +89,7 @@ def _gathered(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Gri
         *notes,
     ]
     new = replace(grid, columns=[*long, values], rows=numbers, notes=notes, left_out=0)
-    if spread := _spread(new, columns, warnings):
+    if spread := _spread(new, columns):
         return spread
     filler = next((c for c in _wants(new, columns) if c.fills), None)
     if filler is None:
@@ -196,7 +195,7 @@ def _size_across(
     raise InputError(f"{ends} look like classes. Say of what, with {settings or 'their headers'}.")
 
 
-def _spread(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Grid | None:
+def _spread(grid: Grid, columns: Sequence[Column]) -> Grid | None:
     """A column for each label of a column that names the parts, beside one of their values."""
     wanted, places = _wants(grid, columns), by_header(grid.headers, columns)
     keys = [place for column in columns if column.is_key for place in places[column.name]]
@@ -217,20 +216,20 @@ def _spread(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Grid 
         new = [grid.columns[place].take(firsts) for place in keys]
         for code, header in enumerate(names.names):
             rows = np.flatnonzero(names.codes == code)
-            require_once(names, rows, groups[rows])
-            unit = "" if units is None else as_text(units[rows[0]])
-            header = header if is_missing(unit) else f"{header} ({unit})"
+            _require_once(names, rows, groups[rows])
+            if units is not None and (unit := one_unit(units, rows)):
+                header = f"{header} ({unit})"
             new.append(placed(values[0], header, rows, groups[rows], len(firsts)))
         note = f"Column {names.header!r} names what each of its rows holds."
         return replace(grid, columns=new, rows=grid.rows[firsts], notes=[*grid.notes, note])
     return None
 
 
-def require_once(cells: Cells, rows: np.ndarray, keys: np.ndarray, advice: str = "") -> None:
+def _require_once(cells: Cells, rows: np.ndarray, keys: np.ndarray) -> None:
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
     for again in np.flatnonzero(firsts[which] != np.arange(keys.size))[:1]:
         earlier = cells.rows[rows[firsts[which[again]]]]
-        raise InputError(f"{cells.locate(rows[again])}: repeats row {earlier}.{advice}")
+        raise InputError(f"{cells.locate(rows[again])}: repeats row {earlier}.")
 
 
 def placed(cells: Cells, header: str, rows: np.ndarray, places: np.ndarray, size: int) -> Cells:
@@ -243,7 +242,7 @@ def placed(cells: Cells, header: str, rows: np.ndarray, places: np.ndarray, size
     return replace(taken, header=header, distinct=distinct, codes=codes)
 
 
-def _transposed(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Grid | None:
+def _transposed(grid: Grid, columns: Sequence[Column]) -> Grid | None:
     first, others = grid.columns[0], grid.columns[1:]
     if not others or first.is_numeric or len(grid) > 200:
         return None

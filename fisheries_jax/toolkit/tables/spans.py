@@ -11,6 +11,7 @@ from fisheries_jax.toolkit.tables.header import as_text
 _YEAR = r"(1[89]\d\d|2[01]\d\d)"
 _PLAIN_YEAR = re.compile(rf"{_YEAR}(?:\.0+)?\*?", re.ASCII)
 _FISHING_YEAR = re.compile(rf"(?:FY ?)?{_YEAR} ?[-–—/_.] ?(\d{{1,4}})\*?|FY ?{_YEAR}", re.ASCII)
+_REMARK = re.compile(r" ?(\(\D*\)|[*†]+)$")
 _SHORT_YEARS = re.compile(r"(\d\d)[-–/](\d\d)", re.ASCII)
 _DATE = re.compile(
     rf"{_YEAR}[-/]\d\d?[-/]\d\d?(?:[ T]00:00(?::00)?)?|\d\d?[-/.]\d\d?[-/.]{_YEAR}", re.ASCII
@@ -61,7 +62,7 @@ def year_in_column(cell: Cell) -> Year | None:
         return Year(int(match[1]) + (1900 if int(match[1]) >= 50 else 2000), "fishing")
     if re.fullmatch(r"\d{6}|\d{8}", text):
         return year_of(f"{text[:4]}/{text[4:]}")
-    return year_of(serial_date(text) or cell)
+    return year_of(serial_date(text) or _REMARK.sub("", text[:100]))
 
 
 def serial_date(text: str) -> str | None:
@@ -81,6 +82,11 @@ def span_of(cell: Cell) -> Span | None:
         sign, limit = match[1] or "+", float((match[2] or match[3]).replace(",", "."))
         return Span(None, limit) if sign[0] in "<≤" else Span(limit, None, sign == ">")
     return None
+
+
+def is_bare_plus(cell: Cell) -> bool:
+    """Of a plus group that does not say where it starts, as in ``+gp``."""
+    return bool(re.fullmatch(rf"{_MORE}|older|plus ?(?:gp|group)", as_text(cell), re.IGNORECASE))
 
 
 def stem_and_label(header: str) -> tuple[str, str] | None:

@@ -12,12 +12,18 @@ import pandas as pd
 from fisheries_jax.toolkit.errors import InputError
 from fisheries_jax.toolkit.result import Reading
 from fisheries_jax.toolkit.tables import units
-from fisheries_jax.toolkit.tables.codes import find_codes
+from fisheries_jax.toolkit.tables.codes import change_of_unit, find_codes, says_unknown
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, listed
 from fisheries_jax.toolkit.tables.header import as_text, typed, unit_of
 from fisheries_jax.toolkit.tables.numbers import MARKS, is_missing
-from fisheries_jax.toolkit.tables.spans import serial_date, span_of, year_in_column
+from fisheries_jax.toolkit.tables.spans import (
+    Span,
+    is_bare_plus,
+    serial_date,
+    span_of,
+    year_in_column,
+)
 from fisheries_jax.toolkit.tables.unused import labels_of, row_setting
 
 
@@ -119,6 +125,10 @@ class Table:
         if not blanks:
             self.check(column, ~np.isnan(values), "a number is needed")
         values = self._without_codes(column, values, blanks)
+        is_series = [part.kind for part in self.parts.values() if part.is_key] == ["year"]
+        if is_series and self.parts[column].is_measured and (row := change_of_unit(values)):
+            leap = "is about a thousand times, or a thousandth of, the value above"
+            self.warn(f"{self.locate(row, column)} {leap}. Check that they share a unit.")
         if self._is_in_percent(column):
             self.reading.units[column] = "%"
             return np.where(cells.parsed.percent[cells.codes], values, values / 100)
@@ -133,6 +143,12 @@ class Table:
         """Whole years. A fishing year is named by the year in which it starts."""
         cells = self.cells[column]
         found = [year_in_column(cell) for cell in cells.distinct]
+        if {year.form for year in found if year} >= {"plain", "fishing"}:
+            row = [year and year.form for year in found].index("fishing")
+            self.warn(
+                f"{self.name}: column {cells.header!r} has both single years and spans such as "
+                f"{cells.names[row]}, each of which is read as its first year."
+            )
         # One long number among plain years is a slip, not a date.
         if any(year and year.form == "plain" for year in found):
             numeric = ~np.isnan(cells.parsed.point)
@@ -143,6 +159,10 @@ class Table:
         values = self._values(column, replace(cells, distinct=plain))
         self.check(column, ~np.isnan(values), "a number is needed")
         self.check(column, (values % 1 == 0) & (abs(values) < 1e15), "must be a whole number")
+        if values.min() == 0 and values.max() == 99 and np.diff(np.unique(values)).max() > 20:
+            first = np.unique(values)[np.diff(np.unique(values)).argmax() + 1]
+            values = values + np.where(values < first, 2000, 1900)
+            self.note(f"The two-digit years run from {values.min():.0f} to {values.max():.0f}.")
         forms = {year.form for year in found if year}
         if "date" in forms:
             self.note(f"Column {cells.header!r} holds dates, of which the years were taken.")
@@ -174,6 +194,11 @@ class Table:
         gap = gaps.min() if gaps.size and 0 <= gaps.min() <= 1 else 0
         width = float(np.median(highs - lows) + gap) if ranges else 0
         plain, plus = list(cells.distinct), np.zeros(len(cells.distinct), bool)
+        if self.parts[column].dimension == "time" and not unread.all():
+            bare = [p for p in np.flatnonzero(unread)[:100] if is_bare_plus(cells.distinct[p])]
+            ages = cells.rough() if bare else np.zeros(1)
+            real = ages[~np.isin(ages, find_codes(ages, self.parts[column]).certain)]
+            spans |= dict.fromkeys(bare, Span(float(np.nanmax(real, initial=0)) + 1, None))
         for place, (low, high, above) in spans.items():
             if low is not None and high is not None:
                 plain[place] = (low + high + gap) / 2
@@ -211,6 +236,8 @@ class Table:
                     if is_label and cells[row] != cells[first[key]] and labels_of(cells):
                         choice = typed(row_setting(self.grid, cells), labels_of(cells)[0])
                         cause += f", but for {cells.header!r}. Choose rows, as with {choice}"
+                        if any(part.kind == "amount" for part in self.parts.values()):
+                            cause += "; or add them up, if each is a part of the whole"
                         break
                 self.refuse(row, column, cause)
 
@@ -248,13 +275,19 @@ class Table:
         if texts := [mark for mark in self.missing_setting or () if isinstance(mark, str)]:
             missing = missing | np.array([cell in texts for cell in cells.distinct])
         unread = np.isnan(point) & np.isnan(comma)
+        for place in np.flatnonzero(unread & ~missing)[:100]:
+            if says_unknown(text := as_text(cells.distinct[place]), self.parts[column]):
+                missing = missing | (np.arange(missing.size) == place)
+                self.note(f"In {cells.header!r}, {text!r} is read as blank.")
         for row in np.flatnonzero((unread & ~missing)[cells.codes])[:1]:
             text, cause = as_text(cells[row]), "is not a number"
-            if self.parts[column].is_measured and len(text) < 12 and not re.search(r"\d", text):
+            if text == cells.header:
+                cause = "repeats the header. Give one table in a file"
+            elif self.parts[column].is_measured and len(text) < 12 and not re.search(r"\d", text):
                 cause += f'. If it means "not known", set {typed("model.missing", [text])}'
             self.refuse(row, column, cause)
         mark = self._decimal_mark.get(cells.file, self.decimal_setting)
-        unsure = ~np.isnan(point + comma) & (point != comma)
+        unsure = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
         if mark is None and unsure.any():
             mark = self._likely_mark(column, cells, unsure)
         first, second = (comma, point) if mark == "comma" else (point, comma)
@@ -290,7 +323,7 @@ class Table:
             certain = [code for code in self.missing_setting or () if not isinstance(code, str)]
             doubtful: list[float] = []
         else:
-            certain, doubtful = find_codes(values, part) if part.is_measured else ([], [])
+            certain, doubtful = find_codes(values, part)
 
         def where(code: float) -> str:
             rows = listed(pd.unique(cells.rows[values == code]))
@@ -321,12 +354,13 @@ class Table:
             factor, stated = units.conversion(header, part)
         except InputError as error:
             raise InputError(f"{self.cells[column].file}: column {header!r} {error}.") from None
-        target = "a year" if part.dimension == "rate" else part.unit
+        if doubt := units.doubt(header, part):
+            self.warn(f"{self.cells[column].file}: column {header!r} {doubt}.")
+        is_rate = part.dimension == "rate"
+        target = "a rate per year" if is_rate else part.unit
         if factor == 1:
-            if stated or target:
-                self.reading.units[column] = str(
-                    target if part.dimension == "rate" else stated or target
-                )
+            if shown := "per year" if is_rate else stated or target:
+                self.reading.units[column] = shown
             return values
         target = target or ("shares" if stated == "%" else "single units")
         self.reading.units[column] = f"{stated}, converted to {target}"

@@ -10,6 +10,7 @@ from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, group_numbers, listed
 from fisheries_jax.toolkit.tables.header import as_name
 from fisheries_jax.toolkit.tables.numbers import is_missing
+from fisheries_jax.toolkit.tables.parts import gist
 from fisheries_jax.toolkit.tables.spans import span_of, year_in_column
 from fisheries_jax.toolkit.tables.unused import is_label
 from fisheries_jax.toolkit.tables.words import says_total
@@ -46,6 +47,7 @@ def without_totals(
     warnings: list[str],
 ) -> Grid:
     """``at`` has each part's place; ``chosen``, the headers whose labels the user has listed."""
+    grid = _without_summaries(grid, at, warnings)
     amounts = [grid.columns[place].rough(decimal) for c, place in at.items() if c.adds_up]
     if not amounts:
         return grid
@@ -69,6 +71,19 @@ def without_totals(
             f"{_rows(grid, keys, certain)}. If they are not, list the labels to use in model.rows."
         )
     return grid.keep(~certain)
+
+
+def _without_summaries(grid: Grid, at: Mapping[Column, int], warnings: list[str]) -> Grid:
+    """No year or size is called Mean, whatever its row holds."""
+    rows = np.zeros(len(grid), bool)
+    for cells in (grid.columns[place] for c, place in at.items() if c.kind in ("year", "size")):
+        unread = np.flatnonzero(np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma))
+        means = [p for p in unread[:_MOST_LABELS] if "mean" in gist(as_name(cells.distinct[p]))]
+        rows |= np.isin(cells.codes, means)
+    if rows.all() or not rows.any():
+        return grid
+    warnings.append(f"{grid.name}: rows of means were left out: {listed(grid.rows[rows])}.")
+    return grid.keep(~rows)
 
 
 def _rows(grid: Grid, keys: Sequence[Key], which: np.ndarray) -> str:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.header import simplify, unit_of
-from fisheries_jax.toolkit.tables.words import pieces, words
+from fisheries_jax.toolkit.tables.words import is_filler, pieces, words
 
 CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237, "kg": 1, "t": 1000, "kt": 1e6}
 FACTORS: dict[str, dict[str, float]] = {
-    "length": CENTIMETRES | {"ft": 30.48, "yd": 91.44, "km": 1e5, "nmi": 185_200},
+    "length": CENTIMETRES
+    | {"ft": 30.48, "fathoms": 182.88, "yd": 91.44, "km": 1e5, "nmi": 185_200},
     "mass": KILOGRAMS,
     "area": {"m2": 1e-6, "ha": 0.01, "km2": 1, "nmi2": 1.852**2},
     "time": {"months": 1, "years": 12},
@@ -34,6 +35,7 @@ _SPELLINGS = {
     "m": r"m|met(re|er|ro)s?",
     "in": r"ins?|inch(es)?|pulgadas",
     "ft": r"ft|feet",
+    "fathoms": r"fathoms?|fms?|brazas",
     "yd": r"yds?|yards?",
     "nmi": r"nmi?|nauticalmiles?",
     "miles": r"mi|miles?",
@@ -59,6 +61,7 @@ _SCALES = {
 }
 _POWER = re.compile(r"10(?:\^|\*\*)(\d)|1e\+?0?(\d)|10([³⁶])", re.IGNORECASE)
 _GROUPED = re.compile(r"(?<=\d)[,. ](?=000)")
+_OF_AGEING = words("otolith otoliths scale scales spine winter ring rings wr completed read final")
 _PER = ("/", "per", "por", "par", "pro")
 
 
@@ -164,12 +167,26 @@ def size_of(unit: str | None, dimension: str) -> float | None:
     return found.scale * factors[found.symbols[0]] if known else None
 
 
+def doubt(header: str, column: Column) -> str | None:
+    """What else the header's brackets may say that the column is."""
+    inside = _parse(words((unit_of(header) or "").lower()), bracketed=True)
+    if {"se", "sd", "cv", "stderr"} & set(inside.rest) and column.dimension != "share":
+        return f"is taken to be the {column.name} itself, and not its error"
+    strange = [word for word in inside.rest if not (is_filler(word) or word in _OF_AGEING)]
+    if column.dimension == "time" and ("half" in strange or (strange and not inside.symbols)):
+        return f"is read as {column.unit}, since {unit_of(header)!r} is not a known unit"
+    return None
+
+
 def conversion(header: str, column: Column) -> tuple[float, str | None]:
     """What to multiply the values by, and the unit that the header states.
 
     An error gives the cause alone.
     """
     unit, dimension = stated(header), column.dimension
+    is_log = {"log", "ln"} & set(words((unit_of(header) or "").lower())[:1])
+    is_log = is_log and not {"book", "books", "normal"} & set(words(header.lower()))
+    require(not (is_log and column.is_measured), "seems to hold logarithms. Give the values")
     if dimension in (None, "share"):
         return 1, "%" if "%" in unit.symbols else unit_of(header)
     if dimension == "number":

@@ -14,7 +14,7 @@ from fisheries_jax.toolkit.tables.parts import PLAIN, fit, gist, may_count, says
 _FEW_LABELS = 30
 _KINDS_OF_ANIMAL = {"species", "stock", "sex"}
 _GROUPINGS = _KINDS_OF_ANIMAL | {"area", "year", "season", "month"}
-_MEASURES = {"identifier", "covariate", "length", "weight", "age", "count", "error", "cv"}
+_MEASURES = {"identifier", "covariate", "length", "weight", "age", "count", "error", "cv", "factor"}
 
 
 def row_setting(grid: Grid, cells: Cells) -> str:
@@ -93,6 +93,19 @@ def not_counted(grid: Grid, cells: Cells, columns: Sequence[Column]) -> str:
     )
 
 
+def raising_factors(grid: Grid, columns: Sequence[Column], free: Sequence[Cells]) -> list[str]:
+    """Warnings of columns that say that some rows stand for more animals than others."""
+    return [
+        f"{grid.name}: column {cells.header!r} is not used. If it raises each row to the catch, "
+        "multiply the counts by it, or rows that were sampled thinly weigh too little."
+        for cells in free
+        if any(column.kind == "count" for column in columns)
+        and gist(cells.header) & {"factor", "covariate"} == {"factor"}
+        and cells.is_numeric
+        and len(labels_of(cells)) > 1
+    ]
+
+
 def rivals(
     grid: Grid, columns: Sequence[Column], used: Mapping[str, Cells], free: Sequence[Cells]
 ) -> Iterator[str]:
@@ -116,6 +129,7 @@ def rivals(
                 "those to it, unless it includes them."
             )
         else:
+            advice += " If each is a part of it, add them up." if column.kind == "amount" else ""
             yield f"{grid.name}: the {column.name} is {own.header!r}, not {names}. {advice}"
 
 

@@ -11,7 +11,7 @@ _PLAIN_LETTERS = str.maketrans({"ø": "o", "Ø": "O", "æ": "ae", "ß": "ss", "�
 @lru_cache(maxsize=4096)
 def words(header: str) -> tuple[str, ...]:
     """Split at punctuation, digits and capitals, and without case or accents."""
-    letters = unicodedata.normalize("NFKD", header.translate(_PLAIN_LETTERS))
+    letters = unicodedata.normalize("NFKD", header.translate(_PLAIN_LETTERS).replace("∞", " inf "))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return tuple(word.casefold() for word in _WORD.findall(plain))
 
@@ -49,10 +49,12 @@ _SYNONYMS = {
     "percent": "% pct percentage",
     "identifier": "id key serial tag record row haul tow trip station sample cast cruise date day "
     "time comment note remark lance trait",
-    "covariate": "depth temperature temp lat latitude lon longitude maturity stage",
+    "covariate": "depth temperature temp lat latitude lon longitude maturity stage condition",
     "error": "se sd stderr stdev error var variance ci low lower high upper lo hi lcl ucl log ln "
     "min max",
     "cv": "",
+    "unit": "uom unidad unidade unite unita einheit eenheid enhet enhed",
+    "factor": "faktor facteur fator fattore subfactor raising expansion multiplier weighting",
 }
 _MEANINGS = {
     word: meaning for meaning, rest in _SYNONYMS.items() for word in (meaning, *rest.split())

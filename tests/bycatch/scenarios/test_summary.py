@@ -23,3 +23,9 @@ def test_a_status_that_rests_on_exact_inputs_has_no_interval():
     assert not any("%" in text for text in legends["status"])
     assert legends["recovery"]
     assert "max_growth_range" not in str(fisheries_jax.run(STUDY, max_growth_range=[1.02, 1.06]))
+
+
+def test_rows_of_totals_do_not_double_the_effort():
+    result = fisheries_jax.run(STUDY, effort=STUDY.with_name("effort_with_totals.csv"))
+    assert result.tables["scenarios"].status_median[0] == pytest.approx(0.5223, abs=5e-5)
+    assert "'target' is 'Total'" in " ".join(result.warnings)

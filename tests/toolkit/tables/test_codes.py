@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from fisheries_jax import InputError
 from fisheries_jax.toolkit.tables import Column
 from fisheries_jax.toolkit.tables.codes import find_codes
 
@@ -42,3 +43,32 @@ def test_a_code_is_blank_and_named_unless_the_user_lists_the_codes(read_as):
     assert read_as("sample", text, missing=[])[0]["age"][-1] == 99
     values, warnings = read_as("sample", text.replace("3,4", "3,nd"), missing=[99, "nd"])
     assert (values["count"][2], values["age"][4], warnings) == (None, None, "")
+
+
+@pytest.mark.parametrize("mark", ["-", "–", "..", ".", ":", "n.d.", "ND", "?", "unknown"])
+def test_a_mark_for_unknown_is_blank(read_as, mark):
+    assert read_as("series", f"year,catch,index~2001,5,{mark}~2002,6,2")[0]["index"] == [None, 2]
+
+
+def test_a_dash_for_a_catch_may_be_zero_and_is_a_question(read_as):
+    with pytest.raises(InputError, match=r"model\.missing"):
+        read_as("series", "year,catch,index~2001,-,1~2002,6,2")
+
+
+def test_codes_among_parameters_are_named():
+    assert find_codes(np.array([-2, -9, -99, 99, 9999.0]), Column("t0")) == ([], [-99, 9999])
+
+
+@pytest.mark.parametrize(
+    ("values", "row"),
+    [
+        ([500, 620, 410, 450_000, 480_000], 3),
+        ([500, 0, 0.62, 410, 450, 480], 2),
+        ([1, 800, 9000, 12_000, 11_000], None),
+        (CATCHES, None),
+    ],
+)
+def test_a_leap_of_a_thousand_in_a_steady_series(read_as, values, row):
+    rows = "".join(f"~{2001 + n},{value},1" for n, value in enumerate(values))
+    warnings = read_as("series", "year,catch,index" + rows)[1]
+    assert f"row {row + 2}, column 'catch'" in warnings if row else warnings == ""

@@ -99,3 +99,8 @@ def test_a_transposed_sample(read_as):
 def test_classes_across_that_do_not_say_of_what_are_a_question(read_as):
     with pytest.raises(InputError, match=r"model\.columns\.length=headers"):
         read_as("sample", "year,21,23,25~2019,9,5,2")
+
+
+def test_a_file_of_several_indices_says_how_to_choose(read_as):
+    with pytest.raises(InputError, match=r"model\.rows\.survey=a"):
+        read_as("series", CATCH, "year,survey,index~2001,a,1~2001,b,2~2002,a,3~2002,b,4")

@@ -41,3 +41,19 @@ def test_classes_are_taken_at_their_midpoints(read_as, classes):
 def test_plus_groups(read_as, cell):
     assert read_as("sample", f"age,n~8,5~9,4~{cell},6")[0]["age"] == [8, 9, 10]
     assert read_as.table.classes("age").plus.tolist() == [False, False, True]
+
+
+def test_two_digit_years_run_on_past_the_century(read_as):
+    values = read_as("series", "year,catch,index~98,5,1~99,6,2~00,7,3~01,8,4")[0]
+    assert values["year"] == [1998, 1999, 2000, 2001]
+
+
+def test_a_span_among_single_years_is_warned_of(read_as):
+    warnings = read_as("effort", "year,area,effort~2001,40,5~2002,40,6~2001-2002,40,11")[1]
+    assert "both single years and spans such as 2001-2002" in warnings
+
+
+@pytest.mark.parametrize("label", ["+gp", "Older", "plus group"])
+def test_a_plus_group_with_no_age_follows_the_last(read_as, label):
+    values = read_as("sample", f"age,n~1,90~2,50~3,30~4,20~{label},25~99,3")[0]
+    assert values["age"] == [1, 2, 3, 4, 5, None]

@@ -76,3 +76,9 @@ def test_a_samples_total_row_and_total_sex(read_as):
     }
     rows = "".join(f"~{a},F,{f}~{a},M,{m}~{a},B,{f + m}" for a, f, m in [(1, 91, 72), (2, 43, 31)])
     assert read_as("sample", "age,sex,n" + rows)[0]["count"] == [91, 72, 43, 31]
+
+
+def test_a_row_of_means_is_left_out(read_as):
+    values, warnings = read_as("series", "year,catch,index~2001,5,1~2002,7,2~Average 2001-02,6,1.5")
+    assert values["catch"] == [5, 7]
+    assert "rows of means were left out: 4" in warnings

@@ -62,3 +62,17 @@ def test_a_conversion_is_told_and_recorded(read_as):
     assert values["age"] == [1, 3, 7]
     assert "'Age (months)' was converted to years" in warnings
     assert read_as.table.reading.units == {"age": "months, converted to years"}
+
+
+@pytest.mark.parametrize("unit", ["seasons", "half-years", "kuukautta"])
+def test_an_age_in_an_unknown_unit_is_warned_of(read_as, unit):
+    assert f"{unit!r} is not a known unit" in read_as("sample", f"Age ({unit}),n~1,9~2,5")[1]
+    assert read_as("sample", "Age (otolith),n~1,9~2,5")[1] == ""
+
+
+def test_brackets_that_say_it_is_something_else(read_as):
+    rows = "~2001,5,1~2002,6,2"
+    assert "and not its error" in read_as("series", "year,catch,Index (SE)" + rows)[1]
+    assert read_as("series", "year,Catch (log books),Index (log-normal)" + rows)[1] == ""
+    with pytest.raises(InputError, match="logarithms"):
+        read_as("series", "year,catch,index (log10)" + rows)

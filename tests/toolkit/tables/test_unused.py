@@ -59,3 +59,12 @@ def test_a_second_candidate_is_named(read_as, header, warning):
 def test_a_choice_of_rows_that_matches_none_is_refused(read_as, rows, message):
     with pytest.raises(InputError, match=message):
         read_as("sample", "species,age,count" + AGES.format("a", "b"), rows=rows)
+
+
+@pytest.mark.parametrize("header", ["Raising factor", "SubFactor", "factor_de_ponderacion"])
+def test_a_raising_factor_is_named(read_as, header):
+    rows = "~20,5,1~22,30,2.5~24,41,10"
+    assert (
+        f"{header!r} is not used. If it raises" in read_as("sample", f"length,n,{header}{rows}")[1]
+    )
+    assert read_as("sample", "length,n,condition factor" + rows)[1] == ""
