@@ -191,3 +191,8 @@ def test_a_risk_table_too_long_to_hold_is_refused(inputs):
     thresholds = {"escapement": "0.01 to 0.95 by 0.01"}
     with pytest.raises(InputError, match=r"risk\.csv would have .* fewer model\.quotas"):
         inputs(quotas="10 to 100000 by 10", quantiles=[0.5], thresholds=thresholds)
+
+
+def test_a_catch_rate_is_no_swept_area_biomass(inputs):
+    warnings = inputs(data="year,catch,CPUE,cv\n2001,100,500,20")[1]
+    assert "'CPUE' seems to be a relative index" in warnings

@@ -30,7 +30,7 @@ def find_codes(values: np.ndarray, column: Column) -> Codes:
     values = values[~np.isnan(values)]
     distinct, times = np.unique(values, return_counts=True)
     near = np.isin(np.floor(abs(distinct)) % 10, (5, 7, 8, 9)) & (abs(distinct) >= 9)
-    near &= np.round(distinct, 4) == distinct
+    near &= np.round(distinct.clip(-1e15, 1e15), 4) == distinct
     texts = {float(value): f"{value:.15g}" for value in distinct[near]}
     if not column.is_measured:
         return Codes([], [v for v, text in texts.items() if re.fullmatch(r"-99+|9999+", text)])

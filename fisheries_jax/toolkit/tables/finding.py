@@ -119,9 +119,10 @@ def _has_number(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    filled = [as_text(cell).strip("()[]") for cell in _filled(row) if cell != "-"]
-    units = [stated(f"x ({text})") for text in filled[:50]]
-    return bool(units) and not _has_number(row) and all(u.symbols or u.per for u in units)
+    """Dashes stand for no unit, or rule the header off."""
+    filled = [as_text(cell).strip("()[]") for cell in _filled(row)]
+    units = [stated(f"x ({text})") for text in filled[:50] if text.strip("-")]
+    return bool(filled) and not _has_number(row) and all(u.symbols or u.per for u in units)
 
 
 def _guess(head: _Head, columns: Sequence[Column]) -> _Guess | None:

@@ -31,3 +31,8 @@ def test_marks_of_provisional_figures_are_passed_over(read_as):
 @pytest.mark.filterwarnings("error")
 def test_the_largest_float_is_read_without_overflow(read_as):
     assert read_as("series", "year,catch,index~2001,1e308,1")[0]["catch"] == [1e308]
+
+
+def test_a_rule_under_the_header_is_passed_over(read_as):
+    ruled = read_as("series", "year catch index~---- ----- -----~2001 5 1~2002 6 2")
+    assert ruled == read_as("series", "year,catch,index~2001,5,1~2002,6,2")
