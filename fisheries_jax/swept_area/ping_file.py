@@ -1,5 +1,6 @@
 """One file of pings: its batches as typed values, and the record of how it was read."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,9 +28,11 @@ from fisheries_jax.toolkit.tables.batch_numbers import (
     small_numbers,
 )
 from fisheries_jax.toolkit.tables.coordinates import is_negative, read_degrees
+from fisheries_jax.toolkit.tables.numbers import is_missing
 from fisheries_jax.toolkit.tables.times import TimeReader
 from fisheries_jax.toolkit.tables.unused import row_setting_at
 
+_ANGLE_UNIT = re.compile(r"(?i)\D{0,20}(deg|grad|°|dd|rad)\D{0,20}")
 _ROWS_WATCHED = 20_000
 # Of the rows. Fewer may be slips.
 _MANY = 0.05
@@ -51,6 +54,7 @@ class PingFile:
     """By part, with those of a value that is spread over several columns joined."""
     labels_met: set[tuple[str, str]] = field(default_factory=set)
     """Of the keys and labels of ``model.rows``."""
+    _units_below: dict[str, str] = field(default_factory=dict)
     _misplaced: int = 0
     _wide_longitudes: bool = False
     _signs: dict[str, set[bool]] = field(default_factory=dict)
@@ -59,7 +63,10 @@ class PingFile:
 
     def assemble(self, batch: Batch) -> Batch:
         """With one column for each of time, date, latitude and longitude."""
+        if not self.headers:
+            batch = self._without_units_row(batch)
         frame, headers = batch.frame, dict(batch.headers)
+        headers |= {part: f"{headers[part]} ({unit})" for part, unit in self._units_below.items()}
         for part, kind in frame.schema.items():
             is_clock = kind == pl.Duration and part == "time" and "date" in headers
             if kind.is_nested() or (kind in (pl.Binary, pl.Duration) and not is_clock):
@@ -99,6 +106,19 @@ class PingFile:
         if not self.headers:
             self._read_headers(batch)
         return batch
+
+    def _without_units_row(self, batch: Batch) -> Batch:
+        """A row of units under the header, as ERDDAP writes, counts as part of the header."""
+        first = {
+            part: cell
+            for part in ("time", "date", *AXES, "speed")
+            if batch.frame.schema.get(part) == pl.String
+            and not is_missing(cell := (batch.frame[part][0] or "").strip(" ()[]"))
+        }
+        if not all(_ANGLE_UNIT.fullmatch(first.get(axis, "")) for axis in AXES):
+            return batch
+        self._units_below = first
+        return batch._replace(frame=batch.frame.slice(1), row_numbers=batch.row_numbers[1:])
 
     def _read_headers(self, batch: Batch) -> None:
         self.headers = headers = batch.headers

@@ -168,8 +168,8 @@ def read_pings(settings: Settings, reader: Reader, sources: list[Any], lessons: 
             pings.files.append(file)
             for batch in read_ahead(batches(reader, key, source, columns)):
                 progress.step(f"Reading pings: {pings.rows:,} so far")
-                if len(batch.frame):
-                    _add(pings, file, file.assemble(batch))
+                if len(batch.frame) and len((whole := file.assemble(batch)).frame):
+                    _add(pings, file, whole)
             if file.seems_swapped and not file.swapped and may_swap(settings):
                 lessons.swapped.add(number)
                 raise Reread

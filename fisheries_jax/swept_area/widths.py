@@ -19,6 +19,7 @@ from fisheries_jax.toolkit.tables.units import stated
 from fisheries_jax.toolkit.text import amount, counted
 
 _METRES_PER_FATHOM = 1.8288
+_UNKNOWN = (99, 99.9, 999, 999.9)
 _FATHOMS = r"fathoms?|fath|fth|ftm|fms?"
 
 
@@ -90,13 +91,30 @@ def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Width
     measured = {name: float(m) for name, m in zip(names, metres, strict=True) if m > 0}
     require(measured, f"{table.name} gives no vessel a width.")
     table.use(metres > 0)
+    _doubt(table, metres, settings)
+    return with_mean(measured)._replace(same_as=_other_names(table, names))
+
+
+def _doubt(table: Table, metres: np.ndarray, settings: Settings) -> None:
     for header in table.reading.unused:
         if has_word(header, "width|spread") and not settings.columns.net_width:
             table.warn(
                 f"{table.name}: the net width is {table.headers['net_width']!r}, not {header!r}. "
                 "model.columns.net_width chooses."
             )
-    return with_mean(measured)._replace(same_as=_other_names(table, names))
+    if np.nanmax(metres) < 1:
+        table.warn(
+            f"{table.name}: every net is under 1 m wide. If the widths are in another unit, put "
+            "it in the header, as in net_width (km)."
+        )
+    nines = np.isin(metres, _UNKNOWN)
+    others = metres[~nines & (metres > 0)]
+    if settings.missing is None and others.size:
+        for row in np.flatnonzero(nines & (metres > 1.5 * others.max()))[:1]:
+            table.warn(
+                f"{table.locate(row, 'net_width')}: {metres[row]:g} was taken as a width. If it "
+                f"means unknown, set model.missing=[{metres[row]:g}]."
+            )
 
 
 def _read_table(settings: Settings, reader: Reader) -> Table:

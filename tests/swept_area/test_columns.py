@@ -295,6 +295,40 @@ def test_widths_under_other_headers(effort, widths):
     assert "No net width" not in found.warnings
 
 
+@pytest.mark.usefixtures("small_blocks")
+def test_a_row_of_units_is_part_of_the_header(effort, write):
+    rows = pd.DataFrame(USUAL | {"lon": -EAST, "speed": SPEED * 1852 / 3600}).to_csv(index=False)
+    units = ",UTC,degrees_north,degrees_west,m s-1"
+    path = write(units, *rows.splitlines()[1:])
+    found = effort(path, net_width_m=50, time_zone="Pacific/Auckland", months=[7])
+    assert (is_right(found), found.warnings, sum(found.cleaning.values())) == (True, "", 36)
+    with pytest.raises(InputError, match="no rows below"):
+        effort(write(units))
+
+
+@pytest.mark.parametrize("header", ["vessel", "Embarcación"])
+def test_no_label_in_the_table_of_widths_is_shown(effort, header):
+    boats = ["A", "B", "C", *(f"Tern {letter}" for letter in "defghijkl")]
+    labels = {"vessel_name": ["Tern", "Tern II"] * 6, "group": ["Tern Ltd", "Tern Bros"] * 6}
+    table = pd.DataFrame({header: boats, "width": 50} | labels)
+    if header != "vessel":
+        del table["vessel_name"]
+    found = effort(CASES / "timestamp_utc.csv", net_width_m=None, net_widths=table)
+    assert is_right(found)
+    assert "Tern" not in found.warnings
+
+
+def test_odd_widths_are_doubted(effort):
+    def measure(widths, **settings):
+        table = pd.DataFrame({"vessel": list("ABC"), "width": widths})
+        return effort(CASES / "timestamp_utc.csv", net_width_m=None, net_widths=table, **settings)
+
+    assert "set model.missing=[999]" in measure([50, 999, 50]).warnings
+    assert is_right(measure([50, 999, 50], missing=[999]))
+    assert measure([80, 99, 90]).warnings == ""
+    assert "under 1 m wide" in measure(0.05).warnings
+
+
 def test_the_reading_is_recorded():
     widths = pd.DataFrame({"vessel": list("ABC"), "width_ft": [100, 120, None]})
     pings = pd.DataFrame(USUAL | {"course": 37}).rename(columns={"speed": "km/h"})
