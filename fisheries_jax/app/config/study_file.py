@@ -91,6 +91,7 @@ class _Parser:
 
     def _list(self, start: Any, level: int) -> list[Any]:
         items = Bracketed()
+        event: Any
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self._node(event, level))
         if start.flow_style:

@@ -37,7 +37,8 @@ def understood(schema: Any, given: Mapping[Any, Any], origin: str, prefix: str =
     known = schema_keys(schema, prefix)
 
     def group(kind: Any, value: Any, key: str) -> dict[str, Any]:
-        inside, result = members(kind), {}
+        inside = members(kind)
+        result: dict[str, Any] = {}
         for written, item in value.items():
             name, rest = _first_part(str(written), inside, item)
             member = inside.get(name) or inside.get("*")
