@@ -91,10 +91,9 @@ class _Parser:
 
     def _list(self, start: Any, level: int) -> list[Any]:
         items = Bracketed()
-        event: Any
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self._node(event, level))
-        if start.flow_style:
+        if start.flow_style and event.start_mark:
             items.text = self.text[start.end_mark.index : event.start_mark.index]
         return items
 
