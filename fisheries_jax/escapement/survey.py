@@ -102,7 +102,8 @@ def weights(table: Table, column: str, unit: str, *, blanks: bool = True) -> np.
             f"{table.name}: column {header!r} is taken to be in {unit} (model.unit). It is not "
             "converted: catch, indices and quotas must share a unit."
         )
-    values = table.numbers(column, blanks=blanks, unit=unit if said and is_convertible else None)
+    is_in_unit = is_convertible if said else header not in _R_HEADERS
+    values = table.numbers(column, blanks=blanks, unit=unit if is_in_unit else None)
     if not said:
         table.reading.units[column] = unit
     return values

@@ -52,6 +52,8 @@ def find_codes(values: np.ndarray, column: Column) -> Codes:
             reach = 5
             odd = code > 2 * real[-1] or _stands_out(code, values, repeats, times[is_real])
         is_rare = repeats <= len(values) / 2 or column.kind == "size"
+        # The first of a steep run of counts may well be 99.
+        is_rare &= column.kind != "count" or code > 100
         if code > reach * real[-1] and real.size >= _FEWEST_OTHERS and is_rare and code in nines:
             certain.append(code)
         elif (odd and code in nines) or (code > reach * real[-1] and real.size >= _FEWEST_OTHERS):

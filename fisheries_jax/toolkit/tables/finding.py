@@ -164,4 +164,6 @@ def _ready(found: Found, heads: Sequence[_Head]) -> Found:
         places = {"": [max(place for place, cell in enumerate(header.cells) if cell != "")]}
     layout = head.layout._replace(rows=chain(below, head.layout.rows))
     whole = None if header is not found.header and layout.separator is None else layout.whole
-    return Found(layout._replace(whole=whole), header, places, found.missing)
+    above = [row for row in head.rows if row.number < header.number]
+    titles = [" ".join(map(as_text, _filled(row)))[:200] for row in above]
+    return Found(layout._replace(whole=whole), header, places, found.missing, titles)

@@ -132,6 +132,7 @@ class Grid:
     sheet: str | None = None
     left_out: int = 0
     notes: list[str] = field(default_factory=list)
+    titles: Sequence[str] = ()
     groups: list[str] = field(default_factory=list)
     """The headers of the columns that told a wide table's samples apart."""
 
@@ -212,7 +213,7 @@ def grid_of(found: Found, name: str, warnings: list[str]) -> Grid:
     grid = Grid(name, columns, numbers, header.number, layout.separator, layout.sheet)
     empty = np.logical_and.reduce([_is_empty(cells) for cells in columns])
     require(not empty.all(), f"{name} has no rows below its header.")
-    return replace(grid.keep(~empty), left_out=0)
+    return replace(grid.keep(~empty), left_out=0, titles=found.titles)
 
 
 def _is_empty(cells: Cells) -> np.ndarray:

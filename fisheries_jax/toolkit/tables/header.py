@@ -22,6 +22,8 @@ class Found(NamedTuple):
     header: Row
     places: dict[str, list[int]]
     missing: list[Column]
+    titles: Sequence[str] = ()
+    """The text above the header."""
 
     @property
     def positions(self) -> dict[str, int]:

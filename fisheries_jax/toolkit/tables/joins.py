@@ -49,6 +49,7 @@ def joined(tables: Sequence[Yearly], header: str, named: Sequence[str], notes: l
         rows,
         tables[0].grid.header_row,
         separators.pop() if len(separators) == 1 else None,
+        titles=[title for table in tables for title in table.grid.titles],
         notes=[*notes, f"Joined on the year: {'; '.join(table.grid.name for table in tables)}."],
     )
 

@@ -10,7 +10,7 @@ from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, group_numbers
 from fisheries_jax.toolkit.tables.numbers import is_missing
 from fisheries_jax.toolkit.tables.parts import gist
-from fisheries_jax.toolkit.tables.units import FACTORS, stated, symbol
+from fisheries_jax.toolkit.tables.units import stated, symbol, symbols_of
 
 
 def filled_down(grid: Grid, at: Mapping[Column, int], warnings: list[str]) -> Grid:
@@ -33,6 +33,7 @@ def filled_down(grid: Grid, at: Mapping[Column, int], warnings: list[str]) -> Gr
 def with_units(grid: Grid, at: Mapping[Column, int]) -> Grid:
     """With the unit from any column of units moved into the headers that it suits."""
     columns, notes = list(grid.columns), list(grid.notes)
+    measured = [column for column in at if column.is_measured]
     for source, cells in enumerate(grid.columns):
         if source in at.values() or "unit" not in gist(cells.header) or cells.is_numeric:
             continue
@@ -41,7 +42,8 @@ def with_units(grid: Grid, at: Mapping[Column, int]) -> Grid:
         symbols = {each for unit in units if not unit.is_ratio for each in unit.symbols}
         for column, place in at.items():
             header = columns[place].header
-            suits = subject <= gist(header) if subject else symbols & _symbols_of(column)
+            fits = symbols & symbols_of(column.dimension) or measured == [column]
+            suits = subject <= gist(header) if subject else fits
             if suits and symbols and column.dimension and not stated(header).symbols:
                 unit = one_unit(cells, np.arange(len(grid)))
                 columns[place] = replace(columns[place], header=f"{header} ({unit})")
@@ -49,11 +51,6 @@ def with_units(grid: Grid, at: Mapping[Column, int]) -> Grid:
                 columns[source] = replace(cells, unnamed=True)
                 notes.append(f"The unit of {header!r} is in column {cells.header!r}.")
     return replace(grid, columns=columns, notes=notes)
-
-
-def _symbols_of(column: Column) -> set[str]:
-    inexact = {"days", "weeks", "quarters"} if column.dimension == "time" else set()
-    return {*FACTORS.get(column.dimension or "", ()), *inexact}
 
 
 def one_unit(cells: Cells, rows: np.ndarray) -> str:

@@ -236,6 +236,7 @@ class Reader:
             )
         self.warnings += [*table.doubts.values(), *unused.rivals(grid, columns, used, free)]
         self.warnings += unused.raising_factors(grid, columns, free)
+        self.warnings += unused.headless(grid, columns, used)
 
 
 def _likeliest(grids: Sequence[Grid], columns: Sequence[Column]) -> Grid:

@@ -23,9 +23,10 @@ from fisheries_jax.toolkit.tables.parts import (
     may_count,
     says_count,
 )
-from fisheries_jax.toolkit.tables.spans import span_of, stem_and_label, year_of
+from fisheries_jax.toolkit.tables.spans import is_bare_plus, span_of, stem_and_label, year_of
 from fisheries_jax.toolkit.tables.totals import total_columns
 from fisheries_jax.toolkit.tables.units import stated
+from fisheries_jax.toolkit.tables.unused import GROUPINGS
 from fisheries_jax.toolkit.tables.words import says_total
 
 MAX_RESHAPED_CELLS = 1_000_000
@@ -66,8 +67,23 @@ def _gathered(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Gri
         f"Column {grid.headers[place]!r} is a sum of others, and was left out." for place in sums
     ]
     across = [place for place in axis.labels if place not in sums]
-    kept = [c for p, c in enumerate(grid.columns) if p not in axis.labels and p not in sums]
-    kept = [_corner(cells, axis) for cells in kept]
+    strays = [p for p in _strays(grid, columns, axis) if p not in sums]
+    kept = [c for p, c in enumerate(grid.columns) if p not in (*axis.labels, *sums, *strays)]
+    for header in (grid.headers[place] for place in strays):
+        if not (says_total(header) or gist(header) & {"mean", "percent"}):
+            warnings.append(
+                f"{grid.name}: column {header!r} is not used. If it is one more {axis.header}, "
+                f"head it like {grid.headers[across[-1]]!r}."
+            )
+    # The corner may say what the cells hold, and not what stands below it.
+    titles = [
+        c
+        for c in kept[:1]
+        if not c.is_numeric and any(f.fills and fit(c.header, f) for f in columns)
+    ]
+    kept = [
+        replace(c, header=_SERIES) if titles and c is titles[0] else _corner(c, axis) for c in kept
+    ]
     check_size(grid, len(grid) * len(across) * (len(kept) + 1))
 
     rows, which = np.tile(np.arange(len(grid)), len(across)), np.repeat(across, len(grid))
@@ -95,12 +111,27 @@ def _gathered(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Gri
     if filler is None:
         return None
     stem = axis.stems[0] if len(set(axis.stems)) == 1 else ""
+    stem = stem or "".join(cells.header for cells in titles)
     unit = unit_of(stem) or str(stated(stem))
     values.header = filler.header or (f"{filler.name} ({unit})" if unit else filler.name)
     is_size = any(c.kind == "size" and fit(axis.header, c) for c in columns)
     labels = [c.header for c in kept if not (c.unnamed and len(kept) > 1)]
     new.groups = labels if is_size else [axis.header]
     return replace(new.keep(values.each(lambda cell: cell != "")), left_out=0)
+
+
+def _strays(grid: Grid, columns: Sequence[Column], axis: _Axis) -> list[int]:
+    """Numbers among or after the wide columns, which are neither those nor labels of the rows."""
+    used = {place for each in by_header(grid.headers, columns).values() for place in each}
+    return [
+        place
+        for place, cells in enumerate(grid.columns)
+        if place > min(axis.labels)
+        and place not in (*axis.labels, *used)
+        and _is_amount(grid, place)
+        and not gist(cells.header) & {*GROUPINGS, "identifier"}
+        and (axis.header != "group" or "mean" in gist(cells.header))
+    ]
 
 
 def _corner(cells: Cells, axis: _Axis) -> Cells:
@@ -147,7 +178,10 @@ def _axis(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> _Axis |
     below = beside is not None and _holds_sizes(grid.columns[beside])
     if sizes and len(classes) > 2 and not below:
         header = _size_across(grid, sizes, classes, warnings)
-        return _Axis(header, {place: label for place, (_, label) in classes.items()})
+        labels, last = {place: label for place, (_, label) in classes.items()}, max(classes)
+        if last + 1 in free and is_bare_plus(headers[last + 1]):
+            labels[last + 1] = headers[last + 1]
+        return _Axis(header, labels)
     if beside is not None and any(column.kind == "count" for column in wanted):
         counts = [place for place in free if may_count(grid.columns[place])]
         worded = [p for p in counts if says_count(headers[p]) and not says_total(headers[p])]

@@ -22,7 +22,9 @@ _RANGE = re.compile(
     rf"|{_NUMBER} ?(?:[-–—]|to|a|à|bis) ?<? ?{_NUMBER}"
 )
 _MORE = r"\+|\+ ?(?:gp|group)|plus|(?:and|or|&) (?:over|older|more|above|up)|[yo] m[aá]s|et plus"
-_OPEN = re.compile(rf"(\+|>=|≥|>|<=|≤|<) ?{_NUMBER}|{_NUMBER} ?(?:{_MORE})", re.IGNORECASE)
+_OPEN = re.compile(
+    rf"(\+|>=|≥|>|<=|≤|<) ?{_NUMBER}|{_NUMBER} ?(?:{_MORE}|(?<!\d{{3}})p)", re.IGNORECASE
+)
 # The X is what R puts before a header that starts with a digit.
 _STEM = re.compile(r"(?:X(?=\d)|([^\d<>≥≤]*[^\W\d_][)\]]?)[ _.]*)?([<>≥≤]?=?\d.*)", re.DOTALL)
 

@@ -354,7 +354,7 @@ class Table:
             factor, stated = units.conversion(header, part)
         except InputError as error:
             raise InputError(f"{self.cells[column].file}: column {header!r} {error}.") from None
-        if doubt := units.doubt(header, part):
+        if doubt := units.doubt(header, part, self.grid.titles):
             self.warn(f"{self.cells[column].file}: column {header!r} {doubt}.")
         is_rate = part.dimension == "rate"
         target = "a rate per year" if is_rate else part.unit

@@ -22,6 +22,8 @@ FACTORS: dict[str, dict[str, float]] = {
     "number": {},
     "share": {},
 }
+# The units of each measure that cannot be converted exactly.
+INEXACT = {"length": ("miles",), "mass": ("tons",), "time": ("days", "weeks", "quarters")}
 
 _SPELLINGS = {
     "km2": r"km2|sqkm|squarekm|squarekilomet(re|er)s?",
@@ -51,7 +53,7 @@ _SPELLINGS = {
     "days": r"d|days?|dias|jours|tagen?|giorni|dagen|dager",
     "quarters": r"quarters|trimestres",
     "hours": r"h|hrs?|hours?|horas|heures",
-    "sets": r"sets|hooks|trips|tows",
+    "sets": r"sets|hooks|panels|trips|tows",
     "%": r"%|pct|percent(age)?",
 }
 _SYMBOL = re.compile("|".join(f"(?P<u{n}>{forms})" for n, forms in enumerate(_SPELLINGS.values())))
@@ -62,6 +64,7 @@ _SCALES = {
 _POWER = re.compile(r"10(?:\^|\*\*)(\d)|1e\+?0?(\d)|10([³⁶])", re.IGNORECASE)
 _GROUPED = re.compile(r"(?<=\d)[,. ](?=000)")
 _OF_AGEING = words("otolith otoliths scale scales spine winter ring rings wr completed read final")
+_UNIT_PHRASE = re.compile(r"(?:[(\[:]|\b(?:in|en|em|i) )(?=([^()\[\];\n]{1,40}))")
 _PER = ("/", "per", "por", "par", "pro")
 
 
@@ -167,15 +170,30 @@ def size_of(unit: str | None, dimension: str) -> float | None:
     return found.scale * factors[found.symbols[0]] if known else None
 
 
-def doubt(header: str, column: Column) -> str | None:
-    """What else the header's brackets may say that the column is."""
+def doubt(header: str, column: Column, titles: Sequence[str]) -> str | None:
+    """What else the header's brackets, or a title above it, may say that the column is."""
     inside = _parse(words((unit_of(header) or "").lower()), bracketed=True)
     if {"se", "sd", "cv", "stderr"} & set(inside.rest) and column.dimension != "share":
         return f"is taken to be the {column.name} itself, and not its error"
     strange = [word for word in inside.rest if not (is_filler(word) or word in _OF_AGEING)]
     if column.dimension == "time" and ("half" in strange or (strange and not inside.symbols)):
         return f"is read as {column.unit}, since {unit_of(header)!r} is not a known unit"
+    dimension = column.dimension or ""
+    wanted = dimension in INEXACT and not stated(header).symbols and size_of(column.unit, dimension)
+    for phrase in _UNIT_PHRASE.findall("\n".join(titles).lower()) if wanted else ():
+        unit = stated(f"x ({phrase})")
+        is_whole = _parse(words(phrase), bracketed=True).rest[:1] in ((), ("of",), ("de",))
+        suits = is_whole and not unit.is_ratio and set(unit.symbols) & symbols_of(dimension)
+        if suits and size_of(phrase, dimension) != wanted:
+            return (
+                f"is read as {column.unit}, though the text above it says {unit}. If that is its "
+                "unit, put it in the header"
+            )
     return None
+
+
+def symbols_of(dimension: str | None) -> set[str]:
+    return {*FACTORS.get(dimension or "", ()), *INEXACT.get(dimension or "", ())}
 
 
 def conversion(header: str, column: Column) -> tuple[float, str | None]:
@@ -191,7 +209,8 @@ def conversion(header: str, column: Column) -> tuple[float, str | None]:
         return 1, "%" if "%" in unit.symbols else unit_of(header)
     if dimension == "number":
         weighed = unit_of(header) and set(unit.symbols) & set(KILOGRAMS)
-        require(not weighed, f"is in {unit}, but must hold numbers")
+        is_density = unit.is_ratio and column.kind != "count"
+        require(not (weighed or is_density), f"is in {unit}, but must hold numbers")
         if "%" in unit.symbols or (column.kind == "count" and words(header)[:1] == ("%",)):
             return 0.01, "%"
         return unit.scale, str(unit._replace(symbols=())) or None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from fisheries_jax.toolkit.tables.numbers import is_missing
 from fisheries_jax.toolkit.tables.parts import PLAIN, fit, gist, may_count, says_count
 
 _FEW_LABELS = 30
-_KINDS_OF_ANIMAL = {"species", "stock", "sex"}
-_GROUPINGS = _KINDS_OF_ANIMAL | {"area", "year", "season", "month"}
+GROUPINGS = {"species", "stock", "sex", "area", "year", "season", "month"}
+_MORE_CATCH = {"discard", "recreational", "unreported", "iuu"}
 _MEASURES = {"identifier", "covariate", "length", "weight", "age", "count", "error", "cv", "factor"}
 
 
@@ -36,7 +37,7 @@ def labels_of(cells: Cells) -> list[str]:
 def is_label(cells: Cells, rows: int) -> bool:
     """Whether it holds a few repeated labels, in words or as codes."""
     said, distinct = gist(cells.header), len(cells.distinct)
-    if said & _GROUPINGS and not said & (_MEASURES - {"identifier"}):
+    if said & GROUPINGS and not said & (_MEASURES - {"identifier"}):
         return 1 < distinct <= 1000 and len(labels_of(cells)) > 1
     if said & _MEASURES or not 1 < distinct <= min(_FEW_LABELS, rows / 2):
         return False
@@ -123,7 +124,7 @@ def rivals(
         advice = f"To use it, set {how}." if how else "To use it, rename the columns."
         if own is None:
             yield f"{grid.name}: {names} may hold the {column.name}, but is not used. {advice}"
-        elif all("discard" in gist(cells.header) for cells in others):
+        elif all(_MORE_CATCH & gist(cells.header) for cells in others):
             yield (
                 f"{grid.name}: the {column.name} is {own.header!r} alone, without {names}. Add "
                 "those to it, unless it includes them."
@@ -143,9 +144,29 @@ def _competes(cells: Cells, column: Column, own: Cells | None) -> bool:
     if own is not None and np.array_equal(cells.rough(), own.rough(), equal_nan=True):
         return False
     if column.kind == "count":
-        return says_count(cells.header) and may_count(cells)
-    is_discards = "catch" in gist(column.name) and "discard" in gist(cells.header)
-    return is_discards or fit(cells.header, column) > 0
+        return may_count(cells) and (says_count(cells.header) or _is_other_count(cells, own))
+    is_more = "catch" in gist(column.name) and _MORE_CATCH & gist(cells.header)
+    return bool(is_more) or fit(cells.header, column) > 0
+
+
+def _is_other_count(cells: Cells, own: Cells | None) -> bool:
+    """Labels have a warning of their own, and shares or running sums say nothing new."""
+    if own is None or cells.unnamed or is_label(cells, len(cells.codes)):
+        return False
+    values, counts = np.nan_to_num(cells.rough()), np.nan_to_num(own.rough())
+    shares = counts * values.sum() / max(counts.sum(), 1)
+    return not (np.allclose(values, shares, atol=1) or np.array_equal(values, counts.cumsum()))
+
+
+def headless(grid: Grid, columns: Sequence[Column], used: Mapping[str, Cells]) -> Iterator[str]:
+    """Warnings of numbers beside an amount, whose header may have been merged over both."""
+    amounts = [used[c.name] for c in columns if c.adds_up and c.name in used]
+    for left, cells in pairwise(grid.columns):
+        if cells.unnamed and cells.is_numeric and any(left is each for each in amounts):
+            yield (
+                f"{grid.name}: the numbers beside {left.header!r} have no header, and are not "
+                "used. If they are a part of it, add them to it."
+            )
 
 
 def _add_up_to(others: Sequence[Cells], own: Cells) -> bool:

@@ -24,7 +24,7 @@ _SYNONYMS = {
     "catch": "catche removal harvest captura capture cattura catture prise fang fangst fange "
     "vangst saalis tangkapan вылов 渔获量 漁獲量",
     "landing": "landed yield desembarque desembarco debarquement anlandung anlandungen sbarchi",
-    "discard": "discarded descarte rejet",
+    "discard": "discarded descarte rejet rejeicao scarti utkast utsmid ruckwurf",
     "effort": "esfuerzo esforco sforzo aufwand innsats upaya",
     "index": "indice indexe indeks idx cpue lpue npue wpue",
     "biomass": "biomasa biomassa biomasse",

@@ -72,3 +72,7 @@ def test_a_leap_of_a_thousand_in_a_steady_series(read_as, values, row):
     rows = "".join(f"~{2001 + n},{value},1" for n, value in enumerate(values))
     warnings = read_as("series", "year,catch,index" + rows)[1]
     assert f"row {row + 2}, column 'catch'" in warnings if row else warnings == ""
+
+
+def test_a_count_of_99_is_used():
+    assert find_codes(np.array([99.0, 15, 8, 4, 2]), Column("n", kind="count")) == ([], [99])

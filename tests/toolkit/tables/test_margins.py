@@ -45,3 +45,8 @@ def test_a_column_of_units_serves_the_part_that_it_suits(read_as, kind, text, pa
 def test_rows_in_different_units_are_refused(read_as, text):
     with pytest.raises(InputError, match="row 3, column 'unit', value 'kg': rows above are in t"):
         read_as("series", text)
+
+
+def test_a_unit_that_cannot_be_converted_is_refused(read_as):
+    with pytest.raises(InputError, match="days cannot be converted"):
+        read_as("effort", "year,area,effort,unit~2001,north,5,days~2001,south,6,days")

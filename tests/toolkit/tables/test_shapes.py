@@ -104,3 +104,23 @@ def test_classes_across_that_do_not_say_of_what_are_a_question(read_as):
 def test_a_file_of_several_indices_says_how_to_choose(read_as):
     with pytest.raises(InputError, match=r"model\.rows\.survey=a"):
         read_as("series", CATCH, "year,survey,index~2001,a,1~2001,b,2~2002,a,3~2002,b,4")
+
+
+@pytest.mark.parametrize("header", ["A1,A2,A3p", "age1,age2,age3,older", "1,2,3,+gp"])
+def test_a_wide_samples_plus_group(read_as, header):
+    counts = [90, 41, 20, 25][: header.count(",") + 1]
+    values = read_as("sample", f"year,{header}~2019,{','.join(map(str, counts))}")[0]
+    assert values == {"age": [1, 2, 3, 4][: len(counts)], "count": counts}
+
+
+def test_an_odd_column_of_a_wide_table_is_named(read_as):
+    rows = "~catch,50,60,40,7~index,1.5,,1.75,2"
+    values, warnings = read_as("series", "year,2001,2002,2003,2004e" + rows)
+    assert values == SERIES
+    assert "column '2004e' is not used" in warnings
+    assert read_as("series", "year,2001,2002,2003,Mean" + rows) == (SERIES, "")
+
+
+def test_the_corner_may_give_the_cells_unit(read_as):
+    values = read_as("effort", "Effort (m),2001,2002~north,5000,6000~south,7000,9000")[0]
+    assert values["effort"] == [5, 7, 6, 9]

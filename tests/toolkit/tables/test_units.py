@@ -76,3 +76,25 @@ def test_brackets_that_say_it_is_something_else(read_as):
     assert read_as("series", "year,Catch (log books),Index (log-normal)" + rows)[1] == ""
     with pytest.raises(InputError, match="logarithms"):
         read_as("series", "year,catch,index (log10)" + rows)
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [
+        ("Catches in thousand tonnes", "kt"),
+        ("Table 2 ('000 t)", "kt"),
+        ("# Units: kg", "kg"),
+        ("Capturas en libras de pescado", "lb"),
+        ("Hake from 1000 stations, in metric tons", None),
+        ("Catches in pound nets", None),
+        ("CPUE (kg/h)", None),
+    ],
+)
+def test_another_unit_in_a_title_is_warned_of(read_as, title, unit):
+    warnings = read_as("series", f"{title}~year,catch,index~2001,5,1~2002,6,2")[1]
+    assert f"the text above it says {unit}." in warnings if unit else warnings == ""
+
+
+def test_a_density_is_no_number_of_animals():
+    with pytest.raises(InputError, match="must hold numbers"):
+        conversion("abundance (per km2)", Column("abundance", kind="amount", dimension="number"))

@@ -68,3 +68,13 @@ def test_a_raising_factor_is_named(read_as, header):
         f"{header!r} is not used. If it raises" in read_as("sample", f"length,n,{header}{rows}")[1]
     )
     assert read_as("sample", "length,n,condition factor" + rows)[1] == ""
+
+
+def test_numbers_with_no_header_beside_a_catch_are_named(read_as):
+    warnings = read_as("series", "year,catch,,index~2001,5,6,1~2002,7,8,2")[1]
+    assert "beside 'catch' have no header" in warnings
+
+
+def test_other_whole_numbers_beside_counts_are_named_unless_they_say_the_same(read_as):
+    assert "not 'Erweitert'" in read_as("sample", "age,n,Erweitert~1,20,600~2,20,300~3,15,100")[1]
+    assert read_as("sample", "age,n,Anteil,kum~1,90,60,90~2,45,30,135~3,15,10,150")[1] == ""
