@@ -103,7 +103,7 @@ def test_a_rate_just_short_of_that_is_warned_of():
 def test_draws_wiped_out_after_the_survey_still_count():
     late = EFFORT.assign(effort=np.where(EFFORT.year == 2011, 1e6, 120))
     row = run(effort=late).tables["scenarios"].iloc[0]
-    assert (row.wiped_out, row.left_out, row.status_high) == (1, 0, 0)
+    assert (row.wiped_out, row.left_out, row.status_median) == (1, 0, 0)
     assert "1000 times the last year's effort goes on to wipe" in str(
         run(projection={"effort": 1e3})
     )

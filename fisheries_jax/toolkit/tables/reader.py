@@ -234,9 +234,12 @@ class Reader:
             table.doubts[cells.header] = unused.not_counted(grid, cells, columns) + (
                 f" If it labels them, {choice} keeps one kind." if also else ""
             )
-        self.warnings += [*table.doubts.values(), *unused.rivals(grid, columns, used, free)]
-        self.warnings += unused.raising_factors(grid, columns, free)
-        self.warnings += unused.headless(grid, columns, used)
+        self.warnings += [
+            *table.doubts.values(),
+            *unused.rivals(grid, columns, used, free),
+            *unused.raising_factors(grid, columns, free),
+            *unused.headless(grid, columns, used),
+        ]
 
 
 def _likeliest(grids: Sequence[Grid], columns: Sequence[Column]) -> Grid:

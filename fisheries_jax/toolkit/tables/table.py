@@ -179,7 +179,7 @@ class Table:
     def classes(self, column: str) -> Classes:
         """As `numbers` with blanks, but a cell may also be a range or a plus group."""
         cells = self.cells[column]
-        unread = np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma)
+        unread = cells.unread
         spans = {
             place: span
             for place, cell in enumerate(cells.distinct)
@@ -274,7 +274,7 @@ class Table:
         point, comma, _, missing = cells.parsed
         if texts := [mark for mark in self.missing_setting or () if isinstance(mark, str)]:
             missing = missing | np.array([cell in texts for cell in cells.distinct])
-        unread = np.isnan(point) & np.isnan(comma)
+        unread = cells.unread
         for place in np.flatnonzero(unread & ~missing)[:100]:
             if says_unknown(text := as_text(cells.distinct[place]), self.parts[column]):
                 missing = missing | (np.arange(missing.size) == place)

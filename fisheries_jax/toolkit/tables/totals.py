@@ -77,7 +77,7 @@ def _without_summaries(grid: Grid, at: Mapping[Column, int], warnings: list[str]
     """No year or size is called Mean, whatever its row holds."""
     rows = np.zeros(len(grid), bool)
     for cells in (grid.columns[place] for c, place in at.items() if c.kind in ("year", "size")):
-        unread = np.flatnonzero(np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma))
+        unread = np.flatnonzero(cells.unread)
         means = [p for p in unread[:_MOST_LABELS] if "mean" in gist(as_name(cells.distinct[p]))]
         rows |= np.isin(cells.codes, means)
     if rows.all() or not rows.any():
@@ -103,7 +103,7 @@ def _key(cells: Cells, column: Column) -> Key:
     if column.text:
         known = column.known or (lambda name: not is_missing(name))
         return Key(cells, ~cells.each(lambda cell: known(as_name(cell))), not column.known, True)
-    unread = np.isnan(cells.parsed.point) & np.isnan(cells.parsed.comma)
+    unread = cells.unread
     for place in np.flatnonzero(unread):
         cell = cells.distinct[place]
         unread[place] = not (year_in_column(cell) if column.kind == "year" else span_of(cell))
