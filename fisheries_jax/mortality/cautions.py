@@ -21,6 +21,12 @@ def of_sample(s: Settings, sample: Sample, methods: Sequence[str], biology: Biol
         found += _of_lengths(sample, methods, biology.l_inf or 0)
     elif "catch_curve" in methods:
         found += _of_catch_curve(sample)
+    if "chapman_robson" in methods and (ends := _listed(sample, _cut_short)):
+        found.append(
+            f"The ages end while fish are still many ({ends}). If older fish were left out, "
+            "chapman_robson's Z is too high: prefer catch_curve. If the last age includes them, "
+            "set model.plus_group."
+        )
     return found
 
 
@@ -83,6 +89,19 @@ def _of_catch_curve(sample: Sample) -> Iterator[str]:
             f"Old ages have under {_SPARSE} fish ({tails}). Such a tail sways the catch curve, "
             "mostly to too low a Z. Prefer chapman_robson."
         )
+
+
+def _cut_short(group: Group) -> str:
+    """Chapman and Robson's estimate takes it that no fish was older than those given."""
+    ages, counts = group.fully_caught()
+    if np.isfinite(group.plus_age) or ages.size < 4:
+        return ""
+    z = np.log1p(1 / np.average(ages - group.cutoff, weights=counts))
+    slope, level = np.polyfit(ages[:-1] - ages[-1], np.log(counts[:-1]), 1, w=counts[:-1] ** 0.5)
+    # A last age far above the line has the warning of a plus group.
+    is_on_line = np.log(counts[-1]) < level + np.log(1.25)
+    is_short = is_on_line and counts[-1] / np.expm1(z) >= 20 and z > -1.15 * slope > 0
+    return f"{amount(counts[-1])} at age {ages[-1]:g}" if is_short else ""
 
 
 def _missing_ages(group: Group) -> str:

@@ -118,3 +118,11 @@ def test_mean_lengths_given_as_a_sample_are_warned_of():
     means = {"mean_length": [21.3, 24.1, 22.8, 30.2], "count": [70, 28, 41, 9]}
     result = run(means, columns={"length": "mean_length"}, **LENGTHS)
     assert "Give mean lengths in model.mean_lengths" in " ".join(result.warnings)
+
+
+def test_ages_that_stop_short_are_warned_of():
+    counts = np.round(1000 * np.exp(-0.4 * np.arange(15)))
+    short, whole = (run({"age": range(n), "count": counts[:n]}, cutoff=0) for n in (5, 15))
+    assert z(short, "chapman_robson")[0] > 0.55
+    assert "still many (202 at age 4)" in " ".join(short.warnings)
+    assert "still many" not in " ".join(whole.warnings)

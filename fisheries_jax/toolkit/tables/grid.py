@@ -205,9 +205,10 @@ def grid_of(found: Found, name: str, warnings: list[str]) -> Grid:
             require(rows * len(header.cells) <= MAX_CELLS, f"{name} has over {MAX_CELLS:,} cells.")
     numbers = np.concatenate([np.zeros(0, np.int32), *(part[0] for part in parts)])
     require(numbers.size, f"{name} has no rows below its header.")
-    for kind, skipped in {"that start with #": comments, "of notes": footnotes}.items():
-        if skipped:
-            warnings.append(f"{name}: rows {kind} were left out: {listed(skipped, 20)}.")
+    if comments:
+        warnings.append(f"{name}: rows that start with # were left out: {listed(comments, 20)}.")
+    if footnotes:
+        warnings.append(f"{name}: rows of notes were left out, from row {footnotes[0]}.")
     columns = []
     for place, label in enumerate(map(as_text, header.cells)):
         distinct, codes = _joined([part[1][place] for part in parts])

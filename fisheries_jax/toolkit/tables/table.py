@@ -251,7 +251,8 @@ class Table:
         """Fractions are often left under a header that says %."""
         cells = self.cells[column]
         is_share = self.parts[column].dimension == "share"
-        return is_share and "%" in units.stated(cells.header).symbols and (cells.rough() > 1).any()
+        says_so = is_share and "%" in units.stated(cells.header).symbols
+        return bool(says_so and (cells.rough() > 1).any())
 
     @cached_property
     def _decimal_mark(self) -> dict[str, str]:

@@ -118,12 +118,13 @@ def _total_rows(keys: Sequence[Key], amounts: np.ndarray) -> Totals:
         return Totals(certain, doubtful)
     worded = np.column_stack([_worded(key.cells) for key in keys])
     marks = worded | np.column_stack([key.odd for key in keys])
+    has_word = np.asarray(worded.any(axis=1))
     if marks.any():
         marked = marks.any(axis=1)
         for place, key in enumerate(keys):
             # A label that no ordinary row has says as little as a blank.
             marks[:, place] |= key.is_label & ~np.isin(key.cells.codes, key.cells.codes[~marked])
-        certain, doubtful = _marked(keys, amounts, marks, worded.any(axis=1))
+        certain, doubtful = _marked(keys, amounts, marks, has_word)
     for key in (key for key in keys if key.is_label and 2 < len(key.cells.distinct) < _MOST_LABELS):
         others = [each for each in keys if each is not key]
         used = [each for each in others if each.is_used]
@@ -135,7 +136,7 @@ def _total_rows(keys: Sequence[Key], amounts: np.ndarray) -> Totals:
     if (marks.any(axis=1) & ~certain).any() and certain.any():
         # Their sums were off while they included the totals just found.
         rest = np.where(certain[:, None], np.nan, amounts)
-        certain |= _marked(keys, rest, marks & ~certain[:, None], worded.any(axis=1))[0]
+        certain |= _marked(keys, rest, marks & ~certain[:, None], has_word)[0]
     return Totals(certain, doubtful & ~certain)
 
 
@@ -178,7 +179,7 @@ def _marked(
         ]
         agrees, telling = np.zeros((2, rows), bool)
         for number, groups in enumerate(groupings):
-            for excluded in (apart, marks.any(axis=1)):
+            for excluded in (apart, np.asarray(marks.any(axis=1))):
                 sums, parts = _sums(groups, np.where(excluded[:, None], 0, amounts))
                 same = _agree(amounts, sums, parts)
                 every = (same | np.isnan(amounts)).all(axis=1) & same.any(axis=1)

@@ -202,8 +202,8 @@ def conversion(header: str, column: Column) -> tuple[float, str | None]:
     An error gives the cause alone.
     """
     unit, dimension = stated(header), column.dimension
-    is_log = {"log", "ln"} & set(words((unit_of(header) or "").lower())[:1])
-    is_log = is_log and not {"book", "books", "normal"} & set(words(header.lower()))
+    inside = words((unit_of(header) or "").lower())
+    is_log = inside[:1] in (("log",), ("ln",)) and not {"book", "books", "normal"} & set(inside)
     require(not (is_log and column.is_measured), "seems to hold logarithms. Give the values")
     if dimension in (None, "share"):
         return 1, "%" if "%" in unit.symbols else unit_of(header)
