@@ -15,7 +15,7 @@ from fisheries_jax.numerics.schedule import CPU, Schedule
 from fisheries_jax.per_recruit import model as per_recruit
 from fisheries_jax.per_recruit.by_row import evaluate
 from fisheries_jax.swept_area.model import f_by_pair
-from fisheries_jax.toolkit.runtime import sharding
+from fisheries_jax.toolkit.runtime import compiled, devices, sharding
 from fisheries_jax.toolkit.runtime.sharding import current_placement, spread
 
 pytestmark = pytest.mark.usefixtures("x64", "quick_compiles")
@@ -92,6 +92,8 @@ def swept_area():
 )
 def test_the_gpu_schedule_gives_the_same_answers(monkeypatch, sweep, memories):
     at_once, sizes = Schedule.at_once, []
+    # The spy sees only what is traced.
+    monkeypatch.setattr(compiled, "_folder", None)
 
     def spied(schedule, rows, **costs):
         sizes.append((rows, at_once(schedule, rows, **costs)))
@@ -101,7 +103,8 @@ def test_the_gpu_schedule_gives_the_same_answers(monkeypatch, sweep, memories):
         sizes.clear()
         with monkeypatch.context() as patch:
             patch.setattr(Schedule, "at_once", spied)
-            patch.setattr(sharding, "schedule_of", lambda _: schedule)
+            for module in (devices, sharding):
+                patch.setattr(module, "schedule_of", lambda _: schedule)
             patch.setattr(root_finding, "scheduled", lambda f, *ends: f(*ends, schedule))
             return jax.tree.leaves(sweep())
 

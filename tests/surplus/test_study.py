@@ -247,7 +247,7 @@ def test_an_interval_that_reaches_a_bound_is_open():
         (synthetic().assign(effort=0), {}, "a catch needs some effort"),
         (synthetic().replace({2014: 20_140}), {}, "over 500 years"),
         (synthetic(), {"columns": {"index": "catch"}}, "'catch' would be used twice"),
-        (synthetic(), {"given_r": 0.5}, "both of model.given_r and model.given_k"),
+        (synthetic(), {"given_r": 0.5}, "still needs:\n  model.given_k: The K for given_r"),
         (synthetic(), {"bounds": {"r": [2, 1]}}, "lower bound first"),
         (SHRIMP.rename(columns={"catch_t": "catch (boxes)"}), {}, "in boxes and its biomass in t"),
     ],
