@@ -46,6 +46,15 @@ def test_a_users_work_is_never_replaced(tmp_path, earlier, name, message):
     assert contents(tmp_path) == earlier | {name: b"mine"}
 
 
+def test_files_that_two_threads_stage_keep_their_own_contents(tmp_path):
+    tables = {"a.csv": lambda file: file.write(b"table")}
+    with folder.replacing_run(tmp_path) as staging:
+        with staging.adding_meanwhile(tables):
+            staging.add_bytes("report.html", b"page")
+        staging.add_bytes("run.json", b"record")
+    assert contents(tmp_path) == {"a.csv": b"table", "report.html": b"page", "run.json": b"record"}
+
+
 def test_a_record_cannot_claim_files_outside_its_folder(tmp_path):
     outside, _ = write(tmp_path, 1, "a")
     _, record = write(tmp_path / "inner", 1, "a")
