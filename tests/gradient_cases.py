@@ -20,6 +20,8 @@ class Case(NamedTuple):
     edges: list
     held: tuple = ()
     step: float = 2e-8
+    is_slow: bool = False
+    """Whether it runs for long enough to be worth optimising, as a fit does."""
 
 
 class Edge(NamedTuple):
@@ -270,7 +272,7 @@ CASES = {
         {"r": 0.4, "k": 120} | SERIES,
         [*SERIES_EDGES, at(k=30, undefined=True), at(indices=[[0], *INDICES[1:]], undefined=True)],
     ),
-    "surplus.model.fit_dynamic": Case(fitted, SERIES, SERIES_EDGES, step=1e-7),
+    "surplus.model.fit_dynamic": Case(fitted, SERIES, SERIES_EDGES, step=1e-7, is_slow=True),
     "surplus.model.rent": Case(
         plainly,
         {"msy": 8, "effort": 4, "price": 3, "cost": 2},

@@ -22,7 +22,7 @@ from fisheries_jax.surplus.model import History, negative_log_likelihood, rent
 from fisheries_jax.swept_area.model import fished_area_f, gini, virtual_area
 from tests.gradient_cases import CASES, at
 
-pytestmark = pytest.mark.usefixtures("x64", "quick_compiles")
+pytestmark = pytest.mark.usefixtures("x64")
 
 PAGE = (Path(__file__).parents[1] / "docs/python.md").read_text(encoding="utf-8")
 PUBLIC = [f"numerics.{name}" for name in numerics.__all__ if name.islower()] + [
@@ -90,8 +90,10 @@ def test_every_public_function_has_a_case():
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_gradients_equal_finite_differences(name):
+def test_gradients_equal_finite_differences(name, request):
     program, case = differentiated(name), CASES[name]
+    if not case.is_slow:
+        request.getfixturevalue("quick_compiles")
 
     @settings(max_examples=4, phases=[Phase.generate])
     @given(st.integers(0, 2**32))
@@ -108,9 +110,10 @@ def test_gradients_equal_finite_differences(name):
     at_every_edge()
 
 
+@pytest.mark.usefixtures("quick_compiles")
 def test_the_values_at_edges():
     nothing = np.zeros(3)
-    assert season(3.0, 0.0, 0.5)[:3] == (np.inf, 3, 0)
+    assert jax.jit(season)(3.0, 0.0, 0.5)[:3] == (np.inf, 3, 0)
     assert fished_area_f(nothing, 7.0, 0.5, 0.4) == gini(nothing) == 0
     assert virtual_area(3.0, 0.5, np.array([0.0, 1])).tolist() == [0, np.inf]
     assert np.isnan(fished_area_f(nothing + 1, 7.0, 0.5, -0.4))

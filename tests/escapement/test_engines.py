@@ -112,7 +112,8 @@ def test_a_grid_of_one_cell_in_uneven_batches(engine, monkeypatch):
     assert_matches_plain(swept, stock, "initial_biomass")
     assert swept.infeasible.tolist() == [[0, 0, 0, 0, 1]]
     limits = np.array([*-np.log(THRESHOLDS.escapement), 0.2, 0.6, -np.log(0.35), 0.4])
-    at_limit = catch_from_initial(limits, season(30.0, 100.0, 0.4).initial_biomass, 0.4)
+    initial = jax.jit(season)(30.0, 100.0, 0.4).initial_biomass
+    at_limit = jax.jit(catch_from_initial)(limits, initial, 0.4)
     np.testing.assert_allclose(swept.max_quota, np.tile(at_limit, (3, 1)).T, rtol=1e-13)
 
 

@@ -103,7 +103,11 @@ def mappings():
 
 
 @pytest.mark.skipif(not Path("/proc/self/maps").exists(), reason="It counts Linux's mappings.")
-def test_programs_that_fall_out_of_use_are_freed(new_process, monkeypatch):
+def test_programs_that_fall_out_of_use_are_freed(new_process, monkeypatch, request):
+    # Collecting then looks only at what this test makes.
+    gc.collect()
+    gc.freeze()
+    request.addfinalizer(gc.unfreeze)
     monkeypatch.setattr(compiled, "_MOST_IN_MEMORY", 2)
     new_process(None)
     counts = []
