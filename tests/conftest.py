@@ -1,7 +1,6 @@
-import os
+import gc
 import re
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -12,16 +11,14 @@ from hypothesis import settings
 
 import fisheries_jax
 from fisheries_jax.app.cli import main
+from tests import compiling
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
-# The workers and the commands they start share one cache, which no other test run sees.
-if "PYTEST_XDIST_WORKER" not in os.environ:
-    CACHE = tempfile.TemporaryDirectory(prefix="fisheries-jax-tests-")
-    os.environ["JAX_COMPILATION_CACHE_DIR"] = os.environ.get("TESTS_COMPILE_CACHE", CACHE.name)
-jax.config.update("jax_compilation_cache_dir", os.environ["JAX_COMPILATION_CACHE_DIR"])
-jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.5)
+compiling.configure()
+# Tracing makes millions of objects, which the collector would otherwise keep looking through.
+gc.set_threshold(50_000, 20, 20)
 # Otherwise the number of devices would depend on whether a command is the first to start JAX.
 jax.config.update("jax_num_cpu_devices", 1)
 jax.devices("cpu")

@@ -2,10 +2,15 @@
 
 import os
 import pickle
+from contextlib import nullcontext
 
 import pytest
 
 import fisheries_jax
+from tests.compiling import as_shipped
+
+# The heaviest sweeps meet their published tables with the compiler's own settings.
+AS_SHIPPED = {"illex", "maui", "shrimp"}
 
 
 @pytest.fixture(scope="session")
@@ -18,7 +23,8 @@ def preset(tmp_path_factory):
         path = shared / f"{name}.pickle"
         if not path.exists():
             unfinished = own / "unfinished.pickle"
-            unfinished.write_bytes(pickle.dumps(fisheries_jax.run(name)))
+            with as_shipped() if name in AS_SHIPPED else nullcontext():
+                unfinished.write_bytes(pickle.dumps(fisheries_jax.run(name)))
             unfinished.replace(path)
         return pickle.loads(path.read_bytes())
 

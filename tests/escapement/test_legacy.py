@@ -8,19 +8,22 @@ import pytest
 
 import fisheries_jax
 from fisheries_jax import datasets
+from tests.compiling import as_shipped
 
 
 @pytest.fixture(scope="module")
 def illex():
     """From the R program's three files, unchanged."""
     folder = datasets.locate("builtin:illex")
-    return fisheries_jax.run(
-        "illex",
-        data=folder / "catch_survey_data.csv",
-        quotas=folder / "AlternativeQuotas.csv",
-        parameters=folder / "inputtests.csv",
-        legacy=True,
-    )
+    # As the preset is, whose programs it shares and whose last digits it must give.
+    with as_shipped():
+        return fisheries_jax.run(
+            "illex",
+            data=folder / "catch_survey_data.csv",
+            quotas=folder / "AlternativeQuotas.csv",
+            parameters=folder / "inputtests.csv",
+            legacy=True,
+        )
 
 
 @pytest.fixture(scope="module")
