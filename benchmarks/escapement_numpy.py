@@ -55,14 +55,16 @@ SOLVERS = {"final_biomass": _final, "initial_biomass": _initial}
 
 def held_biomass(inputs: Inputs, basis: str, observed: float, points: np.ndarray) -> list:
     """For each M, the biomass that one year's cells hold fixed."""
-    _, q, v, ms = inputs.grid
+    q, v, ms, *_ = inputs.parameters
     final = (points / np.outer(q, v)[..., None]).ravel()
     if basis == "final_biomass":
         return [final] * len(ms)
     return [final * np.exp(_final(observed / final, m) + m) for m in ms]
 
 
-def _quantiles(ascending: np.ndarray, levels: np.ndarray, transform=lambda x: x) -> np.ndarray:
+def sorted_quantiles(
+    ascending: np.ndarray, levels: np.ndarray, transform=lambda x: x
+) -> np.ndarray:
     place = (levels * (ascending.size - 1)).round(6)
     low, high = (transform(ascending[side(place).astype(int)]) for side in (np.floor, np.ceil))
     with np.errstate(invalid="ignore"):
@@ -70,7 +72,7 @@ def _quantiles(ascending: np.ndarray, levels: np.ndarray, transform=lambda x: x)
 
 
 def numpy_sweep(inputs: Inputs, basis: str) -> dict[str, np.ndarray]:
-    survey, *_, ms = map(np.asarray, inputs.grid)
+    survey, ms = inputs.survey_biomass, inputs.parameters.natural_mortality
     escapement, f_over_m, joint = map(np.asarray, inputs.thresholds)
     lost, levels = -np.log(escapement), np.array(inputs.quantiles)
     solve = SOLVERS[basis]
@@ -94,9 +96,9 @@ def numpy_sweep(inputs: Inputs, basis: str) -> dict[str, np.ndarray]:
             rows.append(
                 {
                     "risk": np.array(counts) / f.size,
-                    "f": _quantiles(ordered, levels),
-                    "f_over_m": _quantiles(ratios, levels),
-                    "escapement": _quantiles(ordered[::-1], levels, lambda x: np.exp(-x)),
+                    "f": sorted_quantiles(ordered, levels),
+                    "f_over_m": sorted_quantiles(ratios, levels),
+                    "escapement": sorted_quantiles(ordered[::-1], levels, lambda x: np.exp(-x)),
                 }
             )
     shape = (len(survey), inputs.quotas.size + 1, -1)

@@ -78,10 +78,10 @@ def _uniroot(share: np.ndarray, m: np.ndarray) -> float:
 
 def measure() -> Iterator[Measurement]:
     inputs = illex()
-    ms, observed = inputs.grid.natural_mortality, inputs.survey.catch
+    ms, observed = inputs.parameters.natural_mortality, inputs.survey.catch
     catches = np.column_stack([observed, np.tile(inputs.quotas, (observed.size, 1))])
     for basis in BASES:
-        years = zip(observed, inputs.grid.survey_biomass, strict=True)
+        years = zip(observed, inputs.survey_biomass, strict=True)
         held = np.array([held_biomass(inputs, basis, *year) for year in years])
         count = held.size * catches.shape[1]
         runners = {

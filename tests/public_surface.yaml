@@ -50,6 +50,8 @@ names:
     - Sweep(risk, infeasible, f, f_over_m, escapement, max_quota, converged)
     - Thresholds(escapement, f_over_m, joint_f_over_m)
     - season(catch, final_biomass, natural_mortality) -> (f, initial_biomass, escapement, status)
+    - season(catch, final_biomass, natural_mortality, *, immigration=None, growth=None) -> (f, initial_biomass, escapement, status)
+    - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=..., immigration=None, growth=None, year_weights=None) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
     - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=...) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
   fisheries_jax.mortality.model:
     - Estimate(z, outcome, n)
@@ -144,7 +146,12 @@ keys:
     survey_error.max, survey_error.points, parameters, f_warning, basis, thresholds,
     thresholds.escapement, thresholds.f_over_m, joint_f_over_m, quantiles, stock_status,
     risk_policy, risk_policy.stock_status, risk_policy.p_star, ofl_cv, engine, legacy, reference_f,
-    rows, rows.*, missing]
+    rows, rows.*, missing,
+    columns.year_weight, year_discount, immigration, immigration.distribution, immigration.min,
+    immigration.max, immigration.points, immigration.mode, immigration.alpha, immigration.beta,
+    immigration.median, immigration.cv, immigration.value, growth, growth.distribution, growth.min,
+    growth.max, growth.points, growth.mode, growth.alpha, growth.beta, growth.median, growth.cv,
+    growth.value]
   mortality: [method, preset, title, source, notes, decimal, mean_lengths, sample, columns,
     columns.length, columns.weight, columns.age, columns.count, columns.group, cutoff, growth,
     growth.l_inf, growth.k, length_unit, weight, weight.unit, weight.a, weight.b,
@@ -184,6 +191,7 @@ columns:
     abc_ofl: [stock_status, p_star, ofl_cv, abc_over_ofl]
     sensitivity: [year, variable, parameter, first_order, total]
     ratios: [year, variable, quantile, value]
+    research: [basis, threshold, stock_status, p_star, parameter, level, value, max_quota]
   illex_2022:
     risk: [basis, year, catch_type, catch, measure, threshold, probability]
     percentiles: [basis, year, catch_type, catch, variable, quantile, value]
@@ -192,6 +200,7 @@ columns:
     abc_ofl: [stock_status, p_star, ofl_cv, abc_over_ofl]
     sensitivity: [year, variable, parameter, first_order, total]
     ratios: [year, variable, quantile, value]
+    research: [basis, threshold, stock_status, p_star, parameter, level, value, max_quota]
   maui:
     observed_rates: [abundance_source, strata, rate, low, high, captures, exposure]
     calibration: [area, rate, initial_abundance, share]

@@ -22,6 +22,7 @@ decimal: null # point or comma; asked for when a file does not show what 1,234 m
 unit: t # of catch, index and quotas; a label only
 first_year: null # the years to use; null for all
 last_year: null
+#year_discount: 0.9 # in the mean risk, a year counts this share of the next
 
 # A range, a list such as [30000, 40000], or a file with a column "quota".
 quotas: 24000 to 60000 by 1000
@@ -33,6 +34,9 @@ weeks: 25 # length of the season
 catchability: {distribution: uniform, min: 0.078, max: 0.325, points: 25}
 availability: {distribution: uniform, min: 0.37, max: 0.73, points: 20}
 natural_mortality: {distribution: uniform, min: 0.01, max: 0.13, points: 20} # a week
+# The stock is closed, as published. To open it, give either of these, as a value or as above:
+#immigration: 0.5 # the share of the season's stock that arrives during it
+#growth: 0.06 # of weight, a week; natural_mortality is then of numbers alone
 # normal, lognormal or none; min and max are quantiles of the survey's error.
 survey_error: {distribution: normal, min: 0.1, max: 0.9, points: 25}
 # A file of ranges in the R program's layout, whose rows replace min, max and points above.
@@ -57,5 +61,5 @@ ofl_cv: [0.6, 1, 1.5] # CVs of the overfishing limit, for ABC/OFL
 engine: auto # ranked, dense, or auto for the faster; the results are the same
 legacy: false # true also writes the R program's two files, under legacy/
 # Values of a season's F to mark in the full report's figures, or []. Those of Illex come from
-# vessel positions (Rago 2020).
+# vessel positions in 2019 (Rago 2021, as cited in Rago 2023).
 reference_f: [0.082, 0.167]

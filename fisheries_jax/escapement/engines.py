@@ -1,10 +1,11 @@
 """Two ways to get one year's risks and order statistics of F. Pure JAX.
 
-At a fixed M, F falls as the final biomass rises, on either basis. So with biomass in descending
-order, a year's cells form one ascending list of F for each M. An engine takes a `Year` and:
+In one kind of stock, such as a closed one at a fixed M, F falls as the held biomass rises. So with
+biomass in descending order, a year's cells form one ascending list of F for each kind. An engine
+takes a `Year` and:
 
-- ``catches`` (catches,)
-- ``limits`` (M, limits): the F above which a cell counts against each limit
+- ``catches`` (catches,), of which the first is the observed one
+- ``limits`` (kinds, limits): the F above which a cell counts against each limit
 - ``ranks`` (ranks,)
 - ``used``: how many of the catches are not padding, or None for all
 """
@@ -16,12 +17,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from fisheries_jax.escapement.cells import Stock, held_biomass
+from fisheries_jax.escapement.open_stock import Open
 from fisheries_jax.numerics import lazy_selection
-from fisheries_jax.numerics.baranov import (
-    biomass_for_catch,
-    quick_f_from_final,
-    quick_f_from_initial,
-)
 from fisheries_jax.numerics.gradients import with_gradient_of
 from fisheries_jax.numerics.lazy_selection import VECTOR
 from fisheries_jax.numerics.schedule import Schedule, in_batches, in_slices
@@ -31,6 +29,7 @@ from fisheries_jax.numerics.sorted_lists import (
     count_below,
     index_of,
     order_statistics,
+    sort_positive,
     stored,
     take,
 )
@@ -47,41 +46,30 @@ class Year(NamedTuple):
     observed_catch: Array
     final_biomass: Array
     """(length,), descending."""
-    m: Array
-    """(M,)"""
+    stock: Stock
 
 
 class YearSummary(NamedTuple):
     violations: Array
     """(catches, limits): cells with F above each limit."""
     order_statistics: Array
-    """(catches, 2, 2, ranks): at each rank and the next, of F and of F/M. NaN if a solve failed."""
+    """(catches, 2, measures, ranks): at each rank and the next. NaN if a solve failed."""
 
 
-def held_biomass(from_initial: Array, observed_catch: Array, final: Array, m: Array) -> Array:
-    """The biomass that a basis holds fixed. Arguments broadcast."""
-    shape = jnp.broadcast_shapes(observed_catch.shape, final.shape, m.shape)
-    return lax.cond(
-        from_initial,
-        lambda: final * jnp.exp(quick_f_from_final(observed_catch, final, m) + m),
-        lambda: jnp.broadcast_to(final, shape),
-    )
-
-
-def solve(from_initial: Array, catch: Array, biomass: Array, m: Array) -> Array:
-    """F, from the biomass that is held fixed."""
-    return lax.cond(from_initial, quick_f_from_initial, quick_f_from_final, catch, biomass, m)
-
-
-def floats_for_a_catch(engine: str, length: int, m: int, ranks: int) -> int:
+def floats_for_a_catch(engine: str, length: int, stock: Stock, ranks: int) -> int:
     """How many an engine holds at once for one year and catch."""
-    if engine == "ranked":
-        return _COPIES_TO_RANK * _entries(m, ranks)
-    return (1 + COPIES_TO_SORT) * length * m
+    if engine == "ranked" and not isinstance(stock, Open):
+        return _COPIES_TO_RANK * _entries(stock, ranks)
+    return (stock.measures - 1 + COPIES_TO_SORT) * length * stock.m.size
 
 
-def _entries(m: int, ranks: int) -> int:
-    return 2 * m * max(ranks, 100)
+def _entries(stock: Stock, ranks: int) -> int:
+    return stock.measures * stock.m.size * max(ranks, 100)
+
+
+def is_past_peak(stock: Open, observed_catch: Array, least_biomass: Array) -> Array:
+    """Whether the season's stock, in some kind, is out of the final biomass's order."""
+    return (least_biomass < stock.final_at_peak(observed_catch)).any()
 
 
 def _solve_all(
@@ -93,21 +81,37 @@ def _solve_all(
     *,
     schedule: Schedule,
 ) -> YearSummary:
-    m = year.m
-    biomass = held_biomass(year.from_initial, year.observed_catch, year.final_biomass, m[:, None])
-    floats = floats_for_a_catch("dense", year.final_biomass.size, m.size, ranks.size)
-    size = schedule.at_once(catches.size, in_cache=1, bytes_each=floats * m.itemsize)
-    # F and F/M are sorted in turn, which halves the memory.
+    from_initial, observed, final, stock = year
+    kinds = stock.mapped(lambda a: a[:, None])
+    biomass = held_biomass(from_initial, observed, final, kinds)
+    if isinstance(stock, Open):
+        biomass = lax.cond(
+            from_initial & is_past_peak(stock, observed, final[-1]),
+            lambda: sort_positive(biomass, schedule=schedule)[:, ::-1],
+            lambda: biomass,
+        )
+    floats = floats_for_a_catch("dense", final.size, stock, ranks.size)
+    size = schedule.at_once(catches.size, in_cache=1, bytes_each=floats * final.itemsize)
+    # The measures are sorted in turn, which saves memory.
     in_turn = schedule._replace(memory=0)
 
-    def one_catch(catch: Array) -> YearSummary:
-        f = solve(year.from_initial, catch, biomass, m[:, None])
+    def one_catch(row: tuple[Array, Array]) -> YearSummary:
+        catch, is_observed = row
+        basis, held = from_initial, biomass
+        if isinstance(stock, Open):
+            # Past the peak two values of F take the observed catch, and the survey says which did.
+            basis, held = from_initial & ~is_observed, jnp.where(is_observed, final, biomass)
+        f = lax.cond(basis, kinds.f_from_initial, kinds.f_from_final, catch, held)
         safe = count_below(stored(f), limits, schedule=schedule).sum(axis=0, dtype=jnp.int32)
-        scale = jnp.stack([jnp.ones_like(m), 1 / m], axis=1)
+        scale = jnp.stack([jnp.ones_like(stock.m), 1 / stock.m], axis=1)
         selected = order_statistics(f, scale, ranks, in_turn)
+        if isinstance(kinds, Open):
+            by_loss = order_statistics(kinds.loss(f), scale[:, :1], ranks, in_turn)
+            selected = jnp.concatenate([selected, by_loss], axis=1)
         return YearSummary(f.size - safe, jnp.where(jnp.isnan(f.sum()), jnp.nan, selected))
 
-    return in_batches(jax.checkpoint(one_catch), catches, size, used)
+    rows = catches, lax.iota(jnp.int32, catches.size) == 0
+    return in_batches(jax.checkpoint(one_catch), rows, size, used)
 
 
 def _differentiable(year: Year, catches: Array, *rest: Any, schedule: Schedule) -> YearSummary:
@@ -133,89 +137,100 @@ def ranked(
     schedule: Schedule,
 ) -> YearSummary:
     """Count the cells past each limit without solving them, and solve only those next to a rank."""
-    entries = _entries(year.m.size, ranks.size)
+    from_initial, observed, final, stock = year
+    entries = _entries(stock, ranks.size)
     size = schedule.at_once(
         catches.size,
         in_cache=_ENTRIES_AT_ONCE // entries,
-        bytes_each=_COPIES_TO_RANK * entries * year.m.itemsize,
+        bytes_each=_COPIES_TO_RANK * entries * final.itemsize,
     )
-    index = index_of(-year.final_biomass, schedule)
-    return in_slices(
-        lambda batch: _rank(year, index, batch, limits, ranks, schedule), catches, size, used
+
+    def by_rank() -> YearSummary:
+        index = index_of(-final, schedule)
+        return in_slices(
+            lambda batch: _rank(year, index, batch, limits, ranks, schedule), catches, size, used
+        )
+
+    if not isinstance(stock, Open):
+        return by_rank()
+    return lax.cond(
+        from_initial & is_past_peak(stock, observed, final[-1]),
+        lambda: _solve_all(year, catches, limits, ranks, used, schedule=schedule),
+        by_rank,
     )
 
 
 def _rank(
     year: Year, index: Index, catches: Array, limits: Array, ranks: Array, schedule: Schedule
 ) -> YearSummary:
-    m, keys = year.m[:, None], -year.final_biomass
-    # Each catch has a row for F, then one for F/M.
-    rows = np.arange(2 * catches.size, dtype=np.int32)
+    stock, keys = year.stock, -year.final_biomass
+    kinds, count, measures = stock.mapped(lambda a: a[:, None]), stock.m.size, stock.measures
+    # Each catch has a row for each measure.
+    rows = np.arange(measures * catches.size, dtype=np.int32)
 
-    def unit(row: np.ndarray, m: Array) -> Array:
-        return jnp.where(row % 2 == 1, m, 1)
-
-    low, high = (f / unit(rows, m) for f in _rough_range(year, take(catches, rows // 2), m))
+    rough = _rough_range(year, take(catches, rows // measures), kinds)
+    low, high = (kinds.measured(rows % measures, f) for f in rough)
     rungs = lazy_selection.ladder(low.min(axis=0)[:, None], high.max(axis=0)[:, None])
     # The limits are counted together with the rungs, which spares compiling a second search.
     trials = [
-        jnp.broadcast_to(limits[:, None], (m.size, rows.size, limits.shape[1])),
-        jnp.exp(rungs) * unit(rows, m)[..., None],
+        jnp.broadcast_to(limits[:, None], (count, rows.size, limits.shape[1])),
+        kinds.mapped(lambda a: a[..., None]).f_at(rows[:, None] % measures, jnp.exp(rungs)),
     ]
     f = jnp.concatenate(trials, axis=-1)
-    catch = take(catches, rows.repeat(f.shape[-1]) // 2)
-    counts = index.count_below(_critical_key(year, catch, f.reshape(m.size, -1), m))
+    catch = take(catches, rows.repeat(f.shape[-1]) // measures)
+    counts = index.count_below(_critical_key(year, catch, f.reshape(count, -1), kinds))
     safe, below_rungs = jnp.split(counts.reshape(f.shape), [limits.shape[1]], axis=-1)
 
     # XLA vectorises the last axis alone, so that holds every row's ranks, filled to whole vectors.
     entries = rows.size * ranks.size
     filled = np.resize(np.arange(entries, dtype=np.int32), entries + -entries % VECTOR)
     row, column = np.divmod(filled, ranks.size)
-    catch = take(catches, row // 2)
+    catch, measure = take(catches, row // measures), row % measures
 
     def value_of(key: Array, number: Array) -> Array:
-        m = take(year.m, number)
-        return _cell_f(year, catch, -key, m) / unit(row, m)
+        kind = stock.mapped(lambda a: take(a, number))
+        return kind.measured(measure, _cell_f(year, catch, -key, kind))
 
     def below(value: Array, entry: Array) -> Array:
-        f = value * jnp.where(take(jnp.asarray(row % 2 == 1), entry), m, 1)
-        return index.count_below(_critical_key(year, take(catch, entry), f, m))
+        f = kinds.f_at(take(jnp.asarray(measure), entry), value)
+        return index.count_below(_critical_key(year, take(catch, entry), f, kinds))
 
     # With no catch every F is 0, and counting cannot tell ranks apart.
     wanted = jnp.where(catch > 0, take(ranks, column), 0)
     lists = lazy_selection.LazyLists(keys, index.run_ends, value_of, below)
     pair = lazy_selection.lazy_order_statistics(lists, row, wanted, rungs, below_rungs, schedule)
     return YearSummary(
-        m.size * keys.size - safe[:, ::2].sum(axis=0, dtype=jnp.int32),
-        jnp.stack([values[:entries].reshape(-1, 2, ranks.size) for values in pair], axis=1),
+        count * keys.size - safe[:, ::measures].sum(axis=0, dtype=jnp.int32),
+        jnp.stack([values[:entries].reshape(-1, measures, ranks.size) for values in pair], axis=1),
     )
 
 
-def _cell_f(year: Year, catch: Array, final: Array, m: Array) -> Array:
-    f = quick_f_from_final(jnp.where(year.from_initial, year.observed_catch, catch), final, m)
+def _cell_f(year: Year, catch: Array, final: Array, kind: Stock) -> Array:
+    f = kind.f_from_final(jnp.where(year.from_initial, year.observed_catch, catch), final)
     return lax.cond(
-        year.from_initial,
-        lambda: quick_f_from_initial(catch, final * jnp.exp(f + m), m),
-        lambda: f,
+        year.from_initial, lambda: kind.f_from_initial(catch, kind.initial(final, f)), lambda: f
     )
 
 
-def _critical_key(year: Year, catch: Array, f: Array, m: Array) -> Array:
+def _critical_key(year: Year, catch: Array, f: Array, kind: Stock) -> Array:
     """Minus the final biomass of the cell in which the catch takes this F. It undoes `_cell_f`."""
 
     def through_initial() -> Array:
-        initial = biomass_for_catch(True, catch, f, m)
-        return -initial * jnp.exp(-quick_f_from_initial(year.observed_catch, initial, m) - m)
+        initial = kind.biomass_for_catch(True, catch, f)
+        return -kind.final(initial, kind.f_from_initial(year.observed_catch, initial))
 
     return lax.cond(
-        year.from_initial, through_initial, lambda: biomass_for_catch(False, -catch, f, m)
+        year.from_initial, through_initial, lambda: kind.biomass_for_catch(False, -catch, f)
     )
 
 
-def _rough_range(year: Year, catch: Array, m: Array) -> tuple[Array, Array]:
-    """About the least and the greatest F that matter, for each M and catch."""
-    most, least = year.final_biomass[0], year.final_biomass[-1]
+def _rough_range(year: Year, catch: Array, kinds: Stock) -> tuple[Array, Array]:
+    """About the least and the greatest F that matter, for each kind and catch."""
+    m, most, least = kinds.m, year.final_biomass[0], year.final_biomass[-1]
     low = catch / ((most + year.observed_catch) * jnp.exp(m) + catch)
+    if isinstance(kinds, Open):
+        # Higher values are few, and their loss would spread the ladder over many powers of ten.
+        return low, jnp.minimum(_cell_f(year, catch, least, kinds), 10 * (1 + m))
     spare = jnp.maximum(least * jnp.exp(m) + year.observed_catch - catch, 1e-3 * catch)
     high = jnp.where(year.from_initial, (1 + m) * catch / spare, jnp.log(1 + catch / least) + low)
     return low, high

@@ -8,20 +8,22 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.escapement.summary import (
+    PARAMETERS,
     VARIABLES,
     Detail,
+    at_first_status,
     describe_limit,
-    main_threshold,
     observed_rows,
     with_unit,
 )
+from fisheries_jax.escapement.what_if import prepare_open_stock
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
 
 def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
-    threshold, survey = main_threshold(detail.inputs), detail.inputs.survey
+    threshold, survey = detail.inputs.main_threshold(), detail.inputs.survey
     caption = (
         "Risk against quota, averaged over years. Dotted lines mark the acceptable risk P* at each "
         "stock status; a curve meets one at the largest quota."
@@ -46,6 +48,52 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
         )
         draw = partial(_variance_shares, tables["sensitivity"])
         yield Chart("variance_shares", caption, draw, (8, 3))
+    p_star = at_first_status(tables["advice"]).p_star.iloc[0]
+    at = f"escapement below {threshold:g} at P* {p_star:.3g}"
+    if len(tables["research"]):
+        caption = (
+            f"What research is worth: the largest quota for {at}, if one parameter were known. "
+            "A bar spans its range, and a dot marks its middle. The dotted line is this run's."
+        )
+        draw = partial(_research, tables, detail)
+        yield Chart("research", caption, draw, (8, 3), full_only=True)
+    caption = (
+        f"The largest quota for {at}, if a share of the stock arrives during the season and weight "
+        "grows. The dotted line is this run's. The values tried are illustrations, not estimates."
+    )
+    draw = partial(_open_stock, tables, detail)
+    yield Chart("open_stock", caption, draw, full_only=not detail.inputs.is_open)
+
+
+def _advised(tables: Tables, detail: Detail) -> pd.Series:
+    rows = at_first_status(tables["advice"])
+    rows = rows[(rows.measure == "escapement") & (rows.threshold == detail.inputs.main_threshold())]
+    return rows.set_index("basis").max_quota
+
+
+def _research(tables: Tables, detail: Detail, figure: Figure) -> None:
+    advised, rows = _advised(tables, detail), at_first_status(tables["research"])
+    for axes, part in plots.facets(figure, rows, "basis", sharex=True, sharey=True):
+        quotas = part.groupby("parameter", sort=False).max_quota.agg(["median", "min", "max"])
+        plots.intervals(axes, np.arange(len(quotas)), quotas, np.inf)
+        plots.references(axes, x=advised[part.basis.iloc[0]])
+        axes.set_yticks(np.arange(len(quotas)), quotas.index.map(PARAMETERS))
+        axes.set(xlabel=f"Largest quota ({detail.settings.unit})", ylim=(len(quotas) - 0.5, -0.5))
+    axes.set_xlim(left=0)
+
+
+def _open_stock(tables: Tables, detail: Detail, figure: Figure) -> None:
+    # A closed stock's run does not work these out, as only its full report needs them.
+    table = tables["open_stock"] if detail.inputs.is_open else prepare_open_stock(*detail)()
+    advised = _advised(tables, detail)
+    for axes, part in plots.facets(figure, at_first_status(table), "basis", sharey=True):
+        plots.lines(axes, part, "immigration", "max_quota", "growth", "{:.3g}".format)
+        plots.references(axes, y=advised[part.basis.iloc[0]])
+        axes.set_xlabel("Share of the stock that arrives in season")
+        style.show_percent(axes.xaxis)
+    axes.set_ylim(bottom=0)
+    plots.label_rows(figure, f"Largest quota ({detail.settings.unit})")
+    plots.legend(figure, "Growth in weight (a week)")
 
 
 def _every_year(frame: pd.DataFrame) -> pd.DataFrame:
@@ -57,7 +105,7 @@ def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     settings, inputs = detail
     panels = figure.subplots(1, 2, sharey=True)
     for axes, measure in zip(panels, ("escapement", "f_over_m"), strict=True):
-        threshold = main_threshold(inputs, measure)
+        threshold = inputs.main_threshold(measure)
         rows = mean_risk[(mean_risk.measure == measure) & (mean_risk.threshold == threshold)]
         plots.lines(axes, rows, "quota", "probability", "basis")
         plots.references(axes, y=inputs.p_star)
@@ -72,7 +120,7 @@ def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
 def _risk_by_year(risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     settings, inputs = detail
     rows = risk[(risk.catch_type == "quota") & (risk.measure == "escapement")]
-    rows = rows[rows.threshold == main_threshold(inputs)]
+    rows = rows[rows.threshold == inputs.main_threshold()]
     for axes, part in plots.facets(figure, rows, "basis", sharey=True):
         grid = _every_year(part.pivot(index="year", columns="catch", values="probability"))
         mesh = plots.heat_map(axes, grid.index, grid.columns, grid.T, vmin=0, vmax=1)

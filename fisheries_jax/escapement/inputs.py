@@ -4,17 +4,20 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.escapement.model import BASES, Grid, Thresholds
+from fisheries_jax.escapement.cells import Parameters, Thresholds, Years
+from fisheries_jax.escapement.model import BASES
 from fisheries_jax.escapement.parameter_file import apply_parameter_file
 from fisheries_jax.escapement.settings import Settings, SurveyError
 from fisheries_jax.escapement.survey import Survey, read_survey, weights
 from fisheries_jax.toolkit.distributions import MAX_POINTS, grid_points
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.risk_policy import acceptable_risk
+from fisheries_jax.toolkit.runtime.sharding import dealt, usual_size
 from fisheries_jax.toolkit.setting_fields import (
     MAX_SERIES,
     names_file,
@@ -34,12 +37,20 @@ MAX_THRESHOLDS = 100
 MAX_M_POINTS = 2000
 # Beyond this, fewer than 1 in 1e13 animals survive a season unfished: M is in the wrong unit.
 MAX_SEASON_M = 30
+# A weight that grows 22,000-fold in a season.
+MAX_SEASON_GROWTH = 10
+
+# In cells. A larger sweep takes longer than compiling does, and padding would cost it memory.
+_PADDED_UP_TO = 50_000_000
 
 
 @dataclass
 class Inputs:
     survey: Survey
-    grid: Grid
+    survey_biomass: np.ndarray
+    """(years, points), at the next."""
+    survey_quantiles: np.ndarray
+    parameters: Parameters
     quotas: np.ndarray
     thresholds: Thresholds
     quantiles: tuple[float, ...]
@@ -50,7 +61,30 @@ class Inputs:
 
     @property
     def cells_a_year(self) -> int:
-        return math.prod(np.shape(points)[-1] for points in self.grid)
+        return _cells(self.parameters) * self.survey_quantiles.size
+
+    @property
+    def is_open(self) -> bool:
+        return self.parameters.immigration is not None
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool((self.survey.weight != 1).any())
+
+    @property
+    def padded_years(self) -> tuple[Years, np.ndarray, np.ndarray]:
+        """For `spread`. With the year that is in each row, and the row that each year is in."""
+        count = self.survey.year.size
+        is_large = count * self.cells_a_year > _PADDED_UP_TO
+        order, is_real, places = dealt(count, count if is_large else usual_size(count))
+        weight = self.survey.weight[order] if self.is_weighted else None
+        columns: Any = self.survey.catch[order], self.survey_biomass[order], is_real, weight
+        return Years(*columns), order, places
+
+    def main_threshold(self, measure: str = "escapement") -> float:
+        """The threshold that leads: the middle one."""
+        thresholds = np.asarray(getattr(self.thresholds, measure))
+        return float(thresholds[thresholds.size // 2])
 
     @property
     def limits(self) -> pd.DataFrame:
@@ -81,12 +115,16 @@ def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inpu
     if q[-1] > 1:
         warnings.append(f"Catchability reaches {q[-1]:g}: the net takes more than is in its path.")
 
-    deviates = _survey_deviates(s.survey_error, warnings)
+    points: Any = q, v, m, *_opening(s, m.size, warnings)
+    parameters = Parameters(*points)
+
+    levels = _survey_quantiles(s.survey_error, warnings)
+    deviates = np.array([NormalDist().inv_cdf(level) for level in levels])
     survey = read_survey(s, reader, chosen, lowest_deviate=deviates[0])
     if not survey.cv.any():
-        deviates = np.zeros(1)
+        levels, deviates = np.full(1, 0.5), np.zeros(1)
     quotas, quantiles, thresholds = _quotas(s, reader), _quantiles(s), _thresholds(s)
-    _check_size(survey.year.size, q.size * v.size * m.size * deviates.size)
+    _check_size(survey.year.size, _cells(parameters) * deviates.size)
     catches = survey.year.size * (quotas.size + 1)
     limits = 2 * np.size(thresholds.escapement) + np.size(thresholds.f_over_m) + 1
     for table, key, rows in (
@@ -103,7 +141,9 @@ def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inpu
     require_within("The number of model.stock_status", stock_status.size, at_most=MAX_THRESHOLDS)
     return Inputs(
         survey=survey,
-        grid=Grid(_survey_points(survey, s.survey_error, deviates), q, v, m),
+        survey_biomass=_survey_points(survey, s.survey_error, deviates),
+        survey_quantiles=levels,
+        parameters=parameters,
         quotas=quotas,
         thresholds=thresholds,
         quantiles=quantiles,
@@ -114,6 +154,33 @@ def prepare(settings: Settings, reader: Reader, chosen: Collection[str]) -> Inpu
     )
 
 
+def _opening(s: Settings, m_points: int, warnings: list[str]) -> tuple[np.ndarray, ...]:
+    """The points of immigration and of the season's growth; neither if the stock is closed."""
+    arriving, growing = (
+        np.zeros(1)
+        if parameter.is_blank()
+        else grid_points(f"model.{name}", parameter, warnings, most, may_be_zero=True)
+        for name, parameter, most in (("immigration", s.immigration, 1), ("growth", s.growth, None))
+    )
+    growing = growing * s.weeks
+    require(
+        growing[-1] <= MAX_SEASON_GROWTH,
+        f"model.growth × model.weeks reaches {growing[-1]:g}, but may be {MAX_SEASON_GROWTH} at "
+        "most. Growth is an instantaneous rate per week: ln(final weight / first weight) / weeks.",
+    )
+    kinds = m_points * arriving.size * growing.size
+    require(
+        kinds <= MAX_M_POINTS,
+        f"The points of model.natural_mortality, model.immigration and model.growth make {kinds:,} "
+        f"combinations, above the limit of {MAX_M_POINTS:,}. Use fewer points.",
+    )
+    return (arriving, growing) if arriving.any() or growing.any() else ()
+
+
+def _cells(parameters: Parameters) -> int:
+    return math.prod(points.size for points in parameters if points is not None)
+
+
 def _check_size(years: int, cells: int) -> None:
     require(
         cells <= MAX_CELLS_A_YEAR and years * cells <= MAX_CELLS,
@@ -122,10 +189,10 @@ def _check_size(years: int, cells: int) -> None:
     )
 
 
-def _survey_deviates(error: SurveyError, warnings: list[str]) -> np.ndarray:
+def _survey_quantiles(error: SurveyError, warnings: list[str]) -> np.ndarray:
     key = "model.survey_error"
     if error.distribution == "none":
-        return np.zeros(1)
+        return np.full(1, 0.5)
     require_within(f"{key}.min", error.min, above=0, below=1)
     require_within(f"{key}.max", error.max, at_least=error.min, below=1)
     require_within(f"{key}.points", error.points, at_least=1, at_most=MAX_POINTS)
@@ -133,7 +200,7 @@ def _survey_deviates(error: SurveyError, warnings: list[str]) -> np.ndarray:
     if error.points == 1 or error.min == error.max:
         levels = np.array([(error.min + error.max) / 2])
         warnings.append(f"{key} has one point: the survey's {levels[0]:g} quantile.")
-    return np.array([NormalDist().inv_cdf(level) for level in levels])
+    return levels
 
 
 def _survey_points(survey: Survey, error: SurveyError, deviates: np.ndarray) -> np.ndarray:

@@ -1,10 +1,11 @@
 """The escapement model of Rago (2023). Pure JAX: arrays in, named records of arrays out.
 
+The stock is closed, as there, unless ``immigration`` or ``growth`` is given: see `open_stock`.
+
 Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are not checked here:
 catches must be finite and non-negative, and every value of the grid finite and positive.
 """
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -12,26 +13,18 @@ from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
-import numpy as np
-from jax import Array, lax
+from jax import Array
 from jax.typing import ArrayLike
 
 from fisheries_jax.escapement import engines
-from fisheries_jax.numerics import f_from_final
-from fisheries_jax.numerics.baranov import biomass_for_catch
-from fisheries_jax.numerics.gradients import with_gradient_of
+from fisheries_jax.escapement.cells import Parameters, Thresholds, Years, f_limits
+from fisheries_jax.escapement.largest import largest_quota
+from fisheries_jax.escapement.open_stock import Open, left_and_mean
+from fisheries_jax.numerics import Status, f_from_final, newton
 from fisheries_jax.numerics.lazy_selection import HUGE
 from fisheries_jax.numerics.root_finding import as_floats
-from fisheries_jax.numerics.schedule import Schedule, in_batches, in_slices, scheduled
-from fisheries_jax.numerics.sorted_lists import (
-    COPIES_TO_SORT,
-    Lists,
-    order_statistics_by_sorting,
-    plan_quantiles,
-    select_by_bisection,
-    sort_positive,
-    take,
-)
+from fisheries_jax.numerics.schedule import Schedule, in_batches, scheduled
+from fisheries_jax.numerics.sorted_lists import COPIES_TO_SORT, plan_quantiles, sort_positive
 
 __all__ = ["Grid", "Season", "Sweep", "Thresholds", "season", "sweep"]
 
@@ -42,9 +35,6 @@ PERCENTILES = tuple(percent / 100 for percent in range(101))
 
 # With fewer cells than this for each M, solving them all is quicker, and so is compiling that.
 _RANKED_FROM = 300
-# These bound the working arrays of the search for the largest quotas.
-_ENTRIES_AT_ONCE = 2_000_000
-_BYTES_AN_ENTRY = 80
 
 
 class Grid(NamedTuple):
@@ -56,27 +46,6 @@ class Grid(NamedTuple):
     availability: ArrayLike
     natural_mortality: ArrayLike
     """For the whole season."""
-
-
-class Thresholds(NamedTuple):
-    """Risks are of escapement below, and of F/M above, these."""
-
-    escapement: ArrayLike
-    f_over_m: ArrayLike
-    joint_f_over_m: ArrayLike
-    """One value: a joint risk is of escapement below its threshold and F/M above this."""
-
-
-class Years(NamedTuple):
-    catch: Array
-    survey_biomass: Array
-    is_real: Array | None = None
-    """False for padding, which lets one program serve several numbers of years."""
-
-    @property
-    def used(self) -> Array | None:
-        """How many are real. `in_batches` takes the padding to come last."""
-        return None if self.is_real is None else self.is_real.sum(dtype=jnp.int32)
 
 
 class Season(NamedTuple):
@@ -109,8 +78,22 @@ class Sweep(NamedTuple):
     """(years, catches): false where a solve failed, and the other results must not be used."""
 
 
-def season(catch: ArrayLike, final_biomass: ArrayLike, natural_mortality: ArrayLike) -> Season:
-    """Solve C = B (F/Z)(e^Z - 1), then B0 = B e^Z and escapement = e^-F. Arguments broadcast."""
+def season(
+    catch: ArrayLike,
+    final_biomass: ArrayLike,
+    natural_mortality: ArrayLike,
+    *,
+    immigration: ArrayLike | None = None,
+    growth: ArrayLike | None = None,
+) -> Season:
+    """Solve C = B (F/Z)(e^Z - 1), then B0 = B e^Z and escapement = e^-F. Arguments broadcast.
+
+    ``immigration`` is the share of the season's stock that arrives evenly during it, and ``growth``
+    the season's rate of growth in weight. The initial biomass is then the season's whole stock.
+    """
+    if immigration is not None or growth is not None:
+        s, g = (0 if value is None else value for value in (immigration, growth))
+        return _open_season(*as_floats(catch, final_biomass, natural_mortality, s, g))
     catch, biomass, m = as_floats(catch, final_biomass, natural_mortality)
     f, status, _ = f_from_final(catch, biomass, m)
     # A catch that leaves nothing was the whole stock.
@@ -118,10 +101,33 @@ def season(catch: ArrayLike, final_biomass: ArrayLike, natural_mortality: ArrayL
     return Season(f, initial, jnp.exp(-f), status)
 
 
-def final_biomass(survey_biomass: Array, catchability: Array, availability: Array) -> Array:
-    """(..., catchability, availability, survey points)."""
-    detected = catchability[:, None] * availability
-    return survey_biomass[..., None, None, :] / detected[..., None]
+def _open_season(catch: Array, biomass: Array, m: Array, s: Array, g: Array) -> Season:
+    valid = (s >= 0) & (s <= 1) & jnp.isfinite(g)
+    for value in catch, biomass, m:
+        valid = valid & (value >= 0) & (value < jnp.inf)
+    solvable = valid & ((biomass > 0) | (catch == 0))
+    # Other cells get a zero catch, which spoils no gradient.
+    share = jnp.where(solvable, catch, 0) / jnp.where(valid & (biomass > 0), biomass, 1)
+    decay, s = jnp.where(valid, m - g, 0), jnp.where(valid, s, 0)
+
+    def excess(f: Array) -> Array:
+        left, mean = left_and_mean(f, decay, s)
+        return f * mean - share * left
+
+    unfished, mean = left_and_mean(jnp.zeros_like(share), decay, s)
+    root, status, _ = newton(excess, jnp.log1p(share * unfished / mean), 0, HUGE, max_steps=40)
+    left = left_and_mean(root, decay, s)[0]
+
+    def where_solved(value: Array, with_nothing_left: ArrayLike) -> Array:
+        return jnp.where(solvable, value, jnp.where(valid, with_nothing_left, jnp.nan))
+
+    failure = jnp.where(valid, Status.NO_ROOT, Status.INVALID_INPUT).astype(jnp.int8)
+    return Season(
+        where_solved(root, jnp.inf),
+        where_solved(biomass / left, catch),
+        where_solved(left / unfished, 0),
+        jnp.where(solvable, status, failure),
+    )
 
 
 def sweep(
@@ -134,6 +140,9 @@ def sweep(
     basis: str,
     engine: str = "auto",
     quantiles: Sequence[float] = PERCENTILES,
+    immigration: ArrayLike | None = None,
+    growth: ArrayLike | None = None,
+    year_weights: ArrayLike | None = None,
 ) -> Sweep:
     """Risks, quantiles and largest quotas over every year, cell and quota, in one call.
 
@@ -141,6 +150,9 @@ def sweep(
     catch changes. ``engine`` is ``dense``, ``ranked``, or ``auto`` for the faster. ``quantiles``
     is a tuple, interpolated by R's type 7 rule. A CPU takes a cache's worth of the sweep at a
     time, and a GPU as much as half of its memory holds, under a caller's ``jit`` too.
+
+    ``immigration`` and ``growth``, as in `season`, are each one value or more points of the grid.
+    ``year_weights`` (years,) say how much each year counts towards the largest quotas.
 
     Quantiles and largest quotas have gradients, which sort every cell and so are slow on a large
     grid. Risks are counts, with a zero gradient.
@@ -150,7 +162,12 @@ def sweep(
     """
     if basis not in BASES:
         raise ValueError(f"basis must be one of {list(BASES)}, not {basis!r}")
-    arrays = catch, grid, quotas, thresholds, acceptable_risk
+    opening = None
+    if immigration is not None or growth is not None:
+        opening = [0 if points is None else points for points in (immigration, growth)]
+        opening = [points if hasattr(points, "ndim") else jnp.array(points) for points in opening]
+    weights = None if year_weights is None else jnp.asarray(year_weights)
+    arrays = catch, grid, opening, weights, quotas, thresholds, acceptable_risk
     return _sweep(*arrays, basis == "initial_biomass", engine=engine, quantiles=tuple(quantiles))
 
 
@@ -158,6 +175,8 @@ def sweep(
 def _sweep(
     catch: ArrayLike,
     grid: Grid,
+    opening: Sequence[Array] | None,
+    year_weights: Array | None,
     quotas: ArrayLike,
     thresholds: Thresholds,
     acceptable_risk: ArrayLike,
@@ -166,8 +185,13 @@ def _sweep(
     engine: str,
     quantiles: Sequence[float],
 ) -> Sweep:
-    catch, quotas, survey, *parameters = as_floats(catch, quotas, *grid)
-    risks = jnp.asarray(acceptable_risk, catch.dtype)
+    caught, quotas, survey, *points = as_floats(
+        catch, quotas, *grid, *map(jnp.ravel, opening or ())
+    )
+    risks, weights = jax.tree.map(
+        lambda values: jnp.asarray(values, caught.dtype),
+        (jnp.asarray(acceptable_risk), year_weights),
+    )
 
     def whole(years: Years, quotas: Array, risks: Array, *shared: Any, schedule: Schedule) -> Sweep:
         swept = sweep_years(
@@ -175,16 +199,15 @@ def _sweep(
         )
         return swept._replace(max_quota=largest_quotas(risks, years, *shared, schedule=schedule).T)
 
-    return scheduled(
-        whole, Years(catch, survey), quotas, risks, parameters, thresholds, from_initial
-    )
+    years = Years(caught, survey, weight=weights)
+    return scheduled(whole, years, quotas, risks, Parameters(*points), thresholds, from_initial)
 
 
 def sweep_years(
     years: Years,
     quotas: Array,
     quotas_used: Array | None,
-    parameters: Sequence[Array],
+    parameters: Parameters,
     thresholds: Thresholds,
     from_initial: Array,
     *,
@@ -196,26 +219,26 @@ def sweep_years(
 
     Quotas past ``quotas_used`` are padding.
     """
-    (catch, survey, _), (q, v, m) = years, parameters
-    length = q.size * v.size * survey.shape[-1]
+    (catch, survey, *_), (q, v, *_), stock = years, parameters, parameters.stock()
+    m, length = stock.m, q.size * v.size * survey.shape[-1]
     cells = length * m.size
     engine = _choose_engine(engine, length, schedule)
-    limits = _f_limits(thresholds, m)
+    limits = f_limits(thresholds, stock)
     # A cell exactly on a limit is not past it, whichever way the rounding falls. The last
     # limit is above any finite F, and so counts the catches that cannot be taken.
     counted = jnp.column_stack([limits * (1 + 256 * jnp.finfo(m.dtype).eps), 0 * m + HUGE])
     # Escapement falls as F rises, so its quantiles come from the mirrored ranks.
     plan = plan_quantiles([*quantiles, *(1 - Fraction(str(p)) for p in quantiles)], cells)
     count = len(quantiles)
-    floats = (quotas.size + 1) * engines.floats_for_a_catch(engine, length, m.size, plan.ranks.size)
+    floats = (quotas.size + 1) * engines.floats_for_a_catch(engine, length, stock, plan.ranks.size)
     floats += COPIES_TO_SORT * length
     size = schedule.at_once(catch.size, in_cache=1, bytes_each=floats * m.itemsize)
 
     def one_year(year: tuple[Array, Array]) -> engines.YearSummary:
         observed, survey = year
-        biomass = sort_positive(final_biomass(survey, q, v).ravel(), schedule=schedule)[::-1]
+        biomass = sort_positive(parameters.final_biomass(survey), schedule=schedule)[::-1]
         return {"dense": engines.dense, "ranked": engines.ranked}[engine](
-            engines.Year(from_initial, observed, biomass, m),
+            engines.Year(from_initial, observed, biomass, stock),
             jnp.append(observed, quotas),
             counted,
             jnp.asarray(plan.ranks),
@@ -224,17 +247,19 @@ def sweep_years(
         )
 
     violations, selected = in_batches(one_year, (catch, survey), size, years.used)
-    f, f_over_m = selected.transpose(3, 2, 0, 1, 4)
+    f, f_over_m, *loss = selected.transpose(3, 2, 0, 1, 4)
+    escapement = 1 / (1 + loss[0]) if isinstance(stock, Open) else jnp.exp(-f)
     shares = violations.astype(m.dtype) / cells
     # The ranked engine and the largest quotas rely on cells that they do not report solving.
     share = catch[:, None] / survey * (q.max() * v.max())
     solvable = ((share < 1e20) & (survey < jnp.inf)).all(axis=1) & (m.max() <= HIGHEST_M)
+    solvable &= ~jnp.isnan(limits).any()
     return Sweep(
         risk=shares[..., :-1],
         infeasible=shares[..., -1],
         f=plan.interpolate(f)[..., :count],
         f_over_m=plan.interpolate(f_over_m)[..., :count],
-        escapement=plan.interpolate(jnp.exp(-f))[..., count:],
+        escapement=plan.interpolate(escapement)[..., count:],
         max_quota=jnp.zeros((catch.size, 0), m.dtype),
         converged=~jnp.isnan(selected).any(axis=(2, 3, 4)) & solvable[:, None],
     )
@@ -243,26 +268,16 @@ def sweep_years(
 def largest_quotas(
     acceptable_risk: Array,
     years: Years,
-    parameters: Sequence[Array],
+    parameters: Parameters,
     thresholds: Thresholds,
     from_initial: Array,
     *,
     schedule: Schedule,
 ) -> Array:
-    """(acceptable risks, limits): the rest of `sweep`.
-
-    Each is an order statistic, over all years, of the catch that takes a cell to its limit.
-    """
-    q, v, m = parameters
-    biomass = final_biomass(years.survey_biomass, q, v).reshape(years.catch.size, -1)
-    shares = 1 / biomass_for_catch(from_initial, 1, _f_limits(thresholds, m), m[:, None])
-    cells = biomass[0].size * m.size * (len(biomass) if years.used is None else years.used)
-    # The margin keeps a risk such as 0.2, of a round number of cells, from rounding down.
-    allowed = jnp.floor(acceptable_risk * cells * (1 + 8 * jnp.finfo(m.dtype).eps))
-    ranks = jnp.minimum(allowed.astype(jnp.int32), cells - 1)
-    fits = (1 + COPIES_TO_SORT) * biomass.nbytes * m.size <= schedule.memory
-    select = _critical_catches_by_sorting if schedule.wide and fits else _critical_catches_by_search
-    return select(from_initial, years, biomass, m, shares, ranks, schedule=schedule).T
+    """(acceptable risks, limits): the rest of `sweep`."""
+    stock, biomass = parameters.stock(), parameters.final_biomass(years.survey_biomass)
+    limits = f_limits(thresholds, stock)
+    return largest_quota(acceptable_risk, limits, from_initial, years, biomass, stock, schedule)
 
 
 def _choose_engine(engine: str, cells_for_each_m: int, schedule: Schedule) -> str:
@@ -272,78 +287,3 @@ def _choose_engine(engine: str, cells_for_each_m: int, schedule: Schedule) -> st
     if engine != "auto":
         return engine
     return "ranked" if cells_for_each_m >= _RANKED_FROM and not schedule.wide else "dense"
-
-
-def _f_limits(thresholds: Thresholds, m: Array) -> Array:
-    """(M, limits): every risk is of F above some limit."""
-    escapement, f_over_m, joint = (jnp.asarray(values, m.dtype) for values in thresholds)
-    lost = jnp.broadcast_to(-jnp.log(escapement), (m.size, escapement.size))
-    return jnp.hstack([lost, m[:, None] * f_over_m, jnp.maximum(lost, m[:, None] * joint)])
-
-
-def _without_padding(years: Years, values: Array) -> Array:
-    """Padding becomes infinite, and so lies above every rank."""
-    return values if years.is_real is None else jnp.where(years.is_real[:, None], values, jnp.inf)
-
-
-def _critical_catches_by_sorting(
-    from_initial: Array,
-    years: Years,
-    biomass: Array,
-    m: Array,
-    shares: Array,
-    ranks: Array,
-    *,
-    schedule: Schedule,
-) -> Array:
-    catch = years.catch[:, None, None]
-    held = engines.held_biomass(from_initial, catch, biomass[:, None], m[:, None])
-    lists = _without_padding(years, held.reshape(catch.size, -1)).reshape(-1, biomass.shape[1])
-    return order_statistics_by_sorting(lists, jnp.tile(shares, (catch.size, 1)), ranks, schedule)[0]
-
-
-@with_gradient_of(_critical_catches_by_sorting)
-def _critical_catches_by_search(
-    from_initial: Array,
-    years: Years,
-    biomass: Array,
-    m: Array,
-    shares: Array,
-    ranks: Array,
-    *,
-    schedule: Schedule,
-) -> Array:
-    """(limits, ranks), from a list for each year and M whose cells are solved as they are read.
-
-    It holds no array of all the cells, so it also serves a GPU that could not sort them.
-    """
-    biomass, catch = sort_positive(biomass, schedule=schedule), years.catch
-    sought = shares.shape[1], ranks.size
-    lists, length = catch.size * m.size, biomass.shape[1]
-    width = schedule.at_once(
-        math.prod(sought), in_cache=_ENTRIES_AT_ONCE // lists, bytes_each=_BYTES_AN_ENTRY * lists
-    )
-
-    def flat(values: Array) -> Array:
-        # XLA vectorises the last axis alone, so the solver gets flat arrays.
-        return jnp.broadcast_to(values, (catch.size, m.size, width)).ravel()
-
-    first = flat(length * lax.iota(jnp.int32, catch.size)[:, None, None])
-    caught, mortality = flat(catch[:, None, None]), flat(m[:, None])
-
-    def one_batch(batch: tuple[Array, Array]) -> Array:
-        share, rank = shares[:, batch[0]], ranks[batch[1]]
-        factor = _without_padding(years, flat(share).reshape(catch.size, -1)).ravel()
-
-        def value_at(position: Array) -> Array:
-            final = take(biomass, first + position.ravel())
-            held = engines.held_biomass(from_initial, caught, final, mortality)
-            return (held * factor).reshape(position.shape)
-
-        # The initial biomass lies between B and (B + C) e^M.
-        least = biomass[:, 0].min() * share.min(axis=0) / 2
-        most = (biomass[:, -1] + catch).max() * (jnp.exp(m)[:, None] * share).max(axis=0) * 2
-        return select_by_bisection(Lists(length, value_at), lists, rank, least, most)
-
-    places = np.divmod(np.arange(math.prod(sought), dtype=np.int32), ranks.size)
-    return in_slices(one_batch, places, width).reshape(sought)

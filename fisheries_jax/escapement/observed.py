@@ -8,8 +8,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fisheries_jax.escapement.model import Years, final_biomass
-from fisheries_jax.numerics.baranov import quick_f_from_final
+from fisheries_jax.escapement.cells import Parameters, Years
+from fisheries_jax.escapement.open_stock import Open
 from fisheries_jax.numerics.schedule import Schedule, in_batches
 from fisheries_jax.numerics.sorted_lists import (
     order_statistics_by_sorting,
@@ -19,8 +19,8 @@ from fisheries_jax.numerics.sorted_lists import (
     stored,
 )
 
-# The order of the axes of a year's cells.
-PARAMETERS = ("natural_mortality", "catchability", "availability", "survey_error")
+# The order of the axes of a year's cells. A closed stock has no immigration or growth.
+_KINDS = ("natural_mortality", "immigration", "growth")
 
 _COPIES_OF_A_CELL = 16
 
@@ -35,13 +35,21 @@ class Observed(NamedTuple):
     """(years, escapement | log initial biomass, parameter, first order | total)."""
     cells_at_f_limit: Array
     """(years,)"""
+    cells_past_peak: Array
+    """(years,): those in which less effort would have taken the same catch from the same stock."""
     converged: Array
     """(years,)"""
 
 
+def axes_of(parameters: Parameters) -> list[str]:
+    """Those of a year's cells, in order."""
+    kinds = [name for name in _KINDS if getattr(parameters, name) is not None]
+    return [*kinds, "catchability", "availability", "survey_error"]
+
+
 def summarise_observed(
     rows: tuple[Years, Array],
-    parameters: Sequence[Array],
+    parameters: Parameters,
     f_limit: Array,
     *,
     quantiles: Sequence[float],
@@ -51,8 +59,10 @@ def summarise_observed(
 
     ``rows`` holds the years, and each one's spring index.
     """
-    (years, spring_index), (q, v, m) = rows, parameters
-    shape = m.size, q.size, v.size, years.survey_biomass.shape[-1]
+    (years, spring_index), (q, v, *_), stock = rows, parameters, parameters.stock()
+    m, kinds = stock.m, stock.mapped(lambda a: a[:, None])
+    sizes = (getattr(parameters, name).size for name in axes_of(parameters)[:-1])
+    shape = *sizes, years.survey_biomass.shape[-1]
     plan = plan_quantiles(quantiles, math.prod(shape))
     ranks, unscaled = jnp.asarray(plan.ranks), jnp.ones_like(m)[:, None]
     pair = np.minimum([plan.ranks, plan.ranks + 1], math.prod(shape) - 1)
@@ -69,13 +79,13 @@ def summarise_observed(
 
     def one_year(year: tuple[Array, Array, Array]) -> Observed:
         caught, points, spring = year
-        biomass = final_biomass(points, q, v).ravel()
+        biomass = parameters.final_biomass(points)
         ascending = sort_positive(biomass, schedule=schedule)
         # Solving the cells twice, once in order of biomass, is quicker than putting them in order.
         both = jnp.stack([biomass, ascending])[:, None]
-        f = quick_f_from_final(caught, both, m[:, None])
-        initial = both * jnp.exp(f + m[:, None])
-        # C/B is the same at every M, so each of its values fills as many ranks as M has points.
+        f = kinds.f_from_final(caught, both)
+        initial = kinds.initial(both, f)
+        # C/B is the same in every kind, so each of its values fills one rank for each.
         shares = caught / ascending[biomass.size - 1 - pair // m.size]
         index_units = initial[0].reshape(shape) * (q[:, None] * v)[..., None]
         over_spring = lax.cond(
@@ -84,13 +94,24 @@ def summarise_observed(
             by_sorting,
             index_units.reshape(m.size, -1),
         )
-        varying = jnp.stack([jnp.exp(-f[0]), jnp.log(biomass) + f[0] + m[:, None]])
+        if isinstance(kinds, Open):
+            log_initial, past_peak = jnp.log(initial[0]), (f[0] > kinds.peak_f).sum()
+        else:
+            log_initial, past_peak = jnp.log(biomass) + f[0] + kinds.m, jnp.int32(0)
+        if schedule.wide:
+            in_order = by_sorting(initial[0])
+        elif isinstance(kinds, Open):
+            in_order = lax.cond(past_peak > 0, by_sorting, by_search, initial[1])
+        else:
+            in_order = by_search(initial[1])
+        varying = jnp.stack([kinds.escapement(f[0]), log_initial])
         return Observed(
-            plan.interpolate(by_sorting(initial[0]) if schedule.wide else by_search(initial[1])),
+            plan.interpolate(in_order),
             plan.interpolate(shares),
             plan.interpolate(over_spring / spring),
             in_batches(variance_shares, varying.reshape(2, *shape), 2 if schedule.wide else 1),
             (f[0] >= f_limit).sum(),
+            past_peak,
             jnp.isfinite(initial.sum()),
         )
 

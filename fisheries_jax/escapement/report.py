@@ -11,10 +11,13 @@ from fisheries_jax.escapement.inputs import REPORTED_QUANTILES
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import (
     BASIS_MEANINGS,
+    PARAMETERS,
     VARIABLES,
     describe_limit,
-    main_threshold,
+    most_catch,
     observed_rows,
+    openness,
+    research_worth,
     scope,
     with_unit,
 )
@@ -45,7 +48,11 @@ def document(result: Result) -> Document:
             f"crossed. This run covers {scope(inputs)}."
         ],
         answer_table=_main_advice(detail, tables),
-        explanation=explanation,
+        explanation=[
+            *explanation,
+            *research_worth(detail.settings, tables["research"]),
+            openness(detail.settings, inputs),
+        ],
         pivots=list(_pivots(detail, tables)),
         figures=[*figures.charts(detail, tables), *year_figures.charts(detail)],
         assumptions=_assumptions(detail),
@@ -54,7 +61,7 @@ def document(result: Result) -> Document:
 
 
 def _main_advice(detail: Detail, tables: Tables) -> Pivot:
-    advice, threshold = tables["advice"], main_threshold(detail.inputs)
+    advice, threshold = tables["advice"], detail.inputs.main_threshold()
     rows = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
     return _advice(rows, detail, [], f"escapement below {threshold:g}")
 
@@ -73,8 +80,48 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     rows, by = tables["abc_ofl"], ["stock_status", "p_star"]
     pivot = headings.crossed("ABC over OFL", caption, rows, by, "ofl_cv", "abc_over_ofl")
     yield pivot.headed("CV {:g}".format)
+    yield from _what_if(detail, tables)
     yield from _risks(detail, tables, partial(headings.crossed, values="probability"))
     yield from _percentiles(detail, tables, partial(headings.crossed, values="value"))
+
+
+def _what_if(detail: Detail, tables: Tables) -> Iterator[Pivot]:
+    headings = Headings(
+        max_quota=Format(down=True),
+        stock_status="B/BMSY",
+        value="Known to be",
+        growth="Growth (a week)",
+    )
+    lead = (
+        f"Largest quota ({detail.settings.unit}, rounded down) for escapement below "
+        f"{detail.inputs.main_threshold():g}"
+    )
+    across = ["basis", "stock_status"]
+
+    def crossed(name: str, caption: str, rows: pd.DataFrame, down: list[str]) -> Pivot:
+        rows = rows.assign(**{down[-1]: rows[down[-1]].map(_rounded)})
+        rows = rows.drop_duplicates([*down, *across])
+        rows = rows.assign(stock_status=rows.stock_status.map("B/BMSY {:g}".format))
+        return headings.crossed(name, caption, rows, down, across, "max_quota")
+
+    if len(rows := tables["research"]):
+        caption = (
+            f"{lead}, if one parameter were known to be its lowest, middle or highest point. Rates "
+            "are weekly. The survey's error is a quantile, the same in every year."
+        )
+        rows = rows.assign(parameter=rows.parameter.map(PARAMETERS))
+        yield crossed("If a parameter were known", caption, rows, ["parameter", "value"])
+    if "open_stock" in tables:
+        caption = (
+            f"{lead}, at other fixed values of growth and of the share that arrives in season."
+        )
+        rows = tables["open_stock"]
+        rows = rows.assign(growth=rows.growth.map(_rounded))
+        yield crossed("Immigration and growth", caption, rows, ["growth", "immigration"])
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.4g}")
 
 
 def _advice(rows: pd.DataFrame, detail: Detail, lead: list[str], event: str) -> Pivot:
@@ -103,8 +150,8 @@ def _risks(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) -> Ite
     rows = mean[(mean.measure == "infeasible") & (mean.basis == "initial_biomass")]
     if rows.probability.any():
         caption = (
-            "Share of cells in which the quota is at least the whole starting stock, averaged over "
-            "years."
+            f"Share of cells in which the quota is at least {most_catch(detail.inputs)}, averaged "
+            "over years."
         )
         yield crossed("Infeasible by quota", caption, rows, "quota", "basis")
     for measure, name in _MEASURES.items():
@@ -135,18 +182,36 @@ def _percentiles(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) 
 def _assumptions(detail: Detail) -> dict[str, str]:
     s, inputs = detail
     error = s.survey_error
+    opening = {
+        name: "none" if parameter.is_blank() else parameter.describe()
+        for name, parameter in (
+            ("Share arriving in season", s.immigration),
+            ("Growth a week", s.growth),
+        )
+    }
+    change = (
+        "in which animals arrive evenly and none leaves"
+        if inputs.is_open
+        else "in which no animal arrives, leaves or grows"
+    )
+    years = "So does every year."
+    if inputs.is_weighted:
+        shares = inputs.survey.weight / inputs.survey.weight.sum()
+        listed = ", ".join(f"{y} {w:.1%}" for y, w in zip(inputs.survey.year, shares, strict=True))
+        years = f"Means over years are weighted: {listed}."
     return {
-        "Season": f"{s.weeks:g} weeks, with constant F and M and no recruitment, growth or "
-        "migration; the survey follows it. F and M in the results are for the whole season.",
+        "Season": f"{s.weeks:g} weeks of constant F and M, {change}. The survey follows it. F and "
+        "M in the results are for the whole season.",
         "Catchability, q": s.catchability.describe(),
         "Availability, v": s.availability.describe(),
         "Natural mortality a week": s.natural_mortality.describe(),
+        **opening,
         "Survey error": f"{error.distribution}, at {error.points} quantiles from {error.min:g} to "
         f"{error.max:g}"
         if inputs.survey.cv.any()
         else "none",
-        "Weights": "The parameters are independent. Every combination, and every year, counts "
-        "equally. Years are independent: a quota does not affect the next year's stock.",
+        "Weights": "The parameters are independent. Every combination counts equally. "
+        f"{years} Years are independent: a quota does not affect the next year's stock.",
         "Joint risk": f"Escapement below its threshold and F/M above {s.joint_f_over_m:g}.",
         "Risk policy": policy_in_words(s.risk_policy),
     }
@@ -187,5 +252,5 @@ def _explorer(detail: Detail, tables: Tables) -> Explorer:
         curves=curves,
         levels=levels,
         crossings=crossings,
-        first_curve=describe_limit(s, "escapement", main_threshold(inputs)),
+        first_curve=describe_limit(s, "escapement", inputs.main_threshold()),
     )

@@ -18,6 +18,14 @@ class Columns:
     index: str | None = None
     cv: str | None = None
     spring_index: str | None = None
+    year_weight: str | None = None
+
+
+@dataclass
+class Opening(Parameter):
+    """Left blank, it is 0. Each of its points multiplies the work."""
+
+    points: int = setting(5, "Equally likely values", lend=Lend.OPTION)
 
 
 @dataclass
@@ -45,7 +53,7 @@ class Settings(StudySettings):
     data: Any = table(
         NEEDED,
         "A table with a row a year: year, catch, index (swept-area biomass after the season, in "
-        "the catch's unit) and optionally cv (percent) and spring_index",
+        "the catch's unit) and optionally cv (percent), spring_index and year_weight",
         header="year,catch,index,cv",
         main=True,
         stock=True,
@@ -57,6 +65,9 @@ class Settings(StudySettings):
     unit: str = setting("t", "Of catch, index and quotas; a label only")
     first_year: int | None = setting(None, "The first year to use; null for all", lend=Lend.FACT)
     last_year: int | None = setting(None, "The last", lend=Lend.FACT)
+    year_discount: float = setting(
+        1.0, "In the mean risk, a year counts this share of the next", above=0, at_most=1
+    )
     quotas: Any = setting(
         NEEDED,
         "The quotas to try, as a list, a range such as '500 to 3000 by 100', or a table with a "
@@ -76,6 +87,18 @@ class Settings(StudySettings):
         "The share of the stock that is in the surveyed area", unit="a fraction"
     )
     natural_mortality: Parameter = _uncertain("M", unit="per week")
+    immigration: Opening = setting(
+        Opening,
+        "The share of the season's stock that arrives during it; none if left blank",
+        unit="a fraction",
+        needed=False,
+    )
+    growth: Opening = setting(
+        Opening,
+        "The rate of growth in weight; none if left blank. With it, M is of numbers alone",
+        unit="per week",
+        needed=False,
+    )
     survey_error: SurveyError = setting(SurveyError, "The error of the index, from its cv")
     parameters: Any = table(
         None,

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.escapement import summary
+from fisheries_jax.escapement import summary, what_if
 from fisheries_jax.escapement.inputs import Inputs, prepare
 from fisheries_jax.escapement.legacy import legacy_files
-from fisheries_jax.escapement.model import Sweep, Years, largest_quotas, sweep_years
-from fisheries_jax.escapement.observed import PARAMETERS, Observed, summarise_observed
+from fisheries_jax.escapement.model import Sweep, largest_quotas, sweep_years
+from fisheries_jax.escapement.observed import Observed, axes_of, summarise_observed
 from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.escapement.summary import Detail
 from fisheries_jax.toolkit.errors import require
@@ -18,11 +18,8 @@ from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.risk_policy import abc_over_ofl
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.runtime.sharding import dealt, padded, prepare_spread, usual_size
+from fisheries_jax.toolkit.runtime.sharding import padded, prepare_spread, usual_size
 from fisheries_jax.toolkit.tables import Reader
-
-# In cells. A larger sweep takes longer than compiling does, and padding would cost it memory.
-_PADDED_UP_TO = 50_000_000
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
@@ -32,6 +29,9 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     # The small programs come first, so that they compile or run while the large one is prepared.
     observe = _prepare_observed(settings, inputs)
     sweepers = {basis: prepare_sweep(inputs, basis, settings.engine) for basis in needed}
+    others = {"research": what_if.prepare_research(settings, inputs)}
+    if inputs.is_open:
+        others["open_stock"] = what_if.prepare_open_stock(settings, inputs)
     progress.step("Solving for the observed catches")
     observed = observe()
     _require_converged(inputs, observed.converged)
@@ -45,16 +45,18 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     tables = {
         "risk": risk,
         "percentiles": _stack([_percentiles(inputs, b, s, observed) for b, s in sweeps.items()]),
-        "mean_risk": _mean_risk(risk),
+        "mean_risk": _mean_risk(inputs, risk),
         "advice": _advice(inputs, sweeps),
         "abc_ofl": _abc_over_ofl(inputs),
         "sensitivity": _sensitivity(inputs, observed),
         "ratios": _ratios(inputs, observed),
     }
+    progress.step("Finding the largest quota under other assumptions")
+    tables |= {name: table() for name, table in others.items()}
     files = legacy_files(inputs, swept_bases["final_biomass"], observed) if settings.legacy else {}
     return Findings(
         tables,
-        summary.headline(settings, inputs, tables["advice"]),
+        summary.headline(settings, inputs, tables),
         summary.warnings(settings, inputs, tables["mean_risk"], observed),
         files=files,
         key_numbers=_key_numbers(inputs, tables["advice"]),
@@ -62,30 +64,21 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
     )
 
 
-def _padded_years(inputs: Inputs) -> tuple[Years, np.ndarray, np.ndarray]:
-    """With the year that is in each row, and the row that each year is in."""
-    count = inputs.survey.year.size
-    is_large = count * inputs.cells_a_year > _PADDED_UP_TO
-    order, is_real, places = dealt(count, count if is_large else usual_size(count))
-    columns: Any = inputs.survey.catch[order], np.asarray(inputs.grid[0])[order], is_real
-    return Years(*columns), order, places
-
-
 def _prepare_observed(settings: Settings, inputs: Inputs) -> Callable[[], Observed]:
-    years, order, places = _padded_years(inputs)
+    years, order, places = inputs.padded_years
     rows, f_limit = (years, inputs.survey.spring_index[order]), float(settings.f_warning)
     observe = prepare_spread(
-        summarise_observed, rows, inputs.grid[1:], f_limit, quantiles=inputs.quantiles
+        summarise_observed, rows, inputs.parameters, f_limit, quantiles=inputs.quantiles
     )
     return lambda: Observed(*(part[places] for part in observe()))
 
 
 def prepare_sweep(inputs: Inputs, basis: str, engine: str) -> Callable[[], Sweep]:
     """`model.sweep` on all the devices, which share out the years and then the acceptable risks."""
-    years, _, places = _padded_years(inputs)
+    years, _, places = inputs.padded_years
     count = inputs.quotas.size
     quotas = padded(inputs.quotas, usual_size(count + 1) - 1), np.int32(count)
-    shared = inputs.grid[1:], inputs.thresholds, basis == "initial_biomass"
+    shared = inputs.parameters, inputs.thresholds, basis == "initial_biomass"
     largest = prepare_spread(largest_quotas, inputs.p_star, years, *shared)
     by_year = prepare_spread(
         sweep_years, years, *quotas, *shared, engine=engine, quantiles=inputs.quantiles
@@ -140,10 +133,15 @@ def _percentiles(inputs: Inputs, basis: str, swept: Sweep, observed: Observed) -
     return tidy(series[wanted], {"quantile": inputs.quantiles}, value=values[wanted])
 
 
-def _mean_risk(risk: pd.DataFrame) -> pd.DataFrame:
+def _mean_risk(inputs: Inputs, risk: pd.DataFrame) -> pd.DataFrame:
     quotas = risk[risk.catch_type == "quota"].rename(columns={"catch": "quota"})
-    groups = quotas.groupby(["basis", "quota", "measure", "threshold"], sort=False, dropna=False)
-    return groups.probability.agg(probability="mean", median="median").reset_index()
+    weight = inputs.survey.weight / inputs.survey.weight.mean()
+    weighted = quotas.probability * weight[np.searchsorted(inputs.survey.year, quotas.year)]
+    keys = ["basis", "quota", "measure", "threshold"]
+    groups = quotas.assign(weighted=weighted).groupby(keys, sort=False, dropna=False)
+    means = groups.agg(probability=("weighted", "mean"), median=("probability", "median"))
+    # The weights' rounding must not take a certainty past 1.
+    return means.clip(upper=1).reset_index()
 
 
 def _advice(inputs: Inputs, sweeps: dict[str, Sweep]) -> pd.DataFrame:
@@ -159,7 +157,7 @@ def _advice(inputs: Inputs, sweeps: dict[str, Sweep]) -> pd.DataFrame:
 
 def _key_numbers(inputs: Inputs, advice: pd.DataFrame) -> dict[str, float]:
     """The printed advice."""
-    leading = advice.threshold == summary.main_threshold(inputs)
+    leading = advice.threshold == inputs.main_threshold()
     return {
         f"max_quota_{row.basis}_at_status_{row.stock_status:g}": row.max_quota
         for row in advice[leading & (advice.measure == "escapement")].itertuples()
@@ -178,7 +176,7 @@ def _sensitivity(inputs: Inputs, observed: Observed) -> pd.DataFrame:
     return tidy(
         {"year": inputs.survey.year},
         {"variable": ["escapement", "log_initial_biomass"]},
-        {"parameter": PARAMETERS},
+        {"parameter": axes_of(inputs.parameters)},
         first_order=observed.variance_shares[..., 0],
         total=observed.variance_shares[..., 1],
     )

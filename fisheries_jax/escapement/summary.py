@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from fisheries_jax.escapement.inputs import Inputs
 from fisheries_jax.escapement.observed import Observed
 from fisheries_jax.escapement.settings import Settings
-from fisheries_jax.toolkit.text import amount, columns, counted, titled
+from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.text import Format, amount, columns, counted, titled
 
 VARIABLES = {
     "initial_biomass": "Initial biomass",
@@ -16,11 +16,19 @@ VARIABLES = {
     "f_over_m": "F/M",
     "escapement": "Escapement",
 }
+PARAMETERS = {
+    "natural_mortality": "natural mortality",
+    "immigration": "immigration",
+    "growth": "growth",
+    "catchability": "catchability",
+    "availability": "availability",
+    "survey_error": "the survey's error",
+}
 BASIS_MEANINGS = {
     "final_biomass": "keeps the end-of-season biomass fixed, so a larger quota implies a larger "
     "starting stock. It is what the program of Rago (2023) computes.",
     "initial_biomass": "keeps the starting stock fixed, so a larger quota leaves fewer spawners. "
-    "It is equation 10 of Rago (2023).",
+    "It is the stated intent of Rago (2023), and his equation 10.",
 }
 
 
@@ -29,12 +37,6 @@ class Detail(NamedTuple):
 
     settings: Settings
     inputs: Inputs
-
-
-def main_threshold(inputs: Inputs, measure: str = "escapement") -> float:
-    """The threshold that leads: the middle one."""
-    thresholds = np.asarray(getattr(inputs.thresholds, measure))
-    return float(thresholds[thresholds.size // 2])
 
 
 def scope(inputs: Inputs) -> str:
@@ -46,8 +48,8 @@ def scope(inputs: Inputs) -> str:
     )
 
 
-def headline(settings: Settings, inputs: Inputs, advice: pd.DataFrame) -> list[str]:
-    threshold = main_threshold(inputs)
+def headline(settings: Settings, inputs: Inputs, tables: Tables) -> list[str]:
+    threshold, advice = inputs.main_threshold(), tables["advice"]
     shown = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
     rows = [["B/BMSY", "P*", *inputs.bases]]
     for (status, p_star), group in shown.groupby(["stock_status", "p_star"]):
@@ -57,11 +59,12 @@ def headline(settings: Settings, inputs: Inputs, advice: pd.DataFrame) -> list[s
             for row in group.itertuples()
         ]
         rows.append([f"{status:g}", f"{p_star:.3g}", *quotas])
+    mean = "weighted mean" if inputs.is_weighted else "mean"
     lines = [
         titled(settings.title, "escapement risk"),
         scope(inputs),
         "",
-        f"Largest quota with a mean risk of escapement below {threshold:g} of at most P*:",
+        f"Largest quota with a {mean} risk of escapement below {threshold:g} of at most P*:",
         *columns(rows),
     ]
     if inputs.cells_a_year == 1:
@@ -72,10 +75,48 @@ def headline(settings: Settings, inputs: Inputs, advice: pd.DataFrame) -> list[s
     if shown.beyond_quotas.any():
         low, high = map(amount, inputs.quotas[[0, -1]])
         lines.append(f"  † beyond the quotas evaluated ({low} to {high} {settings.unit})")
-    lines.append("")
+    lines += ["", *research_worth(settings, tables["research"]), openness(settings, inputs), ""]
     if len(inputs.bases) > 1:
         lines.append("The two bases agree at the observed catch and give different advice:")
     return lines + [f"  {basis} {BASIS_MEANINGS[basis]}" for basis in inputs.bases]
+
+
+def at_first_status(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the lowest stock status that allows some risk, or else the lowest."""
+    allowing = table[table.p_star > 0] if (table.p_star > 0).any() else table
+    return table[table.stock_status == allowing.stock_status.min()]
+
+
+def research_worth(settings: Settings, research: pd.DataFrame) -> list[str]:
+    if research.empty:
+        return []
+    rows = at_first_status(research)
+    ends = rows.groupby(["parameter", "basis"], sort=False).max_quota.agg(["min", "max"])
+    widest = (ends["max"] - ends["min"]).groupby("parameter").sum().idxmax()
+    spans = [
+        f"{amount(low, down=True)} to {amount(high, down=True)} {settings.unit} ({basis})"
+        for basis, low, high in ends.loc[widest].itertuples()
+    ]
+    return [
+        f"Research on {PARAMETERS[widest]} could move the advice most. If it were known, the "
+        f"largest quota at P* {rows.p_star.iloc[0]:.3g} could be {' or '.join(spans)}."
+    ]
+
+
+def openness(settings: Settings, inputs: Inputs) -> str:
+    _, _, _, arriving, growing = inputs.parameters
+    if arriving is None or growing is None:
+        return (
+            "The stock is taken to be closed: nothing arrives or grows during the season. If it "
+            "does, these quotas may be too high: try model.immigration and model.growth."
+        )
+    shown = Format(digits=3)
+    share = shown.extent(100 * arriving[0].item(), 100 * arriving[-1].item())
+    rate = shown.extent(growing[0].item() / settings.weeks, growing[-1].item() / settings.weeks)
+    text = f"The stock is open: {share}% of it arrives during the season"
+    if not growing.any():
+        return f"{text}."
+    return f"{text}, and weight grows at {rate} a week. M must then be mortality in numbers alone."
 
 
 def warnings(
@@ -92,9 +133,16 @@ def warnings(
     worst = mean_risk[mean_risk.measure == "infeasible"].iloc[-1]
     if worst.probability > 0:
         found.append(
-            f"On the initial_biomass basis, {amount(worst.quota)} {settings.unit} exceeds the "
-            f"whole starting stock in {amount(100 * worst.probability, digits=2)}% of cells. "
+            f"On the initial_biomass basis, {amount(worst.quota)} {settings.unit} exceeds "
+            f"{most_catch(inputs)} in {amount(100 * worst.probability, digits=2)}% of cells. "
             "Such cells count against every threshold."
+        )
+    if (count := int(observed.cells_past_peak.sum())) > 0 and "initial_biomass" in inputs.bases:
+        years = ", ".join(map(str, inputs.survey.year[observed.cells_past_peak > 0]))
+        found.append(
+            f"In {counted(count, 'cell')} ({years}), growth is so fast that less fishing would "
+            "have taken the observed catch from the same stock. The initial_biomass basis gives a "
+            "quota that lower F, so there the bases differ even at a quota equal to the catch."
         )
     if (inputs.p_star == 0).any():
         found.append(
@@ -102,6 +150,10 @@ def warnings(
             "that no cell of this grid fails, which is not evidence of no risk."
         )
     return found
+
+
+def most_catch(inputs: Inputs) -> str:
+    return "all that the season's stock can yield" if inputs.is_open else "the whole starting stock"
 
 
 def describe_limit(settings: Settings, measure: str, threshold: float | None = None) -> str:
@@ -114,6 +166,8 @@ def describe_limit(settings: Settings, measure: str, threshold: float | None = N
 
 def with_unit(variable: str, detail: Detail) -> str:
     unit = {"initial_biomass": f" ({detail.settings.unit})", "f": " (a season)"}
+    if variable == "initial_biomass" and detail.inputs.is_open:
+        return f"Season's stock{unit[variable]}"
     return VARIABLES[variable] + unit.get(variable, "")
 
 

@@ -19,6 +19,7 @@ _COLUMNS = [
     ),
     Column("cv", ("cv.f.t", "fall_cv"), required=False, kind="index", dimension="share"),
     Column("spring_index", ("I.s.t",), required=False, kind="index", dimension="mass"),
+    Column("year_weight", required=False),
 ]
 # In the R program's headers, t is time.
 _R_HEADERS = ("Catch.t", "I.f.t", "I.s.t")
@@ -36,6 +37,8 @@ class Survey:
     """As a fraction; 0 where survey error is not used."""
     spring_index: np.ndarray
     """NaN where there is none."""
+    weight: np.ndarray
+    """In the mean risk. The greatest is 1."""
 
 
 def read_survey(
@@ -82,7 +85,23 @@ def read_survey(
             )
             table.refuse(row, "cv", cause)
     order = np.flatnonzero(used)[np.argsort(year[used])]
-    return Survey(year[order], catch[order], index[order], cv[order], spring[order])
+    weight = _year_weights(s, table, year, used)
+    return Survey(*(column[order] for column in (year, catch, index, cv, spring, weight)))
+
+
+def _year_weights(s: Settings, table: Table, year: np.ndarray, used: np.ndarray) -> np.ndarray:
+    given = np.ones(len(table))
+    if "year_weight" in table:
+        given = table.numbers("year_weight", blanks=True)
+        usable = (given >= 0) & (given < np.inf)
+        table.check(
+            "year_weight", usable | ~used, "a year that is used needs a weight of 0 or more"
+        )
+    counts = used & (given > 0)
+    require(counts.any(), f"{table.name}: every year that is used has a weight of 0.")
+    age = np.maximum(year[counts].max() - year, 0)
+    weight = np.where(counts, given * float(s.year_discount) ** age, 0)
+    return weight / weight.max()
 
 
 def _index(table: Table, column: str, unit: str) -> np.ndarray:

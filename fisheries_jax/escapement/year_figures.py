@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from fisheries_jax.escapement.model import season
-from fisheries_jax.escapement.summary import Detail, main_threshold, with_unit
+from fisheries_jax.escapement.model import Season, season
+from fisheries_jax.escapement.summary import Detail, with_unit
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.text import amount
@@ -25,7 +25,7 @@ def charts(detail: Detail) -> Iterator[Chart]:
     def chart(name: str, caption: str, draw: Any, i: int, height: float = 3.8) -> Chart:
         return Chart(name, caption, partial(draw, detail, i), (8, height), full_only=True)
 
-    survey, grid = detail.inputs.survey, detail.inputs.grid
+    survey, grid = detail.inputs.survey, detail.inputs.parameters
     listed = {name: " and ".join(f"{m:g}" for m in at) for name, at in _marks(detail).items()}
     marks = f"escapement of {listed['escapement']}"
     if listed["f"]:
@@ -34,7 +34,8 @@ def charts(detail: Detail) -> Iterator[Chart]:
         if min(np.size(grid.catchability), np.size(grid.availability)) > 1:
             caption = (
                 f"{year}: isopleths over catchability and availability, at the survey's index and "
-                f"the median M ({np.median(grid.natural_mortality):.3g} a season). Dashed lines, "
+                f"the median M ({np.median(grid.natural_mortality):.3g} a season)"
+                f"{', immigration and growth' * detail.inputs.is_open}. Dashed lines, "
                 f"where in range, mark {marks}."
             )
             yield chart(f"isopleths_{year}", caption, _isopleths, i)
@@ -67,18 +68,25 @@ def charts(detail: Detail) -> Iterator[Chart]:
 
 def _cells(detail: Detail, i: int) -> dict[str, np.ndarray]:
     """Each is (M, every other cell)."""
-    points, q, v, m = map(np.asarray, detail.inputs.grid)
+    points, (q, v, *kinds) = detail.inputs.survey_biomass, detail.inputs.parameters
     catch, detected = detail.inputs.survey.catch[i], np.outer(q, v).reshape(-1, 1)
     biomass = (points[i] / detected).ravel()
-    cells = jax.device_get(_season(catch, biomass, m[:, None]))
-    return {
+    axes = np.ix_(*(np.asarray(values) for values in kinds if values is not None), biomass)
+    m, *opening, _ = axes
+    cells = _solved(catch, biomass, m, *opening)
+    found = {
         "f": cells.f,
         "initial_biomass": cells.initial_biomass,
         "escapement": cells.escapement,
-        "f_over_m": cells.f / m[:, None],
+        "f_over_m": cells.f / m,
         "catch_over_biomass": np.broadcast_to(catch / biomass, cells.f.shape),
         "index_units": cells.initial_biomass * np.repeat(detected, points.shape[1]),
     }
+    return {name: values.reshape(m.size, -1) for name, values in found.items()}
+
+
+def _solved(catch: float, biomass: np.ndarray, m: Any, s: Any = None, g: Any = None) -> Season:
+    return jax.device_get(_season(catch, biomass, m, immigration=s, growth=g))
 
 
 def _marks(detail: Detail) -> dict[str, Sequence[float]]:
@@ -88,16 +96,16 @@ def _marks(detail: Detail) -> dict[str, Sequence[float]]:
     return {
         "f": detail.settings.reference_f,
         "initial_biomass": [],
-        "escapement": escapement[escapement <= main_threshold(inputs)][-2:].tolist(),
-        "f_over_m": f_over_m[f_over_m >= main_threshold(inputs, "f_over_m")][:2].tolist(),
+        "escapement": escapement[escapement <= inputs.main_threshold()][-2:].tolist(),
+        "f_over_m": f_over_m[f_over_m >= inputs.main_threshold("f_over_m")][:2].tolist(),
     }
 
 
 def _isopleths(detail: Detail, i: int, figure: Figure) -> None:
-    survey, grid = detail.inputs.survey, detail.inputs.grid
+    survey, grid = detail.inputs.survey, detail.inputs.parameters
     q, v = (np.linspace(np.min(p), np.max(p), 60) for p in (grid.catchability, grid.availability))
     biomass = survey.index[i] / np.outer(v, q)
-    cells = jax.device_get(_season(survey.catch[i], biomass, np.median(grid.natural_mortality)))
+    cells = _solved(survey.catch[i], biomass, *(np.median(p) for p in grid[2:] if p is not None))
     panels = figure.subplots(1, 3, sharey=True)
     for axes, (variable, marks) in zip(panels, _marks(detail).items(), strict=False):
         name, values = with_unit(variable, detail), getattr(cells, variable)
@@ -134,7 +142,7 @@ def _densities(detail: Detail, i: int, figure: Figure) -> None:
 
 def _against_m(detail: Detail, i: int, figure: Figure) -> None:
     cells = _cells(detail, i)
-    weekly = np.asarray(detail.inputs.grid.natural_mortality) / detail.settings.weeks
+    weekly = np.asarray(detail.inputs.parameters.natural_mortality) / detail.settings.weeks
     for axes, variable in zip(figure.subplots(1, 2), ("f", "escapement"), strict=True):
         low, median, high = np.quantile(cells[variable], [0.05, 0.5, 0.95], axis=1)
         plots.band(axes, weekly, low, high)
@@ -146,7 +154,7 @@ def _against_m(detail: Detail, i: int, figure: Figure) -> None:
 
 def _against_ratios(detail: Detail, i: int, figure: Figure) -> None:
     cells = {name: values.ravel() for name, values in _cells(detail, i).items()}
-    m = np.asarray(detail.inputs.grid.natural_mortality)
+    m = np.asarray(detail.inputs.parameters.natural_mortality)
     weekly = np.repeat(m / detail.settings.weeks, cells["f"].size // m.size)
     shown = np.random.default_rng(0).permutation(weekly.size)[:_SCATTERED_CELLS]
     look: dict[str, Any] = {"c": weekly[shown], "linewidths": 0, "rasterized": True}

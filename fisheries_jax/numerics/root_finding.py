@@ -120,7 +120,7 @@ def newton(
         found = lax.cond(_anywhere(~all_settled), rescue, lambda: (x, jnp.zeros_like(x)))
         return lax.stop_gradient(found)
 
-    root, code = lax.custom_root(residual, guess, solve, _divide_by_slope, has_aux=True)
+    root, code = lax.custom_root(residual, guess, solve, divide_by_slope, has_aux=True)
     status = code.astype(jnp.int8)
     return Solution(jnp.where(code == 0, root, jnp.nan), status, residual(root))
 
@@ -131,7 +131,7 @@ def _newton_step(f: Residual, x: Array) -> Array:
     return value / jnp.where(jnp.isinf(slope), jnp.nan, slope)
 
 
-def _divide_by_slope(linearised: Residual, tangent: Array) -> Array:
+def divide_by_slope(linearised: Residual, tangent: Array) -> Array:
     slope = linearised(jnp.ones_like(tangent))
     # A failed cell can be flat; 0 / 0 there would spoil the gradient of a shared parameter.
     return tangent / jnp.where(slope == 0, 1, slope)

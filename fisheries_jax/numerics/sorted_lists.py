@@ -186,19 +186,26 @@ def _scaled_by_bisection(lists: Array, scale: Array, ranks: Array) -> Array:
 
 
 def select_by_bisection(
-    lists: Lists, size: int, ranks: ArrayLike, least: Array, most: Array
+    lists: Lists,
+    size: int,
+    ranks: ArrayLike,
+    least: Array,
+    most: Array,
+    weights: Array | None = None,
 ) -> Array:
     """The values at ``ranks`` among ``size`` lists of positive values, from ``least`` to ``most``.
 
     Those three broadcast. It goes to the last bit, which is slower to run than `order_statistics`
     but much quicker to compile. There is no gradient: see `with_gradient_of`.
+
+    With ``weights`` (lists, 1), each value counts as its list's weight, and a rank is their sum.
     """
     low, high, _ = jnp.broadcast_arrays(to_bits(least), to_bits(most) + 1, ranks)
     none = jnp.zeros((size, *low.shape), jnp.int32)
     bounds = lax.fori_loop(
         0,
         8 * low.itemsize - 1,
-        lambda _, bounds: _halve(lists, ranks, bounds),
+        lambda _, bounds: _halve(lists, ranks, bounds, weights),
         _Bounds(low, high, none, none + lists.length),
     )
     return lax.bitcast_convert_type(bounds.low, least.dtype)
@@ -213,13 +220,16 @@ class _Bounds(NamedTuple):
     below_high: Array
 
 
-def _halve(lists: Lists, ranks: ArrayLike, bounds: _Bounds) -> _Bounds:
+def _halve(
+    lists: Lists, ranks: ArrayLike, bounds: _Bounds, weights: Array | None = None
+) -> _Bounds:
     """A rank's value is the largest with at most that many below it."""
     low, high, below_low, below_high = bounds
     middle = low + ((high - low) >> 1)
     value = lax.bitcast_convert_type(middle, jnp.dtype(f"float{8 * middle.itemsize}"))
     below = count_below(lists, value, (below_low, (below_high - below_low).max()))
-    short = below.sum(axis=0, dtype=jnp.int32) <= ranks
+    total = below.sum(axis=0, dtype=jnp.int32) if weights is None else (weights * below).sum(axis=0)
+    short = total <= ranks
     return _Bounds(
         jnp.where(short, middle, low),
         jnp.where(short, high, middle),

@@ -47,7 +47,7 @@ class Parameter:
     value: float | None = setting(None, "Fixes it, in place of the lines above")
 
     def is_blank(self) -> bool:
-        return self == Parameter(points=self.points)
+        return self == type(self)(points=self.points)
 
     def describe(self) -> str:
         if self.is_blank():
@@ -61,16 +61,20 @@ class Parameter:
 
 
 def grid_points(
-    key: str, parameter: Parameter, warnings: list[str], at_most: float | None = None
+    key: str,
+    parameter: Parameter,
+    warnings: list[str],
+    at_most: float | None = None,
+    may_be_zero: bool = False,
 ) -> "np.ndarray":
     """Ascending positive points: even with ends included if uniform, else of equal probability."""
     import numpy as np
 
-    p = parameter
+    p, bounds = parameter, {"at_least" if may_be_zero else "above": 0, "at_most": at_most}
     if p.value is not None:
-        require_within(f"{key}.value", p.value, above=0, at_most=at_most)
+        require_within(f"{key}.value", p.value, **bounds)
         return np.array([p.value])
-    _check(key, p, at_most)
+    _check(key, p, bounds)
     if p.min is not None and p.min == p.max:
         return np.array([p.min])
     if p.points == 1:
@@ -78,11 +82,11 @@ def grid_points(
     if p.distribution == "uniform" and p.points > 1:
         return np.linspace(p.min or 0, p.max or 0, p.points)
     points = _quantiles(key, p, (np.arange(p.points) + 0.5) / p.points, warnings)
-    require_within(f"Every point of {key}", points[[0, -1]], above=0, at_most=at_most)
+    require_within(f"Every point of {key}", points[[0, -1]], **bounds)
     return points
 
 
-def _check(key: str, p: Parameter, at_most: float | None) -> None:
+def _check(key: str, p: Parameter, bounds: dict[str, float | None]) -> None:
     require_choice(f"{key}.distribution", p.distribution, _SHAPE_KEYS)
     require_within(f"{key}.points", p.points, at_least=1, at_most=MAX_POINTS)
     for distribution, names in _SHAPE_KEYS.items():
@@ -97,13 +101,13 @@ def _check(key: str, p: Parameter, at_most: float | None) -> None:
         if end is None:
             require(p.distribution == "lognormal", f"{key}.{name} is needed, or {key}.value.")
         elif p.distribution == "uniform":
-            require_within(f"{key}.{name}", end, above=0, at_most=at_most)
+            require_within(f"{key}.{name}", end, **bounds)
         else:
-            require_within(f"{key}.{name}", end, at_least=0, at_most=at_most)
+            require_within(f"{key}.{name}", end, at_least=0, at_most=bounds["at_most"])
     if p.min is not None and p.max is not None:
         require(p.min <= p.max, f"{key}.min ({p.min:g}) is above {key}.max ({p.max:g}).")
     if p.max is not None:
-        require_within(f"{key}.max", p.max, above=0)
+        require_within(f"{key}.max", p.max, **bounds)
     for name, centre in (("mode", p.mode), ("median", p.median)):
         if centre is not None:
             label = f"{key}.{name}, to lie between {key}.min and {key}.max,"

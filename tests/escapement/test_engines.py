@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fisheries_jax.escapement import engines, model
+from fisheries_jax.escapement import engines, largest, model
+from fisheries_jax.escapement.cells import Parameters
 from fisheries_jax.escapement.model import Grid, Thresholds, Years, season, sweep
 from fisheries_jax.escapement.observed import summarise_observed
 from fisheries_jax.numerics import catch_from_initial
@@ -67,7 +68,7 @@ def test_engines_agree_with_each_other_and_a_plain_reference(stock, basis):
 @partial(jax.jit, static_argnames=("engine", "memory"))
 def on_the_gpu_schedule(stock, from_initial, engine, memory):
     catches, (survey, *parameters), quotas = stock
-    years, shared = Years(catches, survey), (parameters, THRESHOLDS, from_initial)
+    years, shared = Years(catches, survey), (Parameters(*parameters), THRESHOLDS, from_initial)
     schedule = Schedule(True, memory)
     swept = model.sweep_years(
         years, quotas, None, *shared, engine=engine, quantiles=LEVELS, schedule=schedule
@@ -105,7 +106,7 @@ def test_the_advised_quota_is_the_largest_acceptable_one(stock, limit, status, b
 @pytest.mark.parametrize("engine", ["dense", "ranked"])
 def test_a_grid_of_one_cell_in_uneven_batches(engine, monkeypatch):
     monkeypatch.setattr(engines, "_ENTRIES_AT_ONCE", 500)
-    monkeypatch.setattr(model, "_ENTRIES_AT_ONCE", 5)
+    monkeypatch.setattr(largest, "_ENTRIES_AT_ONCE", 5)
     grid = Grid(np.array([[10.0]]), np.array([0.2]), np.array([0.5]), np.array([0.4]))
     stock = np.array([30.0]), grid, np.array([0, 50, 150, 5000.0])
     swept = run(stock, "initial_biomass", engine)
@@ -185,7 +186,11 @@ def test_the_observed_catches_lower_for_cuda(lowers_for_cuda):
     lowers_for_cuda(season, catches, 2.0, 0.5)
     static = {"quantiles": LEVELS, "schedule": Schedule(True, 10**9)}
     lowers_for_cuda(
-        summarise_observed, (Years(catches, survey), catches), parameters, 5.0, **static
+        summarise_observed,
+        (Years(catches, survey), catches),
+        Parameters(*parameters),
+        5.0,
+        **static,
     )
 
 

@@ -151,7 +151,7 @@ def test_cvs_are_not_ignored_in_silence(inputs):
 
 
 def test_parameter_file_replaces_only_its_own_rows(inputs):
-    grid = inputs(parameters=RANGES + " m ,0.02,0.04,3\nF.range,0,3,NA")[0].grid
+    grid = inputs(parameters=RANGES + " m ,0.02,0.04,3\nF.range,0,3,NA")[0].parameters
     assert grid.natural_mortality == pytest.approx([0.5, 0.75, 1])
     assert len(grid.catchability) == 25
 
@@ -175,13 +175,13 @@ LOGNORMAL = {"distribution": "lognormal", "median": 0.2, "cv": 0.3}
     ],
 )
 def test_distributions(inputs, settings, ppf):
-    grid = inputs(catchability={"min": 0.1, "max": 0.5, "points": 4} | settings)[0].grid
+    grid = inputs(catchability={"min": 0.1, "max": 0.5, "points": 4} | settings)[0].parameters
     np.testing.assert_allclose(grid.catchability, ppf([0.125, 0.375, 0.625, 0.875]))
 
 
 def test_lognormal_survey_error_keeps_the_mean(inputs):
     error = {"distribution": "lognormal", "points": 3}
-    grid = inputs(data=HEADER + "2001,1,5,30", survey_error=error)[0].grid
+    grid = inputs(data=HEADER + "2001,1,5,30", survey_error=error)[0]
     expected = stats.lognorm(SIGMA, scale=5 / np.sqrt(1.09))
     assert expected.mean() == pytest.approx(5)
     np.testing.assert_allclose(grid.survey_biomass[0], expected.ppf([0.1, 0.5, 0.9]))

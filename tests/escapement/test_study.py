@@ -30,6 +30,7 @@ def test_columns(octopus_result):
         "abc_ofl": "stock_status p_star ofl_cv abc_over_ofl",
         "sensitivity": "year variable parameter first_order total",
         "ratios": "year variable quantile value",
+        "research": "basis threshold stock_status p_star parameter level value max_quota",
     }
 
 

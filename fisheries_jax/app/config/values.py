@@ -57,6 +57,8 @@ def understood(schema: Any, given: Mapping[Any, Any], origin: str, prefix: str =
         names = list(members(member.type))
         if names and isinstance(value, Mapping):
             return group(member.type, value, f"{key}.")
+        if "value" in names and not isinstance(value, list):
+            return group(member.type, {"value": value}, f"{key}.")
         if names:
             name = "value" if "value" in names else names[0].replace("*", "<name>")
             raise InputError(f"{origin}{key} is a group: set one of it, such as {key}.{name}.")
