@@ -84,7 +84,8 @@ class _Mender:
     """
 
     def __init__(self, folder: Path, show: Any) -> None:
-        self.folder, self.show = folder, show.show if isinstance(show, _Mender) else show
+        self.folder = folder
+        self.show: Any = show.show if isinstance(show, _Mender) else show
 
     def __call__(self, message: Any, *where: Any, **options: Any) -> None:
         if match := re.match(_UNREADABLE, str(message)):

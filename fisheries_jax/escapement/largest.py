@@ -46,6 +46,7 @@ def largest_quota(
     biomass: Array,
     stock: Stock,
     schedule: Schedule,
+    is_sorted: bool = False,
 ) -> Array:
     """(acceptable risks, limits), from each kind's ``limits`` of F and each year's ``biomass``."""
     shares = 1 / stock.mapped(lambda a: a[:, None]).biomass_for_catch(from_initial, 1, limits)
@@ -61,6 +62,8 @@ def largest_quota(
     copies = 1 + COPIES_TO_SORT * (1 if years.weight is None else 2)
     fits = copies * biomass.nbytes * stock.m.size <= schedule.memory
     select = _by_sorting if schedule.wide and fits else _by_search
+    if select is _by_search and not is_sorted:
+        biomass = sort_positive(biomass, schedule=schedule)
     return select(_Cells(from_initial, years, biomass, stock), shares, ranks, schedule=schedule).T
 
 
@@ -95,10 +98,11 @@ def _by_sorting(cells: _Cells, shares: Array, ranks: Array, *, schedule: Schedul
 def _by_search(cells: _Cells, shares: Array, ranks: Array, *, schedule: Schedule) -> Array:
     """(limits, ranks), from a list for each year and kind whose cells are solved as they are read.
 
-    It holds no array of all the cells, so it also serves a GPU that could not sort them.
+    Each year's biomass must ascend. It holds no array of all the cells, so it also serves a GPU
+    that could not sort them.
     """
     from_initial, years, biomass, stock = cells
-    biomass, catch = sort_positive(biomass, schedule=schedule), years.catch
+    catch = years.catch
     sought, length = (shares.shape[1], ranks.size), biomass.shape[1]
     # An open stock's cells past the peak run the other way, and so are a list of their own.
     sides = 2 if isinstance(stock, Open) else 1

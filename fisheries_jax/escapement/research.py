@@ -8,7 +8,7 @@ from jax import Array
 from fisheries_jax.escapement.cells import Parameters, Years
 from fisheries_jax.escapement.largest import largest_quota
 from fisheries_jax.numerics.schedule import Schedule, in_batches
-from fisheries_jax.numerics.sorted_lists import COPIES_TO_SORT
+from fisheries_jax.numerics.sorted_lists import COPIES_TO_SORT, sort_positive
 
 
 class Case(NamedTuple):
@@ -39,11 +39,15 @@ def largest_by_case(
     def one_case(case: Case) -> Array:
         stock = case.parameters.stock()
         biomass = case.parameters.final_biomass(case.survey_biomass)
+        if not schedule.wide:
+            biomass = sort_positive(biomass, schedule=schedule)
         limit = stock.mapped(lambda a: a[:, None]).f_at_escapement(jnp.reshape(escapement, 1))
 
         def on_basis(basis: Array) -> Array:
             share = schedule.share(size * together)
-            return largest_quota(acceptable_risk, limit, basis, years, biomass, stock, share)[:, 0]
+            return largest_quota(
+                acceptable_risk, limit, basis, years, biomass, stock, share, not schedule.wide
+            )[:, 0]
 
         return in_batches(on_basis, from_initial, together)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import jax
 import numpy as np
@@ -34,8 +35,8 @@ def prepare_research(settings: Settings, inputs: Inputs) -> Callable[[], pd.Data
             if is_survey:
                 cases.append(whole._replace(survey_biomass=whole.survey_biomass[:, same]))
             else:
-                fixed = whole.parameters._replace(**{name: points[same]})
-                cases.append(whole._replace(parameters=fixed))
+                fixed: dict[str, Any] = {name: points[same]}
+                cases.append(whole._replace(parameters=whole.parameters._replace(**fixed)))
     return _prepare(inputs, pd.DataFrame(labels, columns=["parameter", "level", "value"]), cases)
 
 
@@ -56,7 +57,7 @@ def prepare_open_stock(settings: Settings, inputs: Inputs) -> Callable[[], pd.Da
 
 
 def _prepare(inputs: Inputs, labels: pd.DataFrame, cases: list[Case]) -> Callable[[], pd.DataFrame]:
-    def table(largest: np.ndarray) -> pd.DataFrame:
+    def table(largest: Any) -> pd.DataFrame:
         return tidy(
             {"basis": inputs.bases, "threshold": inputs.main_threshold()},
             {"stock_status": inputs.stock_status, "p_star": inputs.p_star},

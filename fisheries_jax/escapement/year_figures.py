@@ -74,7 +74,7 @@ def _cells(detail: Detail, i: int) -> dict[str, np.ndarray]:
     axes = np.ix_(*(np.asarray(values) for values in kinds if values is not None), biomass)
     m, *opening, _ = axes
     cells = _solved(catch, biomass, m, *opening)
-    found = {
+    found: dict[str, Any] = {
         "f": cells.f,
         "initial_biomass": cells.initial_biomass,
         "escapement": cells.escapement,
@@ -82,7 +82,7 @@ def _cells(detail: Detail, i: int) -> dict[str, np.ndarray]:
         "catch_over_biomass": np.broadcast_to(catch / biomass, cells.f.shape),
         "index_units": cells.initial_biomass * np.repeat(detected, points.shape[1]),
     }
-    return {name: values.reshape(m.size, -1) for name, values in found.items()}
+    return {name: np.reshape(values, (m.size, -1)) for name, values in found.items()}
 
 
 def _solved(catch: float, biomass: np.ndarray, m: Any, s: Any = None, g: Any = None) -> Season:

@@ -33,7 +33,7 @@ def _one_sided(bounded: Callable[..., Array], is_past: Callable[..., Array]) -> 
 _at_least, _at_most = _one_sided(jnp.maximum, jnp.less), _one_sided(jnp.minimum, jnp.greater)
 
 
-def with_gradient_of(plain: Function) -> Callable[[Function], Function]:
+def with_gradient_of(plain: Callable[..., Any]) -> Callable[[Function], Function]:
     """Differentiate a fast function through a plain one that returns the same values.
 
     Loops and bit tricks would otherwise refuse reverse mode, or silently give a zero gradient.

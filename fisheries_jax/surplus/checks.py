@@ -88,7 +88,9 @@ def _chance(best: Peak, gain: Any) -> Any:
     """Of so large a gain in log-likelihood from one more parameter, by the F test."""
     freedom = best.freedom - 1
     with np.errstate(over="ignore"):
-        return special.fdtrc(1, freedom, freedom * np.expm1(2 * np.maximum(gain, 0) / best.count))
+        return special.fdtrc(
+            1, freedom, freedom * np.expm1(2 * np.maximum(gain, 0) / best.observations)
+        )
 
 
 def _from_each_start(best: Peak) -> Starts:
@@ -143,7 +145,7 @@ def _conflict(found: Estimate, best: Peak, indices: pd.DataFrame) -> list[str]:
         ratio = logs[:, pair[0]] - logs[:, pair[1]]
         if (years := np.flatnonzero(np.isfinite(ratio))).size >= LEAST_YEARS:
             line = line_of(np.arange(ratio.size, dtype=float), ratio)
-            error = max(np.sqrt(line.covariance[1, 1]), _LEAST_SIGMA / years.size)
+            error = max(float(np.sqrt(line.covariance[1, 1])), _LEAST_SIGMA / years.size)
             chance = 2 * special.stdtr(years.size - 2, -abs(line.slope) / error)
             drifts.append((chance, pair, float(line.slope)))
     if not drifts or min(drifts)[0] * len(drifts) > _CONFLICT_LEVEL:
@@ -191,7 +193,7 @@ def check_residuals(found: Estimate, best: Peak, residuals: pd.DataFrame, explai
     if explained or (pairs := np.isfinite(products).sum()) < 2 * LEAST_YEARS:
         return
     # Each parameter that is fitted takes about 1 / count from the correlation.
-    correlation = min(np.nanmean(products) + 1 - best.freedom / best.count, 0.9)
+    correlation = min(np.nanmean(products) + 1 - best.freedom / best.observations, 0.9)
     if special.ndtr(-correlation * np.sqrt(pairs)) > _RUNS_LEVEL:
         return
     wider = peak.region(best, inflation=(1 + correlation) / (1 - correlation))

@@ -59,17 +59,17 @@ class Peak(NamedTuple):
         return status(self.r, self.k, self.history)[0]
 
     @property
-    def count(self) -> int:
+    def observations(self) -> int:
         return int(np.isfinite(self.history.indices).sum())
 
     @property
     def freedom(self) -> int:
-        return self.count - 2 - int(np.isfinite(self.history.indices).any(axis=0).sum())
+        return self.observations - 2 - int(np.isfinite(self.history.indices).any(axis=0).sum())
 
     def limit(self, inflation: float = 1) -> float:
         """The F test's limit, which unlike chi-squared's allows for a short series."""
         statistic = inflation * critical_t(self.freedom) ** 2
-        return self.value + self.count / 2 * np.log1p(statistic / self.freedom)
+        return self.value + self.observations / 2 * np.log1p(statistic / self.freedom)
 
 
 def find(history: History, bounds: np.ndarray) -> tuple[Peak, Region | None]:
@@ -155,7 +155,7 @@ def _crowded_at_ends(low: float, high: float, count: int) -> np.ndarray:
 def _beyond_rounding(r: Any, k: Any, peak: Peak) -> np.ndarray:
     """[fit]: whether rounding log K moves the stock by a fifth of the indices' error."""
     one, other = (status(r, k * factor, peak.history) for factor in (1, 1 + 2e-15))
-    return abs(other - one) > one * np.exp(peak.value / peak.count) / 5
+    return abs(other - one) > one * np.exp(peak.value / peak.observations) / 5
 
 
 def _at_bound(peak: Peak) -> str | None:

@@ -55,8 +55,9 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         "fit_status": pd.DataFrame({name: [np.asarray(v).item()] for name, v in summary.items()}),
         "effort": effort_table(inputs, [s.early_effort]),
     }
+    caveats: list[str] = []
     if status in _ADVICE:
-        warnings, caveats = [_ADVICE[status]], []
+        warnings = [_ADVICE[status]]
     else:
         tables["residuals"] = _residuals(problem, found.expected)
         tables["trajectories"] = _trajectories(inputs, found)
