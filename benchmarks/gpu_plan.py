@@ -39,8 +39,9 @@ def _aged_fish(groups: int) -> dict[str, Any]:
     return {"sample": sample, "columns": {"group": "year"}}
 
 
-_USUAL = {"swordfish_mortality": _aged_fish(10)}
+_USUAL = {"depletion_synthetic": {"intervals": "bootstrap"}, "swordfish_mortality": _aged_fish(10)}
 _LARGER = {
+    "depletion_synthetic": {"intervals": "bootstrap", "resamples": 4000},
     "illex": {"quotas": "24000 to 60000 by 400"},
     "maui": {"draws": 20_000},
     "maui_age": {"age": {"catchability": np.linspace(0, 1e-4, 50).tolist()}},

@@ -1,0 +1,1 @@
+"""In-season depletion: the stock left, judging by how catch rates fall."""
