@@ -29,10 +29,25 @@ names:
     - History(abundance, captures, status, wiped_out)
     - Life(survival, maturity, vulnerability, max_growth)
     - history(catchability, life, bands, effort_density, counted, survey) -> (abundance, captures, status, wiped_out)
+    - history(catchability, life, bands, effort_density, counted, survey, *, one_capacity=False) -> (abundance, captures, status, wiped_out)
+  fisheries_jax.bycatch.likelihood:
+    - Captures(year, area, effort_density, caught, outside_exposure=0.0, outside_caught=0.0)
+    - Data(effort_density, rate_cells, max_growth, surveys, captures, movement=None, unseen_deaths=0.0, shares=None)
+    - Estimate(rates, capacity, value, covariance, status)
+    - FitStatus.CONVERGED = 0
+    - FitStatus.AT_BOUND = 1
+    - FitStatus.NOT_IDENTIFIABLE = 2
+    - FitStatus.NOT_CONVERGED = 3
+    - Shares(year, shares, cv)
+    - Surveys(year, covers, abundance, cv)
+    - fit(data, *, starts=8) -> (rates, capacity, value, covariance, status)
+    - negative_log_likelihood(rates, capacity, data)
   fisheries_jax.bycatch.model:
     - Trajectory(abundance, captures, status, wiped_out)
     - calibrate(initial_total, max_growth, effort_density, abundance, survey) -> (value, status, residual)
     - trajectory(rate, max_growth, effort_density, abundance, survey) -> (abundance, captures, status, wiped_out)
+    - calibrate(initial_total, max_growth, effort_density, abundance, survey, *, movement=None, unseen_deaths=0) -> (value, status, residual)
+    - trajectory(rate, max_growth, effort_density, abundance, survey, *, movement=None, unseen_deaths=0) -> (abundance, captures, status, wiped_out)
   fisheries_jax.closure.model:
     - closures(small_fish, landings, target) -> (days, spared, landings_lost, reached)
     - spread_over_days(monthly)
@@ -110,8 +125,12 @@ keys:
     projection.recovery_level, pbr, pbr.r_max, pbr.recovery_factor, fit, fit.by_area,
     fit.period_starts, fit.starts, age, age.catchability, age.plus_group, age.maturity_50,
     age.maturity_50_to_95, age.calf_survival, age.adult_survival, age.vulnerability,
-    age.inshore_animal_share, age.inshore_area_share, published,
-    data, rows, rows.*, missing]
+    age.inshore_animal_share, age.inshore_area_share, published, data, rows, rows.*, missing, bands,
+    abundance.share_cv, movement, unseen_deaths, projection.recovery_chance,
+    projection.recovery_year, projection.chance, projection.natural_deaths, projection.risk_below,
+    fit.other_rates, fit.other_rates.*, priors, priors.rate, priors.capacity, sampler,
+    sampler.chains, sampler.warmup, sampler.draws, sampler.target_accept, age.survival_curve,
+    age.capacity, age.with_draws, age.counted, age.catchability_cv, published_drift]
   closure: [method, preset, title, source, notes, decimal, landings, monthly, base_year, year,
     reduction_percent, start,
     data, rows, rows.*, missing]
@@ -179,10 +198,23 @@ keys:
 columns:
   bycatch_fit:
     fit: [parameter, area, first_year, last_year, estimate, low, high, interval]
-    fit_status: [status, deviance, parameters, aic, gradient_norm, starts, starts_agreeing, plausible]
+    fit_status: [status, deviance, parameters, aic, gradient_norm, starts, starts_agreeing,
+      plausible]
     effort: [early_effort, area, year, effort_km]
     residuals: [kind, area, year, observed, cv, expected, residual]
     trajectories: [scenario, area, year, variable, statistic, value]
+    structures: [structure, chosen, area, first_year, last_year, rate, rate_low, rate_high,
+      initial_abundance, initial_abundance_low, initial_abundance_high, status, status_low,
+      status_high, fit_status, parameters, aic]
+    projection: [scenario, effort_multiple, year, abundance_low, abundance_median, abundance_high,
+      status_low, status_median, status_high, recovery_probability, wiped_out]
+    largest_effort: [scenario, year, recovery_level, recovery_chance, outcome, effort_multiple,
+      effort_km, chance_without_nets, chance_at_last_effort]
+    effort_cuts: [scenario, area, effort_km, gain_low, gain_median, gain_high, best]
+    pbr: [year, abundance, n_min, r_max, recovery_factor, pbr, pbr_low, pbr_high, deaths_low,
+      deaths_median, deaths_high, exceeded_probability]
+    drawn_trajectories: [scenario, area, year, variable, statistic, value]
+    draws: [draw, area, year, rate, max_growth, capacity, abundance, death_share]
   illex:
     risk: [basis, year, catch_type, catch, measure, threshold, probability]
     percentiles: [basis, year, catch_type, catch, variable, quantile, value]
@@ -214,12 +246,51 @@ columns:
     projection: [scenario, effort_multiple, year, abundance_low, abundance_median, abundance_high,
       status_low, status_median, status_high, recovery_probability, wiped_out]
     effort: [early_effort, area, year, effort_km]
+    largest_effort: [scenario, year, recovery_level, recovery_chance, outcome, effort_multiple,
+      effort_km, chance_without_nets, chance_at_last_effort]
+    effort_cuts: [scenario, area, effort_km, gain_low, gain_median, gain_high, best]
   maui_age:
     age_structured: [counting_rule, catchability, initial_abundance, final_abundance, status,
-      wiped_out, published_initial_abundance, published_status]
+      wiped_out, published_initial_abundance, published_status, survey_status,
+      drifted_initial_abundance, drifted_status]
     age_trajectories: [counting_rule, catchability, area, year, variable, value]
     ages: [age, survival, maturity, vulnerability]
     effort: [early_effort, area, year, effort_km]
+    age_draws: [scenario, catchability, initial_low, initial_median, initial_high, status_low,
+      status_median, status_high, left_out]
+    drawn_trajectories: [scenario, area, year, variable, statistic, value]
+    projection: [scenario, effort_multiple, year, abundance_low, abundance_median, abundance_high,
+      status_low, status_median, status_high, recovery_probability, wiped_out]
+    largest_effort: [scenario, year, recovery_level, recovery_chance, outcome, effort_multiple,
+      effort_km, chance_without_nets, chance_at_last_effort]
+    effort_cuts: [scenario, area, effort_km, gain_low, gain_median, gain_high, best]
+  maui_age_by_area:
+    age_structured: [counting_rule, catchability, initial_abundance, final_abundance, status,
+      wiped_out, published_initial_abundance, published_status, survey_status,
+      drifted_initial_abundance, drifted_status]
+    age_trajectories: [counting_rule, catchability, area, year, variable, value]
+    ages: [age, survival, maturity, vulnerability]
+    effort: [early_effort, area, year, effort_km]
+  maui_bayes:
+    posterior: [parameter, area, first_year, last_year, estimate, low, high, prior_low, prior_high]
+    diagnostics: [parameter, area, first_year, last_year, r_hat, bulk_ess, tail_ess, divergences,
+      passed]
+    effort: [early_effort, area, year, effort_km]
+    projection: [scenario, effort_multiple, year, abundance_low, abundance_median, abundance_high,
+      status_low, status_median, status_high, recovery_probability, wiped_out]
+    largest_effort: [scenario, year, recovery_level, recovery_chance, outcome, effort_multiple,
+      effort_km, chance_without_nets, chance_at_last_effort]
+    effort_cuts: [scenario, area, effort_km, gain_low, gain_median, gain_high, best]
+    pbr: [year, abundance, n_min, r_max, recovery_factor, pbr, pbr_low, pbr_high, deaths_low,
+      deaths_median, deaths_high, exceeded_probability]
+    drawn_trajectories: [scenario, area, year, variable, statistic, value]
+    draws: [draw, area, year, rate, max_growth, capacity, abundance, death_share]
+    other_rates: [name, rate, reached_probability, initial_low, initial_median, initial_high,
+      status_low, status_median, status_high]
+    structures: [structure, chosen, area, first_year, last_year, rate, rate_low, rate_high,
+      initial_abundance, initial_abundance_low, initial_abundance_high, status, status_low,
+      status_high, fit_status, parameters, aic]
+    residuals: [kind, area, year, observed, cv, expected, residual]
   shrimp:
     scenarios: [fishing, vessels, vessel_days, opens, closes, catch_t, revenue_usd,
       variable_cost_usd, fixed_cost_usd, profit_usd, present_value_usd, biomass_at_close_t,
@@ -290,7 +361,8 @@ columns:
 
 # By preset: the columns that each job adds to a multirun's comparison.csv.
 key_numbers:
-  bycatch_fit: [rate, initial_abundance, final_status, final_status_low, final_status_high, aic]
+  bycatch_fit: [rate, initial_abundance, final_status, final_status_low, final_status_high, aic,
+    pbr]
   illex: [max_quota_final_biomass_at_status_0.5, max_quota_final_biomass_at_status_1,
     max_quota_final_biomass_at_status_1.5, max_quota_initial_biomass_at_status_0.5,
     max_quota_initial_biomass_at_status_1, max_quota_initial_biomass_at_status_1.5]
@@ -299,6 +371,8 @@ key_numbers:
     max_quota_initial_biomass_at_status_1, max_quota_initial_biomass_at_status_1.5]
   maui: [rate, initial_abundance, final_status, final_status_low, final_status_high, pbr]
   maui_age: [catchability, initial_abundance, final_status]
+  maui_age_by_area: [catchability, initial_abundance, final_status]
+  maui_bayes: [rate, initial_abundance, final_status, final_status_low, final_status_high, pbr]
   shrimp: [vessels, opening_day, closing_day, catch_t, profit, escapement, loss_probability]
   shrimp_schaefer: [equilibrium_msy, difference_msy, dynamic_msy, dynamic_r, dynamic_k, b_over_bmsy]
   swordfish: [capture_age, f_max, f_01, f, f_over_f_max, probability_above_f_max]

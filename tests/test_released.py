@@ -19,6 +19,8 @@ PRESETS = [name.removesuffix("/preset") for name in NUMBERS if name.endswith("/p
 EDITED = [name for name in NUMBERS if not name.endswith("/preset")]
 # The release dropped this label from beside the user's own price.
 CORRECTED = {"shrimp_schaefer/own": {"currency": "USD"}}
+# This preset was corrected, and the release's form of it has another name.
+KEPT_AS = {"maui_age": "maui_age_by_area"}
 
 
 @pytest.fixture(scope="module")
@@ -28,13 +30,14 @@ def folder(tmp_path_factory):
         text = record.read_text(encoding="utf-8")
         record.write_text(text.replace("FOLDER", root.as_posix()), encoding="utf-8")
     for name in PRESETS:
-        for example in examples(load(name).settings).values():
+        for example in examples(load(KEPT_AS.get(name, name)).settings).values():
             (root / name / example.name).write_bytes(example.content())
     return root
 
 
 def recorded(path):
     settings = json.loads(path.read_text(encoding="utf-8"))["model"]
+    settings["preset"] = KEPT_AS.get(settings["preset"], settings["preset"])
     return dict(leaves({key: value for key, value in settings.items() if key != "preset_areas"}))
 
 
@@ -57,12 +60,13 @@ def test_a_saved_run_opens_whole(folder, name):
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_and_its_unedited_copy_are_what_they_were(folder, preset, name):
     expected = recorded(folder / name / "preset.json")
-    assert opened(name, expected) == expected
-    files = examples(load(name).settings)
+    today = KEPT_AS.get(name, name)
+    assert opened(today, expected) == expected
+    files = examples(load(today).settings)
     expected |= {key: str(folder / name / example.name) for key, example in files.items()}
     assert opened(folder / name / "study.yaml", expected) == expected
     assert build(load(str(folder / name / "study.yaml"))).loan.warnings() == []
-    assert_key_numbers(preset(name), f"{name}/preset")
+    assert_key_numbers(preset(today), f"{name}/preset")
 
 
 @pytest.mark.parametrize("name", EDITED)
@@ -76,3 +80,14 @@ def test_an_edited_copy_gives_its_key_numbers(folder, name):
     # The two tests above show that a copy and its run.json hold the same study.
     suffix = "yaml" if name.endswith("own") else "json"
     assert_key_numbers(fisheries_jax.run(folder / f"{name}.{suffix}"), name)
+
+
+@pytest.mark.parametrize("opening", ["preset: maui_age", "defaults: [maui_age, _self_]"])
+def test_a_file_that_extends_a_corrected_preset_keeps_its_form_until_it_asks(tmp_path, opening):
+    path = tmp_path / "study.yaml"
+    path.write_text(f"{opening}\n")
+    result = fisheries_jax.run(path)
+    assert_key_numbers(result, "maui_age/preset")
+    assert "add the line 'age.capacity: one'" in result.warnings[0]
+    path.write_text(f"{opening}\nage.capacity: one\n")
+    assert load(str(path)).settings == load("maui_age").settings

@@ -32,7 +32,7 @@ def bycatch_scenarios():
 
 
 def bycatch_ages():
-    return numbers_of("maui_age", age={"catchability": [0, 4e-5, 9e-5]})
+    return numbers_of("maui_age", age={"catchability": [0, 4e-5, 9e-5], "with_draws": False})
 
 
 def mortality():

@@ -101,6 +101,15 @@ def _manual_risks(presets: Presets, _: pd.DataFrame) -> pd.DataFrame:
     return _in_r_names(rows, rows.measure.map(names), threshold="percentile", probability="h")
 
 
+def _drifted_ages(presets: Presets, _: pd.DataFrame) -> pd.DataFrame:
+    rows = presets("maui_age").tables["age_structured"]
+    return rows.assign(
+        initial_abundance=rows.drifted_initial_abundance,
+        status_2004=rows.drifted_status,
+        total_2004=rows.initial_abundance * rows.survey_status,
+    )
+
+
 def _closure_days(presets: Presets, _: pd.DataFrame) -> pd.DataFrame:
     rows = presets("swordfish_closure").tables["closures"]
     rows = rows[rows.start.str.endswith("-01")]
@@ -205,6 +214,17 @@ COMPARISONS = [
             Check("Its CV", ["initial_cv"], 0.015),
             Check("Status in 2009", ["status_low", "status_median", "status_high"], 0.015),
             Check("Entanglement rate", ["rate"], 0.01, "relative"),
+        ],
+    ),
+    Comparison(
+        "maui/age_structured.csv",
+        "Maui's dolphin: age model",
+        ["counting_rule", "catchability"],
+        _drifted_ages,
+        [
+            Check("K, with two inputs read back", ["initial_abundance"], 0.035, "relative"),
+            Check("Status in 2004, likewise", ["status_2004"], 0.015),
+            Check("All animals in 2004", ["total_2004"], 0.005, "relative"),
         ],
     ),
     Comparison(

@@ -15,11 +15,6 @@ _ACROSS = 4
 
 def draw(presets: Presets, figure: Figure) -> None:
     tables = {comparison.title: pairs(comparison, presets) for comparison in COMPARISONS}
-    ages = presets("maui_age").tables["age_structured"]
-    ages = ages.rename(
-        columns={"published_initial_abundance": "published", "initial_abundance": "ours"}
-    )
-    tables["Maui's dolphin: age model"] = ages.dropna(subset="published")
     down = math.ceil(len(tables) / _ACROSS)
     for place, (title, values) in enumerate(tables.items(), start=1):
         _panel(figure.add_subplot(down, _ACROSS, place, title=title), values)

@@ -108,8 +108,10 @@ def _ages(table: pd.DataFrame) -> str:
         "catchability": ".6f",
         "published_initial_abundance": ".0f",
         "initial_abundance": ".0f",
+        "drifted_initial_abundance": ".0f",
         "published_status": ".2f",
-        "status": ".2f",
+        "survey_status": ".2f",
+        "drifted_status": ".2f",
     }
     return _table(
         [
@@ -117,8 +119,10 @@ def _ages(table: pd.DataFrame) -> str:
             "q",
             "Published K",
             "Ours",
-            "Published 2009 status",
+            "With the drift",
+            "Published 2004 status",
             "Ours",
+            "With the drift",
         ],
         (
             [rules[row.counting_rule], *(_cell(row[name], spec) for name, spec in columns.items())]

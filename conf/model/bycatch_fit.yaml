@@ -19,6 +19,7 @@ surveys: builtin:bycatch_synthetic/surveys.csv
 captures: builtin:bycatch_synthetic/captures.csv
 
 max_growth: 1.04 # λ, the yearly multiplier of a very small population; not estimated
+max_growth_range: null # [low, high], to carry the uncertainty in λ into the advice
 
 fit:
   by_area: false # true for a rate in each area

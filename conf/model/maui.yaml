@@ -13,7 +13,7 @@ notes:
     The effort comes from a damaged scan: 30 of its 576 values lost their last digits and 7 are
     interpolated. The file's Reading column marks them.
 
-analysis: scenarios # one of scenarios (the maui preset), fit (bycatch_fit), age_structured (maui_age)
+analysis: scenarios # or fit (see bycatch_fit), bayes (maui_bayes), age_structured (maui_age)
 
 # year, area, effort (km of net), and optionally target and season. Rows are summed.
 effort: builtin:maui/setnet_effort.csv
@@ -38,6 +38,10 @@ abundance:
   total: null # scales them to this total
 max_growth: 1.033 # λ, the yearly multiplier of a very small population
 max_growth_range: [1.018, 1.049] # scenarios draw λ uniformly from this; null for max_growth
+
+# The source leaves these out.
+movement: 0 # the share of the animals that settle afresh each year, in proportion to K
+unseen_deaths: 0 # deaths in nets that no observer would see, for each capture
 
 calibration:
   initial_total: 2200 # animals in first_year, which gives the rate "calibrated"; or null
@@ -66,6 +70,9 @@ projection:
   years: 50 # 0 for none
   effort: [0, 0.5, 1] # multiples of the last year's
   recovery_level: 0.8 # as a share of the first year's abundance
+  recovery_chance: 0.8 # the largest effort that gives this chance of that level is sought
+  chance: false # true for whole animals, born and dying at random
+  risk_below: null # gives the risk of falling below this many animals
 pbr: # potential biological removal
   r_max: null # null for max_growth - 1
   recovery_factor: 0.1 # the usual value for an endangered population

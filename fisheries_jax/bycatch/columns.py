@@ -11,11 +11,14 @@ ALL_AREAS = "all"
 METRES_PER_KM = 1000
 
 _NET = Column("", kind="amount", dimension="length", unit="km")
+_BAND = Column("", kind="amount", dimension="area")
 _COLUMNS = {
     "year": Column("", kind="year"),
     "area": Column("", ("stat_area", "region", "zone"), text=True),
     "effort": _NET._replace(aliases=("effort_km", "net_km"), fills=True),
     "area_km2": Column("", ("km2", "size_km2"), kind="amount", dimension="area", unit="km2"),
+    "inshore_km2": _BAND._replace(aliases=("inshore", "inshore_area")),
+    "offshore_km2": _BAND._replace(aliases=("offshore", "offshore_area")),
     "abundance": Column("", ("estimate",), kind="amount", dimension="number"),
     "captures": Column("", ("bycatch",), kind="amount", dimension="number"),
     "observed_effort": _NET._replace(aliases=("observed_effort_km", "observed_km")),

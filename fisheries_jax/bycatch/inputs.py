@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,8 @@ MAX_AREAS = 50
 
 _AREA_COLUMNS = {
     "scenarios": ("abundance",),
-    "fit": (),
+    "fit": ("abundance",),
+    "bayes": ("abundance",),
     "age_structured": ("abundance", "inshore_effort_share"),
 }
 
@@ -35,6 +37,9 @@ class Inputs:
     effort_km: dict[str, np.ndarray]
     """[year, area], under each shape of early effort."""
     max_growth: float
+    movement: float | None
+    """None where there is none, which is a smaller program."""
+    unseen_deaths: float
 
     @property
     def has_early_years(self) -> bool:
@@ -44,6 +49,16 @@ class Inputs:
     def density(self, early_effort: str) -> np.ndarray:
         """Metres of net per km²."""
         return self.effort_km[early_effort] * METRES_PER_KM / self.area_km2
+
+    @property
+    def hazard_per_km(self) -> np.ndarray:
+        """[area, 1]: the share of the animals that a km of net kills, at a rate of 1."""
+        return (METRES_PER_KM / self.area_km2 * (1 + self.unseen_deaths))[:, None]
+
+    @property
+    def additions(self) -> dict[str, Any]:
+        """The model functions' keywords for what the plain model leaves out."""
+        return {"movement": self.movement, "unseen_deaths": self.unseen_deaths}
 
     def span(self) -> str:
         return f"{self.years[0]} to {self.years[-1]}"
@@ -55,7 +70,9 @@ def area_names(s: Settings) -> list[str]:
 
 
 def prepare(s: Settings, reader: Reader) -> Inputs:
-    table = reader.read("areas", s.areas, wanted(s, "area", "area_km2", *_AREA_COLUMNS[s.analysis]))
+    has_surveys = s.analysis in ("fit", "bayes") and s.surveys is not None
+    counts = () if has_surveys else _AREA_COLUMNS[s.analysis]
+    table = reader.read("areas", s.areas, wanted(s, "area", "area_km2", *counts))
     areas = table.text("area")
     require(len(areas) <= MAX_AREAS, f"{table.name} has over {MAX_AREAS} areas.")
     table.check_unique("area", areas)
@@ -73,6 +90,8 @@ def prepare(s: Settings, reader: Reader) -> Inputs:
         first_recorded=recorded.index[0],
         effort_km=effort,
         max_growth=s.max_growth,
+        movement=float(s.movement) or None,
+        unseen_deaths=float(s.unseen_deaths),
     )
 
 

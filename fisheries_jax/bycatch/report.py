@@ -1,6 +1,7 @@
 """Result in, the contents of the report out."""
 
 from fisheries_jax.bycatch.age import report as age_report
+from fisheries_jax.bycatch.bayes import report as bayes_report
 from fisheries_jax.bycatch.effort import describe_adjustments
 from fisheries_jax.bycatch.fit import report as fit_report
 from fisheries_jax.bycatch.scenarios import report as scenario_report
@@ -9,7 +10,12 @@ from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import Format, capitalised
 
-_ANALYSES = {"scenarios": scenario_report, "fit": fit_report, "age_structured": age_report}
+_ANALYSES = {
+    "scenarios": scenario_report,
+    "fit": fit_report,
+    "bayes": bayes_report,
+    "age_structured": age_report,
+}
 
 
 def document(result: Result) -> Document:
@@ -27,11 +33,23 @@ def document(result: Result) -> Document:
 def _shared_assumptions(detail: Detail) -> dict[str, str]:
     s, inputs, _ = detail
     targets = f" Only these targets count: {', '.join(s.targets)}." if s.targets else ""
+    moving = "No animal moves between areas."
+    if s.movement:
+        moving = (
+            f"Each year {100 * s.movement:g}% of the animals settle afresh, in proportion to K."
+        )
     found = {
-        "Population": f"Each area is closed, and at its carrying capacity K in {inputs.years[0]}."
+        "Population": f"Each area is at its carrying capacity K in {inputs.years[0]}. {moving}"
         " Nets are the only cause of decline.",
         "Effort": f"Rows of one year and area are summed.{targets}",
     }
+    if s.unseen_deaths:
+        found["Unseen deaths"] = f"Nets kill {1 + s.unseen_deaths:g} animals for each capture."
+    if s.projection.chance:
+        found["Chance"] = (
+            "Projections count whole animals, which are born, die and move at random. Without "
+            f"nets, {100 * s.projection.natural_deaths:g}% die a year. All years are equally good."
+        )
     if steps := describe_adjustments(s):
         found["Changes to effort"] = f"{capitalised(steps)}."
     if inputs.has_early_years:

@@ -16,12 +16,15 @@ EFFORT_KM = np.round(
 DENSITY = EFFORT_KM * 1000 / AREA_KM2
 
 
-def plain_run(capacity, rate, growth, density):
+def plain_run(capacity, rate, growth, density, movement=0):
     """The equation as it is printed, in animals."""
     numbers, captures = [np.asarray(capacity, float)], []
     for hazard in rate * density:
         now = numbers[-1]
-        numbers.append(now * (1 + (growth - 1) * (1 - now / capacity) - hazard))
+        after = now * (1 + (growth - 1) * (1 - now / capacity) - hazard)
+        numbers.append(
+            (1 - movement) * after + movement * numbers[0] / numbers[0].sum() * after.sum()
+        )
         captures.append(now * hazard)
     return np.array(numbers), np.array(captures)
 

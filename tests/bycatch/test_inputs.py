@@ -159,6 +159,11 @@ def test_repeated_rows_and_missing_seasons_are_warned_of():
         ({"max_growth_range": [1.05, 1.01]}, r"must be \[low, high\]"),
         ({"draws": 10**9}, "model.draws must be"),
         ({"surveys": CAPTURES}, "no effect with model.analysis=scenarios. It is for fit"),
+        ({"projection": {"recovery_year": 2063}}, "must be after 2012, and within the 50 years"),
+        ({"projection": {"recovery_chance": 80}}, "below 1, not 80. It is a fraction"),
+        ({"projection": {"natural_deaths": 0.1}}, "no effect without model.projection.chance"),
+        ({"movement": 5}, "at most 1"),
+        ({"unseen_deaths": -1}, "at least 0"),
     ],
 )
 def test_bad_input_is_refused(settings, message):
@@ -171,7 +176,9 @@ def test_bad_input_is_refused(settings, message):
     [
         ({"adult_survival": 1}, "below 1"),
         ({"plus_group": 8}, "age of 95% maturity"),
-        ({"vulnerability": []}, "from 1 to 21 values"),
+        ({"vulnerability": []}, "from 1 to 26 values"),
+        ({"survival_curve": [1, 2]}, "four numbers"),
+        ({"survival_curve": [0.1, 0.1, 1, 0.1]}, "next to no animal lives"),
         ({"inshore_area_share": 1}, "no offshore band"),
     ],
 )

@@ -175,3 +175,30 @@ def test_every_model_lowers_for_cuda(plain, lowers_for_cuda):
     lowers_for_cuda(age_model.history, 1e-5, LIFE, BANDS, *rest)
     draws = np.ones((1, 2))
     lowers_for_cuda(model.run_scenarios, draws, draws, plain.density[None], np.ones((2, 3)), 20)
+
+
+@jax.jit
+def moving(x, density):
+    """Of the rate, λ, the movement and the unseen deaths."""
+    return model.trajectory(x[0], x[1], density, SEEN, SURVEY, movement=x[2], unseen_deaths=x[3])
+
+
+@given(rates, growths, st.floats(0, 1), st.floats(0, 1))
+def test_with_movement_k_leads_to_the_survey_by_the_printed_equation(plain, rate, growth, d, u):
+    found = jax.device_get(moving(np.array([rate / 2, growth, d, u]), plain.density))
+    numbers, deaths = plain.run(found.abundance[0], rate / 2 * (1 + u), growth, plain.density, d)
+    np.testing.assert_allclose(numbers[SURVEY], SEEN, rtol=1e-9)
+    np.testing.assert_allclose(found.abundance, numbers, rtol=1e-9)
+    np.testing.assert_allclose(found.captures * (1 + u), deaths, rtol=1e-9, atol=1e-12)
+
+
+def test_a_calibration_with_movement_and_its_gradient(plain):
+    def rate(x):
+        rest = plain.density, SEEN, SURVEY
+        return model.calibrate(x[0], x[1], *rest, movement=x[2], unseen_deaths=x[3]).value
+
+    both, x = jax.jit(jax.value_and_grad(rate)), np.array([3000, 1.04, 0.1, 0.5])
+    found, slopes = both(x)
+    capacity = moving(np.array([found, *x[1:]]), plain.density).abundance[0]
+    assert np.sum(np.asarray(capacity)) == pytest.approx(3000)
+    np.testing.assert_allclose(slopes, differences(lambda x: both(x)[0], x), rtol=1e-5)

@@ -1,4 +1,3 @@
-import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -114,39 +113,93 @@ def test_potential_biological_removal(maui):
     assert maui.tables["pbr"].pbr[0] == pytest.approx(n_min * 0.033 / 2 * 0.1, rel=1e-4)
 
 
-def test_the_age_preset_meets_its_count_and_shows_the_published_figures():
-    result = fisheries_jax.run("maui_age")
-    rows = result.tables["age_structured"].set_index(["counting_rule", "catchability"])
-    assert rows.published_initial_abundance.dropna().tolist() == [199, 201, 227, 158, 167, 188]
-    assert rows.published_status.dropna().tolist() == [0.94, 0.88, 0.81]
-    np.testing.assert_allclose(rows.status.xs(0, level=1), 1, atol=1e-10)
-    paths = result.tables["age_trajectories"].query("year == 2004 and variable == 'abundance'")
-    np.testing.assert_allclose(paths.query("area == 'all' == counting_rule").value, 134)
-    assert "(published 227)" in str(result)
-    assert all(figure.axes for figure in fisheries_jax.figures(result).values())
-
-
 def test_the_key_numbers_are_the_first_scenario_s(maui):
     expected = {"rate": 0.000503, "initial_abundance": 1980, "final_status": 0.05, "pbr": 0.134}
     assert {name: maui._key_numbers[name] for name in expected} == pytest.approx(expected, rel=0.1)
 
 
-@pytest.mark.parametrize("preset", ["maui", "maui_age"])
-def test_float32_is_within_its_documented_error(maui, preset):
-    exact = maui if preset == "maui" else fisheries_jax.run(preset)
-    rough = fisheries_jax.run(preset, precision="float32")
+@pytest.mark.parametrize("name", ["maui", "maui_age"])
+def test_float32_is_within_its_documented_error(preset, name):
+    exact, rough = preset(name), fisheries_jax.run(name, precision="float32")
     assert rough._key_numbers != exact._key_numbers
     for name, table in exact.tables.items():
         found, table = rough.tables[name], table.copy()
-        if (chance := "recovery_probability") in table:
+        for chance in table.filter(regex="^(recovery_probability|chance_|best)"):
             np.testing.assert_allclose(found.pop(chance), table.pop(chance), rtol=0, atol=1e-3)
-        pd.testing.assert_frame_equal(found, table, rtol=1e-5, atol=0)
+        rtol = 1e-3 if name in ("largest_effort", "effort_cuts") else 1e-5
+        pd.testing.assert_frame_equal(found, table, rtol=rtol, atol=0)
 
 
-def test_the_age_model_compiles_nothing_for_new_values():
-    first = fisheries_jax.run("maui_age")._key_numbers
-    assert first["initial_abundance"] == pytest.approx(192, abs=0.5)
-    age = {"catchability": [1e-5, 2e-5, 3e-5, 4e-5], "adult_survival": 0.95, "maturity_50": 6}
-    with jax.no_tracing(True):
-        second = fisheries_jax.run("maui_age", age=age, max_growth=1.02)._key_numbers
-    assert second["catchability"] == 4e-5 and second["final_status"] > first["final_status"]
+EXACT = {"abundance": {"cv": 0}, "max_growth_range": None, "only_scenarios": ["INCR_78"]}
+EXACT |= {"scenarios": {"INCR_78": {"early_effort": "constant"}}}
+
+
+def test_the_manager_s_questions_with_no_uncertainty():
+    result = fisheries_jax.run("maui", **EXACT, projection={"recovery_level": 0.9})
+    tables = result.tables
+    assert tables["projection"].status_median.iloc[-1] == pytest.approx(0.780499, abs=5e-7)
+    assert tables["largest_effort"].effort_multiple[0] == pytest.approx(0.228022, abs=5e-7)
+    gains = [0.00143, 0.00356, 0.02576, 0.00577]
+    np.testing.assert_allclose(tables["effort_cuts"].gain_median, gains, atol=5e-6)
+    assert "at most 0.22 times 2008's" in str(result) and "most in area 42" in str(result)
+
+
+def test_the_largest_effort_has_the_chance_asked_for_and_more_has_not():
+    asked = {"recovery_chance": 0.9, "recovery_year": 2050}
+    own = {"only_scenarios": ["INCR_78_U"]}
+    largest = fisheries_jax.run("maui", **own, projection=asked).tables["largest_effort"]
+    effort = largest.effort_multiple[0] * np.array([1, 1.000001])
+    rows = fisheries_jax.run("maui", **own, projection={"effort": effort}).tables["projection"]
+    assert rows.query("year == 2050").recovery_probability.tolist() == [0.9, 0.8998]
+
+
+def test_a_goal_that_no_cut_reaches_has_no_largest_effort(maui):
+    row = maui.tables["largest_effort"].iloc[0]
+    assert (row.outcome, row.chance_without_nets) == ("unreachable", 0)
+    assert np.isnan(row.effort_multiple)
+
+
+def test_unseen_deaths_act_as_a_higher_rate_but_are_no_captures(maui):
+    own = {"only_scenarios": ["M_SD", "INCR_78"], "scenarios": {"INCR_78": {"rate_factor": 0.5}}}
+    tables = fisheries_jax.run("maui", unseen_deaths=1, **own).tables
+    assert tables["calibration"].rate[0] == pytest.approx(maui.tables["calibration"].rate[0] / 2)
+    for name in ("scenarios", "trajectories", "projection", "largest_effort", "effort_cuts"):
+        plain = maui.tables[name].query("scenario in ('M_SD', 'INCR_78')").reset_index(drop=True)
+        if name == "trajectories":
+            plain.loc[plain.variable == "captures", "value"] /= 2
+        elif name == "scenarios":
+            plain["rate"] /= 2
+        pd.testing.assert_frame_equal(tables[name], plain, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("movement", "capacity", "status"),
+    [
+        (0, [7.942, 24.618, 103.611, 20.362], 0.745531),
+        (0.05, [7.189, 24.559, 100.468, 23.153], 0.751232),
+        (0.2, [6.791, 24.271, 99.051, 24.910], 0.752851),
+    ],
+)
+def test_movement(density, plain, movement, capacity, status):
+    own = {"movement": movement, "calibration": {"initial_total": None}}
+    tables = fisheries_jax.run("maui", **EXACT, **own).tables
+    first = "variable == 'abundance' and year == 1970 and statistic == 'median' and area != 'all'"
+    found = tables["trajectories"].query(first).value.to_numpy()
+    np.testing.assert_allclose(found, capacity, atol=5e-4)
+    assert tables["scenarios"].status_median[0] == pytest.approx(status, abs=5e-7)
+    effort = np.vstack([density, np.tile(density[-1], (50, 1))])
+    last = plain.run(found, 7.8e-5, 1.033, effort, movement)[0][-1].sum()
+    assert tables["projection"].abundance_median.iloc[-1] == pytest.approx(last)
+
+
+def test_chance_gives_a_risk_that_the_mean_step_hides():
+    plan = {"risk_below": 95, "recovery_level": 0.6}
+    steady = fisheries_jax.run("maui", **EXACT, projection=plan)
+    result = fisheries_jax.run("maui", **EXACT, projection=plan | {"chance": True})
+    assert not steady.tables["projection"].below_probability.any()
+    ends = result.tables["projection"].query("year == 2059")
+    assert 0 < ends.below_probability.iloc[0] < ends.below_probability.iloc[-1] < 0.5
+    assert "risk of falling below 95 animals by 2059" in str(result)
+    limits = [one.tables["largest_effort"].effort_multiple[0] for one in (result, steady)]
+    assert 0 < limits[0] < limits[1]
+    pd.testing.assert_frame_equal(result.tables["effort_cuts"], steady.tables["effort_cuts"])

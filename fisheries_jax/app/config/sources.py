@@ -16,6 +16,7 @@ from fisheries_jax.app.config.keys import (
     schema_keys,
     schema_of,
 )
+from fisheries_jax.app.config.renamed import as_written
 from fisheries_jax.app.config.study_file import read_yaml
 from fisheries_jax.app.config.values import understood
 from fisheries_jax.toolkit.errors import require, suggest
@@ -114,14 +115,16 @@ def load(model: str) -> Stored:
     if path.suffix.lower() != ".json":
         return _study_file(path)
     record = read_record(path)
-    schema = schema_of(record["model"].get("method"))
+    written, warnings = as_written(record["model"], f"{path}: ")
+    schema = schema_of(written.get("method"))
     return Stored(
-        with_absolute_paths(understood(schema, record["model"], f"{path}: "), path.parent),
+        with_absolute_paths(understood(schema, written, f"{path}: "), path.parent),
         frozenset(record["typed"]),
         {key: record[key] for key in ("seed", "precision", "report", "figures")},
         {key: source["sha256"] for key, source in record["inputs"].items()},
         is_copy=record.get("from_copy") is True,
         is_settled=True,
+        warnings=warnings,
     )
 
 
@@ -148,7 +151,8 @@ def with_absolute_paths(settings: Mapping[str, Any], folder: Path) -> dict[str, 
 
 
 def _study_file(path: Path) -> Stored:
-    written, origin = read_yaml(path), f"{path}: "
+    origin = f"{path}: "
+    written, renamed = as_written(read_yaml(path), origin)
     first = {key: written[key] for key in members(_Opening) if key in written}
     opening = _Opening(**understood(_Opening, first, origin))
     parents = opening.defaults or ([opening.preset] if opening.preset else [])
@@ -186,4 +190,4 @@ def _study_file(path: Path) -> Stored:
         key = str(found.field) if found.declared.main else key
         typed |= {leaf for leaf, _ in leaves(settings) if is_within(leaf, key)}
     warnings = [f"{path} has no {k}, so that is {v}. Add the line." for k, v in former.items()]
-    return Stored(settings, frozenset(typed), is_copy=is_copy, warnings=tuple(warnings))
+    return Stored(settings, frozenset(typed), is_copy=is_copy, warnings=(*renamed, *warnings))

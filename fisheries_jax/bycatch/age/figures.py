@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.figures import LABELS, effort_chart, finish
+from fisheries_jax.bycatch.figures import LABELS, effort_chart, fans, finish
+from fisheries_jax.bycatch.projection import figures as outlook
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots
@@ -21,6 +22,13 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
         name, rows = LABELS[variable], totals[totals.variable == variable]
         caption = f"{name}, over all ages and areas, by counting rule and catchability."
         yield Chart(variable, caption, partial(_paths, rows, name), (8, 3.2))
+    if "drawn_trajectories" in tables:
+        rows = tables["drawn_trajectories"].query("area == @ALL_AREAS").dropna()
+        if count := rows.scenario.nunique():
+            caption = "Animals over all ages and areas, in the draws at each catchability."
+            draw = partial(fans, rows, "scenario", "abundance")
+            yield Chart("drawn_abundance", caption, draw, plots.size_for(count))
+            yield from outlook.charts(detail, tables)
     caption = "Survival, maturity and vulnerability at age. The last age is a plus group."
     yield Chart("ages", caption, partial(_ages, tables["ages"]), (8, 3))
     yield effort_chart(detail, tables)

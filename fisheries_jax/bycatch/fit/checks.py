@@ -53,11 +53,8 @@ def rivals(s: Settings, inputs: Inputs, data: Data) -> list[list[Rival]]:
     if not s.fit.by_area and areas > 1:
         apart = np.concatenate([cells * one for one in np.eye(areas)])
         found.append([Rival("one rate for all areas", "model.fit.by_area=true", apart)])
-    # A change of rate can show only between observations.
-    seen = np.append(data.surveys.year, data.captures.year)
-    places = np.linspace(seen.min(), seen.max(), _BREAKS + 2)[1:-1].round().astype(int)
     periods = []
-    for place in np.unique(places[(places > 0) & (places < cells.shape[1])]):
+    for place in break_places(data):
         if (year := int(inputs.years[place])) not in s.fit.period_starts:
             later = (np.arange(cells.shape[1]) >= place)[:, None]
             parts = np.concatenate([cells * ~later, cells * later])
@@ -72,6 +69,13 @@ def rivals(s: Settings, inputs: Inputs, data: Data) -> list[list[Rival]]:
         found = [[r._replace(change=f"{r.change} and {drop}") for r in kind] for kind in found]
         found.append([Rival("the rate outside the model to be the same", drop, cells)])
     return [kind for kind in found if kind and len(kind[0].rate_cells) + areas <= MAX_PARAMETERS]
+
+
+def break_places(data: Data) -> np.ndarray:
+    """The positions of the years in which to try a change of rate: those between observations."""
+    seen = np.append(data.surveys.year, data.captures.year)
+    places = np.linspace(seen.min(), seen.max(), _BREAKS + 2)[1:-1].round().astype(int)
+    return np.unique(places[(places > 0) & (places < np.shape(data.rate_cells)[1])])
 
 
 def with_room(data: Data, rates: int) -> Data:
@@ -191,6 +195,9 @@ def _scatters(data: Data, expected: Any, parameters: int) -> tuple[Scatter, Scat
     ]
     if (pooled := mean[rare].sum()) > 0:
         terms.append((caught[rare].sum() - pooled) ** 2 / max(pooled, 1))
+    if data.shares is not None:
+        # The shares only place the areas' K, which leaves them nothing to test.
+        parameters -= np.size(data.shares.shares) - 1
     freedom, misfit = len(terms) - parameters, float(sum(terms))
     overall = Scatter(np.nan, np.nan)
     if freedom > 0:

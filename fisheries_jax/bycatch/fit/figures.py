@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.figures import LABELS, area_charts, area_name, effort_chart, finish
+from fisheries_jax.bycatch.projection import figures as outlook
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
@@ -17,14 +18,19 @@ from fisheries_jax.toolkit.report.document import Chart
 
 
 def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
-    if "trajectories" in tables:
-        paths, residuals = tables["trajectories"], tables["residuals"]
+    name = next((name for name in ("drawn_trajectories", "trajectories") if name in tables), None)
+    if name:
+        paths = tables[name].query("statistic not in ('min', 'max', 'mean')")
         abundance, *others = area_charts(paths, "", ", as fitted, in each area.")
-        caption = f"{abundance.caption} Points are the surveys, with their 95% intervals."
-        draw = partial(_fit_to_surveys, paths, residuals[residuals.kind == "survey"])
-        yield from (replace(abundance, caption=caption, draw=draw), *others)
+        if "residuals" in tables:
+            caption = f"{abundance.caption} Points are the surveys, with their 95% intervals."
+            draw = partial(_fit_to_surveys, paths, tables["residuals"].query("kind == 'survey'"))
+            abundance = replace(abundance, caption=caption, draw=draw)
+        yield from (abundance, *others, *outlook.charts(detail, tables))
+    if "residuals" in tables:
         caption = "Standardised residuals. About 95% should lie between the dotted lines."
-        yield Chart("residuals", caption, partial(_residuals, residuals.dropna(subset="year")))
+        rows = tables["residuals"].dropna(subset="year")
+        yield Chart("residuals", caption, partial(_residuals, rows))
     yield effort_chart(detail, tables)
 
 

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.bycatch.columns import ALL_AREAS, METRES_PER_KM, amounts, wanted, years
-from fisheries_jax.bycatch.fit.model import Captures, Data, Surveys
-from fisheries_jax.bycatch.inputs import Inputs
+from fisheries_jax.bycatch.fit.model import Captures, Data, Shares, Surveys
+from fisheries_jax.bycatch.inputs import Inputs, surveyed
 from fisheries_jax.bycatch.observed import chosen_rate, observed_rates, read_captures
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.needs import require_given
+from fisheries_jax.toolkit.setting_fields import require_within
 from fisheries_jax.toolkit.tables import Reader
 
 MAX_PARAMETERS = 60
@@ -26,15 +28,23 @@ class Problem(NamedTuple):
 
 
 def pose(s: Settings, inputs: Inputs, reader: Reader) -> Problem:
-    rates, cells = _rates(s, inputs)
-    surveys, estimates = _surveys(s, inputs, reader)
+    rates, cells = rate_cells(inputs, s.fit.by_area, s.fit.period_starts)
+    count = len(rates) + len(inputs.areas)
+    require(count <= MAX_PARAMETERS, f"The fit has {count} parameters; {MAX_PARAMETERS} at most.")
+    shares = None
+    if s.surveys is None:
+        surveys, estimates, shares = _one_estimate(s, inputs, reader)
+    else:
+        surveys, estimates = _surveys(s, inputs, reader)
     captures, counts = _captures(s, inputs, reader, len(rates))
     data = Data(inputs.density(s.early_effort), cells, inputs.max_growth, surveys, captures)
+    data = data._replace(shares=shares, **inputs.additions)
     return Problem(data, rates, pd.concat([estimates, *counts], ignore_index=True))
 
 
-def _rates(s: Settings, inputs: Inputs) -> tuple[pd.DataFrame, np.ndarray]:
-    year, breaks = inputs.years[:-1], s.fit.period_starts
+def rate_cells(inputs: Inputs, by_area: bool, breaks: list[int]) -> tuple[pd.DataFrame, np.ndarray]:
+    """`Problem.rates`, and where each applies."""
+    year = inputs.years[:-1]
     require(
         all(start in year[1:] for start in breaks) and len(set(breaks)) == len(breaks),
         f"model.fit.period_starts must be different years after {year[0]}, when the first period "
@@ -42,11 +52,9 @@ def _rates(s: Settings, inputs: Inputs) -> tuple[pd.DataFrame, np.ndarray]:
     )
     starts = np.array([year[0], *sorted(breaks)])
     rates = tidy(
-        {"area": inputs.areas if s.fit.by_area else [ALL_AREAS]},
+        {"area": inputs.areas if by_area else [ALL_AREAS]},
         {"first_year": starts, "last_year": np.append(starts[1:] - 1, year[-1])},
     )
-    count = len(rates) + len(inputs.areas)
-    require(count <= MAX_PARAMETERS, f"The fit has {count} parameters; {MAX_PARAMETERS} at most.")
     cells = [
         np.outer((first <= year) & (year <= last), _covers(inputs, area))
         for area, first, last in rates.itertuples(index=False)
@@ -56,6 +64,23 @@ def _rates(s: Settings, inputs: Inputs) -> tuple[pd.DataFrame, np.ndarray]:
 
 def _covers(inputs: Inputs, area: str) -> list[bool]:
     return [area in (name, ALL_AREAS) for name in inputs.areas]
+
+
+def _one_estimate(
+    s: Settings, inputs: Inputs, reader: Reader
+) -> tuple[Surveys, pd.DataFrame, Shares]:
+    """The abundances in the table of areas, as a survey of their total and the shares of it."""
+    require_given(s, "abundance.cv")
+    require_within("model.abundance.cv", s.abundance.cv, at_least=1e-3)
+    abundance, year = surveyed(s, inputs, reader.warnings)
+    inputs.table.check("abundance", abundance > 0, "must be above 0 for a fit")
+    total, cv = abundance.sum(keepdims=True), np.array([s.abundance.cv], float)
+    row = {"kind": "survey", "area": ALL_AREAS, "year": s.abundance.year, "observed": total}
+    return (
+        Surveys(np.array([year]), np.ones((1, abundance.size)), total, cv),
+        pd.DataFrame(row).assign(cv=cv),
+        Shares(year, abundance / total, s.abundance.share_cv),
+    )
 
 
 def _surveys(s: Settings, inputs: Inputs, reader: Reader) -> tuple[Surveys, pd.DataFrame]:

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from fisheries_jax.bycatch.fit import model as likelihood
 
-_Z = ndtri(0.975)
+Z = ndtri(0.975)
 # In the fit's units, a rate that would wipe out any population in its worst year.
 _HIGHEST_RATE = 20.0
 
@@ -43,11 +43,11 @@ def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
     """From the Hessian, on the log scale; or from the profile, for a rate at or near 0."""
     history, expected, units = history_of(best, data)
     estimate, error = (a[: units.size] for a in (best.estimate, np.sqrt(np.diag(best.covariance))))
-    rates = _band(estimate, error)
+    rates = band(estimate, error)
     profiled = best.identified[: units.size] & ~(error < estimate)
     for place in np.flatnonzero(profiled).tolist():
         # With no captures, the first of these gives the exact Poisson limit.
-        drop = -np.log(0.025) if estimate[place] == 0 else _Z**2 / 2
+        drop = -np.log(0.025) if estimate[place] == 0 else Z**2 / 2
 
         def excess(value: float, place: int = place, drop: float = drop) -> float:
             return np.fmin(fit(data, starts, place, value).value - best.value, 1e3) - drop
@@ -59,7 +59,7 @@ def intervals(best: Any, data: likelihood.Data, starts: int) -> Intervals:
                 history[name][..., 1] = np.fmin(history[name][..., 1], other[..., 1])
                 history[name][..., 2] = np.fmax(history[name][..., 2], other[..., 2])
     rates[~best.identified[: units.size]] = np.nan
-    ends = best.start_estimates[best.start_values < best.value + _Z**2 / 2, : units.size]
+    ends = best.start_estimates[best.start_values < best.value + Z**2 / 2, : units.size]
     rival = ((ends < rates[:, 1]) | (ends > rates[:, 2])).any()
     return Intervals(rates * units[:, None], profiled, history, expected, rival)
 
@@ -79,20 +79,29 @@ def _limits(excess: Callable[[float], float], estimate: float) -> tuple[float, f
     return low, crossing(inside, outside)
 
 
-def _band(value: np.ndarray, error: np.ndarray) -> np.ndarray:
+def band(value: np.ndarray, error: np.ndarray) -> np.ndarray:
     with np.errstate(over="ignore"):
-        factor = np.exp(_Z * error / np.where(value > 0, value, np.inf))
+        factor = np.exp(Z * error / np.where(value > 0, value, np.inf))
     return np.stack([value, value / factor, value * factor], axis=-1)
 
 
 def history_of(found: Any, data: likelihood.Data) -> tuple[dict[str, np.ndarray], Any, np.ndarray]:
     """`Intervals.history` from the Hessian alone, the prediction, and the rates' units."""
-    values, errors, expected, units = jax.device_get(
-        _delta_method(found.estimate, _given_weak_rates(found, np.shape(data.rate_cells)[0]), data)
-    )
-    history = {name: _band(values[name], errors[name]) for name in values}
+    values, errors, expected, units, _ = _linearised(found, data)
+    history = {name: band(values[name], errors[name]) for name in values}
     history["status"] = np.minimum(history["status"], 1)
     return history, expected, units
+
+
+def log_slopes(found: Any, data: likelihood.Data, year: int) -> np.ndarray:
+    """Of the logarithm of each area's abundance in one year, as [area, parameter]."""
+    values, *_, slopes = _linearised(found, data)
+    return slopes[year, :-1] / values["abundance"][year, :-1, None]
+
+
+def _linearised(found: Any, data: likelihood.Data) -> tuple:
+    covariance = _given_weak_rates(found, np.shape(data.rate_cells)[0])
+    return jax.device_get(_delta_method(found.estimate, covariance, data))
 
 
 def _given_weak_rates(found: Any, rates: int) -> np.ndarray:
@@ -113,4 +122,4 @@ def _delta_method(parameters: jax.Array, covariance: jax.Array, data: likelihood
 
     slopes, (values, expected) = jax.jacfwd(quantities, has_aux=True)(parameters)
     errors = jax.tree.map(lambda j: jnp.sqrt(abs((j @ covariance * j).sum(axis=-1))), slopes)
-    return values, errors, expected, likelihood.rate_units(data)
+    return values, errors, expected, likelihood.rate_units(data), slopes["abundance"]

@@ -1,19 +1,25 @@
 """The fit analysis: rates and K by maximum likelihood, with checks of the fit."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
+from fisheries_jax.bycatch.draws import growth_range, require_room
 from fisheries_jax.bycatch.fit import checks
+from fisheries_jax.bycatch.fit.advice import advise, check_other_rates, histories
+from fisheries_jax.bycatch.fit.draws import from_likelihood
 from fisheries_jax.bycatch.fit.inputs import Problem, pose
 from fisheries_jax.bycatch.fit.intervals import Intervals, fit, intervals
+from fisheries_jax.bycatch.fit.model import Data
+from fisheries_jax.bycatch.fit.structures import side_by_side, structures
 from fisheries_jax.bycatch.fit.summary import LIMITS, headline, key_numbers
 from fisheries_jax.bycatch.inputs import Inputs, effort_table
+from fisheries_jax.bycatch.projection.study import check_projection
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.fitting import FitStatus
-from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.frames import Tables, tidy
 from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
@@ -29,11 +35,60 @@ _ADVICE = {
 }
 
 
+_PROFILED = (
+    "A rate is at 0 or within a standard error of it. Its limits come from the profile "
+    "likelihood, and the other intervals are widened to match. Read the upper limit."
+)
+_NO_DRAWS = (
+    "There are no projections, because a rate has no upper limit or the fit fails somewhere in "
+    "model.max_growth_range. model.analysis=bayes can give them, with priors."
+)
+
+
+class Fitted(NamedTuple):
+    status: FitStatus
+    data: Data
+    """With the spare rates that ``best`` and ``found`` have."""
+    best: Any
+    found: Intervals
+    tables: Tables
+    warnings: list[str]
+    caveats: list[str]
+
+    @property
+    def has_estimates(self) -> bool:
+        return self.status not in _ADVICE
+
+
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
-    problem = pose(s, inputs, reader)
+    require_room("model.draws", s.draws, s, inputs)
+    problem = checked_problem(s, inputs, reader)
+    status, data, best, found, tables, warnings, caveats = by_likelihood(s, inputs, problem)
+    if status not in _ADVICE and found.profiled.any():
+        warnings.append(_PROFILED)
+    if tables["fit_status"].plausible[0]:
+        if drawn := from_likelihood(s, data, best, found, len(problem.rates), seed):
+            advice = advise(s, inputs, problem, drawn, histories(inputs, problem, drawn), seed)
+            tables, warnings = tables | advice.tables, warnings + advice.warnings
+        else:
+            warnings.append(_NO_DRAWS)
+    lines = headline(s, inputs, status, tables, caveats)
+    return Findings(tables, lines, warnings, key_numbers(status, tables))
+
+
+def checked_problem(s: Settings, inputs: Inputs, reader: Reader) -> Problem:
+    """With the settings that matter only after the fit checked first."""
+    growth_range(s)
+    check_projection(s, inputs)
+    check_other_rates(s)
+    return pose(s, inputs, reader)
+
+
+def by_likelihood(s: Settings, inputs: Inputs, problem: Problem) -> Fitted:
     progress.step("Fitting")
-    rivals = checks.rivals(s, inputs, problem.data)
-    room = max((len(rival.rate_cells) for kind in rivals for rival in kind), default=0)
+    rivals, kinds = checks.rivals(s, inputs, problem.data), structures(s, inputs, problem.data)
+    sizes = [len(rival.rate_cells) for kind in rivals for rival in kind]
+    room = max(sizes + [len(kind.candidates[0][0]) for kind in kinds])
     data, parameters = checks.with_room(problem.data, room), len(problem.rates) + len(inputs.areas)
     best = fit(data, s.fit.starts)
     status = FitStatus(int(best.status))
@@ -53,6 +108,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     tables = {
         "fit": _estimates(inputs, problem, best, found),
         "fit_status": pd.DataFrame({name: [np.asarray(v).item()] for name, v in summary.items()}),
+        "structures": side_by_side(s, kinds, data, best, found),
         "effort": effort_table(inputs, [s.early_effort]),
     }
     caveats: list[str] = []
@@ -66,8 +122,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         warnings += _warnings(found, lost)
         if not explained:
             warnings += checks.check_scatter(s, inputs, data, found.expected, parameters)
-    lines = headline(s, status, tables, caveats)
-    return Findings(tables, lines, warnings, key_numbers(status, tables))
+    return Fitted(status, data, best, found, tables, warnings, caveats)
 
 
 def _estimates(inputs: Inputs, problem: Problem, best: Any, found: Intervals) -> pd.DataFrame:
@@ -134,11 +189,6 @@ def _wiped_out(inputs: Inputs, found: Intervals) -> dict[str, int]:
 
 def _warnings(found: Intervals, lost: dict[str, int]) -> list[str]:
     warnings = []
-    if found.profiled.any():
-        warnings.append(
-            "A rate is at 0 or within a standard error of it. Its limits come from the profile "
-            "likelihood, and the other intervals are widened to match. Read the upper limit."
-        )
     if found.rival:
         warnings.append(
             "A rate outside these intervals fits nearly as well. Few captures can mean a low rate "

@@ -37,7 +37,7 @@ def calibration(
     )
     arguments = (float(total), inputs.max_growth, abundance)
     density, idle = idle_years_first(density)
-    solved = _solve(arguments, density, survey + idle)
+    solved = _solve(arguments, density, survey + idle, inputs.additions)
     slopes, (solution, capacity, rates, curve) = jax.device_get(solved)
     require(
         solution.status == Status.CONVERGED and abs(solution.residual) < 1e-8,
@@ -61,14 +61,16 @@ def calibration(
 
 
 @jax.jit
-def _solve(arguments: tuple, density: jax.Array, survey: int) -> tuple:
+def _solve(arguments: tuple, density: jax.Array, survey: int, additions: dict) -> tuple:
     def rate(arguments: tuple) -> tuple:
         total, max_growth, abundance = arguments
-        solution = model.calibrate(total, max_growth, density, abundance, survey)
+        solution = model.calibrate(total, max_growth, density, abundance, survey, **additions)
         return solution.value, solution
 
     def capacity(rate: jax.Array) -> jax.Array:
-        return model.trajectory(rate, arguments[1], density, arguments[2], survey).abundance[0]
+        _, max_growth, abundance = arguments
+        found = model.trajectory(rate, max_growth, density, abundance, survey, **additions)
+        return found.abundance[0]
 
     slopes, solution = jax.grad(rate, has_aux=True)(arguments)
     steps = 50

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaincinv, ndtri
+from scipy.special import gammaincinv
 
+from fisheries_jax.bycatch.draws import growth_range, latin_hypercube, multiples
 from fisheries_jax.bycatch.effort import EARLY_EFFORT
 from fisheries_jax.bycatch.inputs import Inputs
 from fisheries_jax.bycatch.observed import chosen_rate
-from fisheries_jax.bycatch.settings import MAX_GROWTH, Scenario, Settings
+from fisheries_jax.bycatch.settings import Scenario, Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.needs import require_given
 from fisheries_jax.toolkit.setting_fields import require_choice, require_within
@@ -32,6 +33,7 @@ class Draws:
     growth_level: np.ndarray
     observed_rate: np.ndarray
     rate_factor: np.ndarray
+    additions: dict[str, Any]
 
     def __len__(self) -> int:
         return len(self.growth_level)
@@ -66,13 +68,7 @@ def draw(
     rates = {"calibrated": calibrated, "observed": None if seen is None else seen.rate}
     table = pd.DataFrame([_row(s, inputs, *named, rates) for named in scenarios.items()])
 
-    # A Latin hypercube: one draw from each equal slice of probability, in random order.
-    rng = np.random.default_rng(seed)
-    size, growth, rate = (
-        (rng.permutation(s.draws) + rng.uniform(1e-9, 1 - 1e-9, s.draws)) / s.draws
-        for _ in range(3)
-    )
-    variance = np.log1p(s.abundance.cv**2)
+    size, growth, rate = latin_hypercube(seed, 3, s.draws)
     if seen is not None and table.uncertain_rate.any():
         # The posterior under Jeffreys' prior, which is proper even with no captures.
         rate = gammaincinv(seen.captures + 0.5, rate) / seen.exposure
@@ -80,10 +76,11 @@ def draw(
         table,
         np.stack([inputs.density(shape) for shape in table.early_effort]),
         *surveyed,
-        abundance_multiple=np.exp(np.sqrt(variance) * ndtri(size) - variance / 2),
+        abundance_multiple=multiples(s.abundance.cv, size),
         growth_level=growth,
         observed_rate=rate,
         rate_factor=np.array([scenario.rate_factor for scenario in scenarios.values()]),
+        additions=inputs.additions,
     )
 
 
@@ -119,10 +116,7 @@ def _row(
     )
     early_effort = scenario.early_effort or s.early_effort
     require_choice(f"{key}.early_effort", early_effort, EARLY_EFFORT)
-    growth = scenario.max_growth_range or s.max_growth_range or [inputs.max_growth] * 2
-    growth_key = f"{key if scenario.max_growth_range else 'model'}.max_growth_range"
-    require(len(growth) == 2 and growth[0] <= growth[1], f"{growth_key} must be [low, high].")
-    require_within(growth_key, growth, at_least=1, at_most=MAX_GROWTH)
+    growth = growth_range(s, scenario.max_growth_range, key)
     return {
         "scenario": name,
         "rate": float(rate * scenario.rate_factor),

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.figures import LABELS, area_charts, effort_chart, fans, finish
+from fisheries_jax.bycatch.figures import LABELS, area_charts, effort_chart, fans
+from fisheries_jax.bycatch.projection import figures as outlook
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
@@ -24,14 +24,9 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
             caption = f"{LABELS[variable]}, over all areas, in each scenario."
             yield Chart(variable, caption, partial(fans, totals, "scenario", variable), size)
         caption = f"Draws of the number of animals in {first}, on a log scale, and their median."
-        draws = {name: detail.initial_abundance[name] for name in names}
+        draws = {name: detail.found[name] for name in names}
         yield Chart("initial_abundance", caption, partial(_histograms, draws), size)
-        if "projection" in tables:
-            caption = (
-                f"The chance of being at {detail.settings.projection.recovery_level:g} of the "
-                f"{first} abundance or above, if effort stays at a multiple of the last year's."
-            )
-            yield Chart("recovery", caption, partial(_recovery, tables["projection"]), size)
+        yield from outlook.charts(detail, tables)
     if "calibration" in tables:
         caption = f"The {first} total that each rate implies. The point is the calibrated rate."
         yield Chart("calibration", caption, partial(_calibration, tables), (8, 3.2))
@@ -51,15 +46,6 @@ def _histograms(draws: dict[str, np.ndarray], figure: Figure) -> None:
         axes.tick_params(axis="x", labelrotation=45)
     plots.label_rows(figure, "Share of draws")
     figure.supxlabel("Animals", fontsize="medium")
-
-
-def _recovery(projection: pd.DataFrame, figure: Figure) -> None:
-    name = "{:g} × effort".format
-    for axes, rows in plots.facets(figure, projection.dropna(subset="status_median"), "scenario"):
-        plots.lines(
-            axes, rows, "year", "recovery_probability", "effort_multiple", name, clip_on=False
-        )
-    finish(figure, "Chance of recovery", 1.03)
 
 
 def _calibration(tables: Tables, figure: Figure) -> None:

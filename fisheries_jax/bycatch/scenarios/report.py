@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fisheries_jax.bycatch.projection import report as outlook
 from fisheries_jax.bycatch.scenarios import figures
 from fisheries_jax.bycatch.study import Detail
 from fisheries_jax.bycatch.summary import RATE
@@ -12,13 +13,8 @@ from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import SHARE, WHOLE, Format
 
-_STATUS = Headings(
-    status_low=("Status, 2.5%", SHARE),
-    status_median=("Median", SHARE),
-    status_high=("97.5%", SHARE),
-)
 _HEADINGS = Headings(
-    _STATUS,
+    outlook.STATUS,
     initial_median=("Animals, median", WHOLE),
     initial_mean=("Mean", WHOLE),
     initial_cv=("CV", SHARE),
@@ -26,7 +22,6 @@ _HEADINGS = Headings(
     share=Format(3),
     elasticity=Format(3),
     abundance="Animals",
-    abundance_median=("Animals, median", WHOLE),
     n_min="N_min",
     r_max="R_max",
     recovery_factor=SHARE,
@@ -77,7 +72,7 @@ def _scenario_assumptions(row: Any, detail: Detail) -> str:
 def _scenarios(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     first, last = detail.inputs.years[[0, -1]]
     caption = f"Animals in {first}, and status: the animals in {last} over those in {first}."
-    shown = ["rate", "initial_median", "initial_mean", "initial_cv", *_STATUS]
+    shown = ["rate", "initial_median", "initial_mean", "initial_cv", *outlook.STATUS]
     yield _listing("Scenarios", caption, tables["scenarios"], ["scenario"], *shown)
     if "observed_rates" in tables:
         rows, by = tables["observed_rates"], ["abundance_source", "strata"]
@@ -100,10 +95,4 @@ def _outlook(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         "Potential biological removal, in animals a year: N_min × R_max / 2 × recovery factor."
     )
     yield _listing("Potential removal", caption, tables["pbr"].drop(columns="cv"), ["year"])
-    if "projection" in tables:
-        end, level = tables["projection"].year.max(), detail.settings.projection.recovery_level
-        caption = f"The population in {end}, if effort stays at a multiple of the last year's."
-        headings = Headings(_HEADINGS, recovery_probability=(f"Chance of {level:g} or more", SHARE))
-        rows, by = tables["projection"].query("year == @end"), ["scenario", "effort_multiple"]
-        shown = ["abundance_median", *_STATUS, "recovery_probability"]
-        yield headings.listing("Projection", caption, rows, by, *shown)
+    yield from outlook.pivots(detail, tables)

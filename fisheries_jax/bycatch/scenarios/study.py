@@ -6,21 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.bycatch.columns import ALL_AREAS
-from fisheries_jax.bycatch.inputs import Inputs, effort_table, surveyed, with_total
+from fisheries_jax.bycatch.draws import without_empty_intervals, yearly_table
+from fisheries_jax.bycatch.inputs import Inputs, effort_table, surveyed
 from fisheries_jax.bycatch.observed import observed_rates, read_captures
+from fisheries_jax.bycatch.projection.study import check_projection, future_of, outlook
 from fisheries_jax.bycatch.scenarios import summary
 from fisheries_jax.bycatch.scenarios.calibration import calibration
 from fisheries_jax.bycatch.scenarios.draws import Draws, draw
 from fisheries_jax.bycatch.scenarios.simulation import follow, outcomes
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.frames import tidy
-from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.percentiles import STATISTICS, statistics_of
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
-from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Reader
 
 # Values held at once, which bounds memory whatever the number of draws.
@@ -43,8 +40,7 @@ def set_up(
 
 
 def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
-    future = series("model.projection.effort", s.projection.effort, at_least=0, at_most=1000)
-    require(len(future) <= 20, "model.projection.effort has over 20 values.")
+    check_projection(s, inputs)
     draws, tables = set_up(s, inputs, reader, seed)
     tables["pbr"] = _potential_removal(s, inputs, draws.abundance.sum())
 
@@ -58,7 +54,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         warnings.append(
             f"The yearly tables use the first {followed:,} draws; scenarios.csv uses them all."
         )
-    tables |= _yearly(s, inputs, draws, followed, future)
+    tables |= _yearly(s, inputs, draws, followed, seed)
     warnings += summary.warnings(s, tables)
     tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
     initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
@@ -82,66 +78,22 @@ def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:
             | {"wiped_out": (wiped_out | ~kept).mean(), "left_out": (~kept).mean()}
         )
     described = draws.scenarios
-    found = _without_empty_intervals(pd.DataFrame(rows), "initial", "status")
+    found = without_empty_intervals(pd.DataFrame(rows), "initial", "status")
     return pd.concat([described.iloc[:, :2], found, described.iloc[:, 2:]], axis=1)
 
 
-def _without_empty_intervals(table: Any, *variables: str) -> Any:
-    for low, high in ((f"{name}_low", f"{name}_high") for name in variables):
-        table[low], table[high] = ends(table[low], table[high])
-    return table
-
-
 def _yearly(
-    s: Settings, inputs: Inputs, draws: Draws, followed: int, future: list[float]
+    s: Settings, inputs: Inputs, draws: Draws, followed: int, seed: int
 ) -> dict[str, pd.DataFrame]:
-    multiples = future if s.projection.years else []
-    scenarios = follow(draws, followed, multiples, s.projection.years)
-    past, ahead = [], []
-    for name, (path, projections) in zip(draws.scenarios.scenario, scenarios, strict=True):
+    rates, growths = draws.arguments(slice(followed))[:2]
+    past, futures = [], []
+    for name, rate, growth, path in zip(
+        draws.scenarios.scenario, rates, growths, follow(draws, followed), strict=True
+    ):
         progress.step(f"Following scenario {name}")
-        kept = np.isfinite(path.abundance[0].sum(axis=0))
-        animals, captures, status = (
-            values if kept.all() else values.compress(kept, axis=-1) for values in path[:3]
-        )
-        animals = with_total(animals, 1)
-        variables = {
-            "abundance": animals,
-            "captures": with_total(captures, 1),
-            "status": np.concatenate([status, animals[:, -1:] / animals[0, -1]], axis=1),
-        }
-        past += [
-            tidy(
-                {"scenario": [name]},
-                {"area": [*inputs.areas, ALL_AREAS]},
-                {"year": inputs.years[: len(values)], "variable": variable},
-                {"statistic": STATISTICS},
-                value=statistics_of(values).swapaxes(0, 1),
-            )
-            for variable, values in variables.items()
-        ]
-        for multiple, projection in zip(multiples, projections, strict=True):
-            total, wiped_out = (values.compress(kept, axis=-1) for values in projection)
-            labels = {"scenario": name, "effort_multiple": multiple}
-            labels["year"] = inputs.years[-1] + np.arange(len(total))
-            ahead.append(pd.DataFrame(labels | _prospects(s, total, wiped_out, animals[0, -1])))
-    tables = {"trajectories": past, "projection": ahead}
-    return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items() if parts}
-
-
-def _prospects(
-    s: Settings, total: np.ndarray, wiped_out: np.ndarray, initial: np.ndarray
-) -> dict[str, Any]:
-    status = total / initial
-    found = {
-        f"{variable}_{name}": column
-        for variable, values in (("abundance", total), ("status", status))
-        for name, column in zip(STATISTICS, statistics_of(values).T, strict=True)
-        if name in ("low", "median", "high")
-    }
-    found = _without_empty_intervals(found, "abundance", "status")
-    events = {"recovery_probability": status >= s.projection.recovery_level, "wiped_out": wiped_out}
-    return found | {k: v.mean(axis=1) if initial.size else np.nan for k, v in events.items()}
+        past.append(yearly_table(name, inputs, path))
+        futures.append(future_of(name, s, inputs, rate, growth, path, seed))
+    return {"trajectories": pd.concat(past, ignore_index=True), **outlook(s, inputs, futures)}
 
 
 def _potential_removal(s: Settings, inputs: Inputs, abundance: float) -> pd.DataFrame:

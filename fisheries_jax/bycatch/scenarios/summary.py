@@ -1,8 +1,9 @@
 """The answer and its caveats, in words."""
 
 from fisheries_jax.bycatch.inputs import Inputs
+from fisheries_jax.bycatch.projection import summary as outlook
 from fisheries_jax.bycatch.settings import Settings
-from fisheries_jax.bycatch.summary import RATE
+from fisheries_jax.bycatch.summary import RATE, growth_warnings, of_draws
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, counted
 
@@ -41,6 +42,7 @@ def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
         *lines,
         f"Potential biological removal: {pbr} animals a year ({s.abundance.year} estimate, "
         f"recovery factor {s.pbr.recovery_factor:g}).",
+        *outlook.lines(s, inputs, tables),
     ]
 
 
@@ -63,19 +65,15 @@ def warnings(s: Settings, tables: Tables) -> list[str]:
             "No capture was observed, so the observed rate is 0. That does not show the nets to "
             f"be safe: its 95% interval reaches {amount(tables['observed_rates'].high.max())}."
         )
-    drawn = s.max_growth_range
-    if drawn and not min(drawn) <= (s.max_growth or 1) <= max(drawn):
-        found.append(
-            f"model.max_growth={s.max_growth:g} is outside model.max_growth_range={drawn}. "
-            "Scenarios draw λ from the range; set it too."
-        )
+    found += growth_warnings(s)
     for row in tables["scenarios"].query("wiped_out > 0").itertuples():
-        text = f"Scenario {row.scenario}: the rate wipes an area out in {_share(row.wiped_out)}."
+        text = f"Scenario {row.scenario}: the rate wipes an area out in {of_draws(row.wiped_out)}."
         if row.left_out:
             text += (
-                f" In {_share(row.left_out)} that happens before the {s.abundance.year} survey "
+                f" In {of_draws(row.left_out)} that happens before the {s.abundance.year} survey "
                 "found animals there; those have no history and are left out of the results."
             )
+            text += " So are any in which movement leaves K unsolved." * bool(s.movement)
         found.append(text)
     scenarios = tables["scenarios"]
     if extreme := list(
@@ -85,16 +83,4 @@ def warnings(s: Settings, tables: Tables) -> list[str]:
             f"In scenario {', '.join(extreme)}, over 99% of the animals are gone by the survey. "
             "Check the rate and the units: a small change in either moves the result a long way."
         )
-    if "projection" in tables:
-        ends = tables["projection"].groupby(["scenario", "effort_multiple"], sort=False).wiped_out
-        lost = (ends.last() - ends.first()).loc[lambda share: share > 0]
-        found += [
-            f"Scenario {name}: {multiple:g} times the last year's effort goes on to wipe an area "
-            f"out in {_share(share)}."
-            for (name, multiple), share in lost.items()
-        ]
-    return found
-
-
-def _share(share: float) -> str:
-    return f"{amount(100 * share, digits=2)}% of draws"
+    return found + outlook.warnings(s, tables)

@@ -226,3 +226,74 @@ def test_new_observations_compile_nothing_and_float32_leaves_the_fit_alone(plain
 
 def test_the_fit_lowers_for_cuda(plain, lowers_for_cuda):
     lowers_for_cuda(likelihood.fit, as_data(plain, plain.simulate(0)))
+
+
+def test_the_structures_side_by_side_are_the_fits_of_each(plain):
+    tables = plain.simulate(0)
+    rows = run(tables).tables["structures"].set_index("structure")
+    assert rows.index.unique().tolist() == ["pooled", "by_area", "by_period"]
+    apart = run(tables, fit={"by_area": True})
+    found = rows.loc["by_area"]
+    np.testing.assert_allclose(
+        found[["rate", "rate_low", "rate_high"]], apart.tables["fit"][LIMITS][:3], rtol=1e-6
+    )
+    assert found.aic.iloc[0] == pytest.approx(apart._key_numbers["aic"])
+    assert found.status_low.iloc[0] == pytest.approx(apart._key_numbers["final_status_low"])
+    assert apart.tables["structures"].aic[0] == pytest.approx(rows.aic["pooled"])
+    # The year of the change was sought, so it counts.
+    assert rows.parameters["by_period"].tolist() == [6, 6]
+
+
+def test_the_saved_draws_give_the_fit_s_intervals_and_the_advice(plain):
+    tables = fisheries_jax.run("bycatch_fit").tables
+    wide = tables["draws"].pivot(index="draw", columns="area")
+    rate, growth, capacity, animals, killed = (
+        wide[name][plain.areas].to_numpy()
+        for name in ("rate", "max_growth", "capacity", "abundance", "death_share")
+    )
+    for drawn, row in ((rate[:, 0], 0), (capacity.sum(axis=1), 4), (animals.sum(axis=1), 8)):
+        found = np.quantile(drawn, [0.5, 0.025, 0.975])
+        np.testing.assert_allclose(found, tables["fit"][LIMITS].iloc[row], rtol=0.05)
+    np.testing.assert_allclose(
+        animals[7], plain.run(capacity[7], rate[7], 1.04, plain.density)[0][-1]
+    )
+    assert tables["pbr"].pbr[0] == pytest.approx(np.quantile(animals.sum(axis=1), 0.2) * 0.01)
+    for _ in range(50):
+        animals = animals * (1 + (growth - 1) * (1 - animals / capacity) - killed)
+    last = tables["projection"].iloc[-1]
+    assert last.abundance_median == pytest.approx(np.median(animals.sum(axis=1)))
+
+
+def test_the_range_of_growth_moves_each_draw_as_it_moves_the_fit():
+    tables = fisheries_jax.run("bycatch_fit", max_growth_range=[1.02, 1.06]).tables
+    drawn = tables["draws"]
+    for growth in (1.022, 1.058):
+        rate = fisheries_jax.run("bycatch_fit", max_growth=growth)._key_numbers["rate"]
+        near = drawn[abs(drawn.max_growth - growth) < 0.002]
+        assert near.rate.median() == pytest.approx(rate, rel=0.02)
+    removal = tables["pbr"].iloc[0]
+    assert removal.pbr_high / removal.pbr_low == pytest.approx(0.059 / 0.021, rel=1e-3)
+
+
+def test_with_no_captures_seen_the_draws_still_reach_the_rate_s_upper_limit(plain):
+    tables = run(plain.simulate(0, rate=0)).tables
+    assert tables["fit"].estimate[0] == 0
+    assert tables["draws"].rate.quantile(0.975) == pytest.approx(tables["fit"].high[0], rel=0.05)
+
+
+def test_movement_and_unseen_deaths_are_recovered_from_exact_data(plain, quick_compiles):
+    numbers = plain.run(plain.capacity, 1.5 * 2e-4, 1.04, plain.density, 0.1)[0]
+    tables = plain.simulate(0)
+    tables["surveys"]["abundance"] = numbers[4::8].ravel()
+    # The effort observed that makes each of these counts the expected one.
+    exposure = 3 / (2e-4 * numbers[12:30:2]) * tables["areas"].area_km2.to_numpy() / 1000
+    tables["captures"] = tables["captures"].assign(captures=3, observed_effort=exposure.ravel())
+    found = run(tables, movement=0.1, unseen_deaths=0.5, projection={"years": 0}, draws=500).tables
+    np.testing.assert_allclose(found["fit"].estimate[:4], [2e-4, *plain.capacity], rtol=1e-6)
+    drawn = found["draws"].groupby("area").abundance.median()[plain.areas]
+    np.testing.assert_allclose(drawn, numbers[-1], rtol=0.02)
+
+
+def test_an_estimate_beside_the_surveys_is_refused():
+    with pytest.raises(InputError, match=r"abundance.year has no effect with model.surveys"):
+        fisheries_jax.run("bycatch_fit", abundance={"year": 2010})
