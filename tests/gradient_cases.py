@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
 from fisheries_jax.bycatch import age_model
+from fisheries_jax.bycatch import likelihood as nets
 from fisheries_jax.cohort import model as cohort
 from fisheries_jax.escapement import model as escapement
 from fisheries_jax.per_recruit import model as per_recruit
+from fisheries_jax.state_space import model as state_space
 from fisheries_jax.surplus import model as surplus
 
 
@@ -70,6 +73,12 @@ def by_age(function, q, survival, mature, vulnerable, growth, effort, animals, a
     return function(q, life, age_model.Bands(effort, animals, area), *rest, 2)
 
 
+def observed(growth, density, counted, caught, unseen, movement=None):
+    surveys = nets.Surveys(np.array([0, 2, 3]), np.array([[1, 0], [0, 1], [1, 1]]), counted, 0.2)
+    captures = nets.Captures(np.array([0, 2]), np.array([0, 1]), np.array([0.4, 0.5]), caught)
+    return nets.Data(density, np.ones((1, 3, 2)), growth, surveys, captures, movement, unseen)
+
+
 def in_season(function, *values):
     stock, season = cohort.Cohort(*values[:7]), cohort.Season(*values[7:11])
     money = [cohort.Economics(*values[12:])] if values[12:] else []
@@ -90,6 +99,37 @@ def fitted(function, *history):
     return fit.estimate, fit.value
 
 
+def production(m, n, sds, catch, indices):
+    parameters = state_space.Parameters(m, 120.0, n, *sds[:3], jnp.array([0.01]), sds[3:])
+    return parameters, state_space.Observations(catch, indices, 0.5)
+
+
+def integrated(function, *values):
+    """Under vmap too."""
+    parameters, seen = production(*values)
+    found = jax.vmap(lambda k: function(parameters._replace(k=k), seen))(jnp.array([120.0]))
+    return found.value, found.states[:, -1]
+
+
+def posterior(function, x, errors, *values):
+    parameters, seen = production(*values)
+    return function(parameters, x, errors, seen, state_space.Priors())
+
+
+def projected(function, stock, catch, noise):
+    stock = state_space.Stock(*stock)
+    return function(stock, catch, noise), function(stock, catch, noise[:, :1])
+
+
+PRODUCTION = {
+    "m": 12,
+    "n": 1.6,
+    "sds": [0.1, 0.3, 0.12, 0.15],
+    "catch": [10, 14, 18],
+    "indices": [[1.1], [0.9], [0.85]],
+}
+
+
 def cube_root(newton, a, lower):
     return newton(lambda x: x**3 + x - a, jnp.ones_like(a), lower, 9).value
 
@@ -102,6 +142,14 @@ GRID |= {"m": [0.5, 1.2], "quotas": [2.0, 6], "least": [0.5], "most": [0.9], "ri
 NETS = {"growth": 1.04, "density": [[0.5, 0.2], [0.8, 0.3], [0.4, 0.6]], "abundance": [20.0, 35]}
 NO_NETS, IDLE_YEAR = np.zeros((3, 2)), [[0.5, 0.2], [0, 0], [0.4, 0.6]]
 NET_EDGES = [at(growth=1), at(density=IDLE_YEAR), at(abundance=[20, 0])]
+SEEN = {"growth": 1.04, "density": NETS["density"], "counted": [24.0, 35, 47], "caught": [2.0, 3]}
+SEEN |= {"unseen": 0.3}
+SEEN_EDGES = [
+    at(growth=1),
+    at(density=IDLE_YEAR),
+    at(unseen=0),
+    at(caught=[0, 3], held=("caught",)),
+]
 AGES = {"q": 0.05, "survival": [0.7, 0.8, 0.9], "mature": [0, 0.5, 0.9]}
 AGES |= {"vulnerable": [0.3, 0.6, 0.9], "growth": 1.04, "effort": [0.6, 0.7], "animals": 0.8}
 AGES |= {"area": 0.4, "density": NETS["density"], "counted": [20.0, 35]}
@@ -145,6 +193,12 @@ INDICES = [[5.1], [4.4], [3.5], [2.7], [2.1], [2.6], [3.2], [3.5]]
 SERIES = {"catch": CATCHES, "indices": INDICES, "depletion": 0.95}
 SERIES_EDGES = [at(depletion=1), at(catch=[0, *CATCHES[1:]]), at(indices=[*INDICES[:7], [np.nan]])]
 
+DEPLETED = {"catch": [90.0, 80, 41, 44, 20], "effort": [5.0, 6, 4, 7, 4]}
+DEPLETED_EDGES = [
+    at(catch=[90, 80, 0, 44, 20], effort=[5, 6, 0, 7, 4], held=("effort",)),
+    at(catch=[20, 44, 41, 80, 90], undefined=True),
+]
+
 CASES = {
     **{
         f"numerics.catch_from_{end}": Case(plainly, SEASON, SEASON_EDGES)
@@ -187,6 +241,14 @@ CASES = {
         lambda function, *values: function(*values, 2).value,
         {"total": 90} | NETS,
         [*NET_EDGES, at(total=55, abundance=[20, 35]), at(density=NO_NETS, undefined=True)],
+    ),
+    "bycatch.likelihood.negative_log_likelihood": Case(
+        lambda function, rate, capacity, *values: function(rate, capacity, observed(*values)),
+        {"rate": 0.2, "capacity": [25.0, 40]} | SEEN | {"movement": 0.1},
+        [*SEEN_EDGES, at(movement=0), at(rate=0, caught=[0, 0], held=("caught",))],
+    ),
+    "bycatch.likelihood.fit": Case(
+        lambda function, *values: function(observed(*values), starts=1)[:3], SEEN, SEEN_EDGES
     ),
     "bycatch.age_model.history": Case(
         by_age,
@@ -261,6 +323,41 @@ CASES = {
         best_season,
         LIFE | {"vessels": [20.0, 300], "share": 0.7, "q": 3e-3} | MONEY,
         [*LIFE_EDGES, at(share=1), at(vessel_cost=0, day_cost=0, discount=0)],
+    ),
+    "depletion.model.abundance_path": Case(
+        plainly,
+        {"n0": 90, "m": 0.1, "catch": [9.0, 7, 4], "recruits": [2.0, 30, 1]},
+        [at(m=0), at(catch=[0, 0, 0], recruits=[0, 0, 0]), at(n0=0)],
+    ),
+    "depletion.model.expected_catch": Case(
+        plainly,
+        {"abundance": 90, "effort": 4, "m": 0.1, "k": 0.02, "alpha": 1.1, "beta": 0.8},
+        [at(effort=0, held=("effort",)), at(abundance=0, held=("abundance",)), at(m=0), at(k=0)],
+    ),
+    "depletion.model.leslie": Case(plainly, DEPLETED, DEPLETED_EDGES),
+    "depletion.model.delury": Case(plainly, DEPLETED, DEPLETED_EDGES),
+    "state_space.model.marginal_likelihood": Case(
+        integrated,
+        PRODUCTION,
+        [
+            at(n=1),
+            at(catch=[10, np.nan, 18], indices=[[np.nan], [0.9], [0.8]], held=("catch", "indices")),
+        ],
+        step=1e-6,
+        is_slow=True,
+    ),
+    "state_space.model.log_posterior": Case(
+        posterior,
+        {"x": [-0.1, -0.2, -0.3, -0.35], "errors": [0.3, -1, 0.5]} | PRODUCTION,
+        [at(n=1), at(catch=[0, 14, 500]), at(x=[0, 0.5, -5, -4]), at(sds=[0.2, 0.3, 0, 1])],
+    ),
+    "state_space.model.reference_points": Case(
+        plainly, {"m": 12, "k": 120, "n": 1.6, "sd": 0.1}, [at(n=1), at(sd=0)]
+    ),
+    "state_space.model.project": Case(
+        projected,
+        {"stock": [0.4, 120, 1.6, 0.1, 70], "catch": [10, 14], "noise": [[0.3, -1], [0.5, 0.2]]},
+        [at(catch=[0, 0]), at(catch=[900, 5]), at(stock=[0.4, 120, 1, 0, 120])],
     ),
     "surplus.model.biomass_path": Case(
         plainly,

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.surplus import checks, estimate, peak
+from fisheries_jax.surplus import checks, draws, estimate, peak
 from fisheries_jax.surplus.estimate import Catchability, Estimate, quantities
 from fisheries_jax.surplus.inputs import padded
 from fisheries_jax.surplus.model import History
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.toolkit.catch_series import LEAST_YEARS, Series, abundance, years_in_words
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.residual_tests import runs
 from fisheries_jax.toolkit.text import amount
 
 
@@ -50,8 +51,10 @@ def fit(s: Settings, series: Series) -> Estimate:
     for name, values in quantities(every_r, every_k, q.value).items():
         found.values[name], found.intervals[name] = values[0], around.interval(values[1:])
     found.catchability = Catchability(np.ravel(q.value)[0], *q[1:])
-    residuals = _describe(found, indices, paths, every_k, series.catch[span])
+    residuals = _describe(found, indices, paths, every_r, every_k, series.catch[span])
     found.reason = _implausible(found.tables["biomass"], years[-1])
+    if not found.reason:
+        found.tables["draws"] = draws.table(best, series.catch[span], indices.index[0])
 
     wrong_start = checks.check_start(found, best, indices.index[0])
     conflict = checks.check_indices(found, best, indices)
@@ -121,7 +124,12 @@ def _observations(indices: pd.DataFrame, **more: Any) -> pd.DataFrame:
 
 
 def _describe(
-    found: Estimate, indices: pd.DataFrame, biomass: np.ndarray, k: np.ndarray, catch: np.ndarray
+    found: Estimate,
+    indices: pd.DataFrame,
+    biomass: np.ndarray,
+    r: np.ndarray,
+    k: np.ndarray,
+    catch: np.ndarray,
 ) -> pd.DataFrame:
     """Adds the fitted indices and the stock's path, and returns the log residuals."""
     with np.errstate(divide="ignore"):
@@ -132,6 +140,9 @@ def _describe(
         {"series": indices.columns}, years=indices.count(), catchability=q, sigma=sigma
     )
     status = 2 * biomass / k[:, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        f = np.append(catch, np.nan) / biomass
+    pressure = 2 * f / r[:, None]
     found.tables["biomass"] = tidy(
         {"year": np.append(indices.index, indices.index[-1] + 1)},
         catch=np.append(catch, np.nan),
@@ -139,5 +150,18 @@ def _describe(
         b_over_bmsy=status[0],
         b_over_bmsy_low=status.min(axis=0),
         b_over_bmsy_high=status.max(axis=0),
+        f=f[0],
+        f_over_fmsy=pressure[0],
+        f_over_fmsy_low=np.fmin.reduce(pressure),
+        f_over_fmsy_high=np.fmax.reduce(pressure),
     ).dropna(subset="biomass")
-    return log_q - log_q.mean()
+    residuals = log_q - log_q.mean()
+    found.tables["indices"]["runs_p"] = [
+        runs(each.dropna().to_numpy()) for _, each in residuals.items()
+    ]
+    found.tables["residuals"] = (
+        tidy({"series": indices.columns}, {"year": indices.index}, residual=residuals.T)
+        .dropna()
+        .reset_index(drop=True)
+    )
+    return residuals

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from fisheries_jax.surplus import recruitment
 from fisheries_jax.surplus.summary import NAMES, Detail
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.report import plots, style
+from fisheries_jax.toolkit.report import plots, stock_plots, style
 from fisheries_jax.toolkit.report.document import Chart
 from fisheries_jax.toolkit.text import scale_for
 
@@ -34,6 +34,11 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
             "likelihood of r. Values of r below the dotted line are within the interval."
         )
         yield chart("dynamic", text, _dynamic)
+        if detail.estimates[-1].status == "ok":
+            text = "The dynamic fit's stock and fishing, from year to year."
+            yield chart("kobe", text, _kobe, (8, 4.2))
+        text = "The dynamic fit's log residuals. Long runs on one side mean that it misses a trend."
+        yield chart("residuals", text, _residuals, plots.size_for(len(tables["indices"])))
     if "curves" in tables:
         yield chart("yield", "Sustainable catch against effort, for each unit of effort.", _yield)
         if tables["curves"].revenue.notna().any():
@@ -100,6 +105,16 @@ def _dynamic(detail: Detail, tables: Tables, figure: Figure) -> None:
     plots.references(right, y=limit)
     right.set_ylim(top=3 * limit)
     _finish(right, "Deviance from the best fit", "r")
+
+
+def _kobe(detail: Detail, tables: Tables, figure: Figure) -> None:
+    path = tables["biomass"].dropna(subset="f_over_fmsy")
+    stock_plots.kobe(figure.subplots(), path.year, path.b_over_bmsy, path.f_over_fmsy)
+
+
+def _residuals(detail: Detail, tables: Tables, figure: Figure) -> None:
+    for axes, rows in plots.facets(figure, tables["residuals"], "series", sharey=True):
+        stock_plots.residuals(axes, rows.year, rows.residual)
 
 
 def _yield(detail: Detail, tables: Tables, figure: Figure) -> None:

@@ -23,6 +23,9 @@ _HEADINGS = Headings(
     effort_max_rent="At maximum rent",
     effort_open_access="At open access",
     b_over_bmsy="B/BMSY",
+    f="F",
+    f_over_fmsy="F/FMSY",
+    runs_p="Runs test: p",
     a="a",
     b="b",
 )
@@ -72,8 +75,9 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         yield listing("Effort", "Levels of effort a year, at equilibrium.", rows, ["method"])
     captions = {
         "indices": "Each index in the dynamic fit: index / biomass, and the standard deviation of "
-        "its log residuals.",
-        "biomass": f"The dynamic fit's stock at the start of each year, in {detail.series.unit}.",
+        "its log residuals. A small p means that they keep their sign too long.",
+        "biomass": f"The dynamic fit's stock at the start of each year, in {detail.series.unit}. F "
+        "is the year's catch over that, and FMSY is r/2.",
         "recruitment": "Recruits on biomass X: Beverton-Holt is a X / (1 + b X), and Ricker "
         "a X exp(−b X). The smaller sigma fits better.",
     }

@@ -68,6 +68,9 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
             f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f}{ends} at the start of "
             f"{last.name}, the last year with an index."
         )
+        if np.isfinite(last.f_over_fmsy):
+            ends = _in_brackets(SHARE.span(last.f_over_fmsy_low, last.f_over_fmsy_high))
+            lines[-1] += f" F/FMSY in that year was {last.f_over_fmsy:.2f}{ends}."
         lines += dynamic.caveats
     return lines
 

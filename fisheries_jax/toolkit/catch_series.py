@@ -92,7 +92,13 @@ def years_in_words(years: np.ndarray) -> str:
 
 
 def read_series(
-    s: Settings, reader: Reader, key: str, source: Any, more: Sequence[Column] = ()
+    s: Settings,
+    reader: Reader,
+    key: str,
+    source: Any,
+    more: Sequence[Column] = (),
+    *,
+    drop_zero_index: bool = False,
 ) -> Series:
     """Of the usual columns, it reads those that ``s.columns`` has a field for."""
     index_columns = _index_columns(s)
@@ -106,7 +112,13 @@ def read_series(
     table = reader.read(key, source, [*named[:3], *index_columns, *named[3:], *more])
     _check_columns(table, reader.warnings)
     unit = _unit(s, table)
-    values = {name: _amounts(table, name, unit) for name in table.headers if name != "year"}
+    dropping = [c.name for c in index_columns if drop_zero_index and c.name in table.headers]
+    with_zeros = ["catch", "effort", *dropping, *(column.name for column in more)]
+    values = {
+        name: _amounts(table, name, unit, name in with_zeros)
+        for name in table.headers
+        if name != "year"
+    }
     if "effort" in values:
         idle = (values["effort"] == 0) & (values["catch"] > 0)
         table.check("effort", ~idle, "a catch needs some effort; leave it blank if not known")
@@ -116,6 +128,13 @@ def read_series(
     matched = {name: np.full(every.size, np.nan) for name in values}
     for name, column in values.items():
         matched[name][year - every[0]] = column[rows]
+    for name in (name for name in dropping if (matched[name] == 0).any()):
+        reader.warnings.append(
+            f"{table.headers[name]} is 0 in {years_in_words(every[matched[name] == 0])}, which is "
+            "left out, as a log-normal index cannot be 0. If those are true zeros, the stock was "
+            "lower than the fit shows."
+        )
+        matched[name][matched[name] == 0] = np.nan
     require((matched["catch"] > 0).any(), f"{table.name} has no catch above 0 in the years used.")
     if (unknown := every[np.isnan(matched["catch"])]).size:
         reader.warnings.append(
@@ -179,10 +198,10 @@ def _check_columns(table: Table, warnings: list[str]) -> None:
         )
 
 
-def _amounts(table: Table, column: str, unit: str) -> np.ndarray:
+def _amounts(table: Table, column: str, unit: str, may_be_zero: bool) -> np.ndarray:
     is_weight = table.parts[column].dimension == "mass" and size_of(unit, "mass")
     values = table.numbers(column, blanks=True, unit=unit if is_weight else None)
-    if column in ("catch", "effort"):
+    if may_be_zero:
         table.check(column, ~(values < 0), "cannot be negative")
     else:
         table.check(column, ~(values <= 0), "must be above 0; leave it blank if it is not known")

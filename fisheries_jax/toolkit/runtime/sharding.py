@@ -70,6 +70,13 @@ def spread(function: Callable[..., Answer], rows: Any, *shared: Any, **static: A
     return prepare_spread(function, rows, *shared, **static)()
 
 
+def spread_in_float64(function: Callable[..., Answer], *arguments: Any, **static: Any) -> Answer:
+    """`spread`, for a fit, which needs float64 whatever the run's precision."""
+    placement = current_placement()
+    with placed(placement.devices, "float64", placement.schedule):
+        return spread(function, *arguments, **static)
+
+
 def prepare_spread(
     function: Callable[..., Answer], rows: Any, *shared: Any, **static: Any
 ) -> Callable[[], Answer]:

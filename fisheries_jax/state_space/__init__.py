@@ -1,0 +1,1 @@
+"""State-space surplus production: status and catch advice, with process error and priors."""

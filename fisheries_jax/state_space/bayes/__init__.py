@@ -1,0 +1,1 @@
+"""The yearly model, sampled from its posterior."""

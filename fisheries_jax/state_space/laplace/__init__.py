@@ -1,0 +1,1 @@
+"""The model in continuous time, fitted by Laplace's approximation."""
