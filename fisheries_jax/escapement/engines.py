@@ -10,6 +10,7 @@ takes a `Year` and:
 - ``used``: how many of the catches are not padding, or None for all
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import jax
@@ -80,12 +81,13 @@ def _solve_all(
     used: Array | None,
     *,
     schedule: Schedule,
+    choose: Callable[..., Array] = lax.cond,
 ) -> YearSummary:
     from_initial, observed, final, stock = year
     kinds = stock.mapped(lambda a: a[:, None])
     biomass = held_biomass(from_initial, observed, final, kinds)
     if isinstance(stock, Open):
-        biomass = lax.cond(
+        biomass = choose(
             from_initial & is_past_peak(stock, observed, final[-1]),
             lambda: sort_positive(biomass, schedule=schedule)[:, ::-1],
             lambda: biomass,
@@ -101,7 +103,7 @@ def _solve_all(
         if isinstance(stock, Open):
             # Past the peak two values of F take the observed catch, and the survey says which did.
             basis, held = from_initial & ~is_observed, jnp.where(is_observed, final, biomass)
-        f = lax.cond(basis, kinds.f_from_initial, kinds.f_from_final, catch, held)
+        f = choose(basis, kinds.f_from_initial, kinds.f_from_final, catch, held)
         safe = count_below(stored(f), limits, schedule=schedule).sum(axis=0, dtype=jnp.int32)
         scale = jnp.stack([jnp.ones_like(stock.m), 1 / stock.m], axis=1)
         selected = order_statistics(f, scale, ranks, in_turn)
@@ -114,10 +116,16 @@ def _solve_all(
     return in_batches(jax.checkpoint(one_catch), rows, size, used)
 
 
+def _from_both(condition: Array, first: Callable, second: Callable, *given: Array) -> Array:
+    """``lax.cond`` has no reverse mode here once a vmap reaches its condition."""
+    return jnp.where(condition, first(*given), second(*given))
+
+
 def _differentiable(year: Year, catches: Array, *rest: Any, schedule: Schedule) -> YearSummary:
     """With no catch every F is 0, so the cells are put in order by a catch too small to matter."""
     trace = jnp.where(catches == 0, 1e-20 * lax.stop_gradient(year.final_biomass[-1]), 0)
-    violations, selected = _solve_all(year, catches + trace, *rest, schedule=schedule)
+    options: Any = {"choose": _from_both} if isinstance(year.stock, Open) else {}
+    violations, selected = _solve_all(year, catches + trace, *rest, schedule=schedule, **options)
     spurious = jnp.where(catches[:, None, None, None] == 0, lax.stop_gradient(selected), 0)
     return YearSummary(violations, selected - spurious)
 

@@ -4,6 +4,7 @@ The stock is closed, as there, unless ``immigration`` or ``growth`` is given: se
 
 Results follow the inputs' dtype, so float64 needs JAX's x64 mode. Inputs are not checked here:
 catches must be finite and non-negative, and every value of the grid finite and positive.
+An immigration outside 0 to 1, or weights that are negative or all 0, leave nothing ``converged``.
 """
 
 from collections.abc import Sequence
@@ -200,7 +201,13 @@ def _sweep(
         return swept._replace(max_quota=largest_quotas(risks, years, *shared, schedule=schedule).T)
 
     years = Years(caught, survey, weight=weights)
-    return scheduled(whole, years, quotas, risks, Parameters(*points), thresholds, from_initial)
+    swept = scheduled(whole, years, quotas, risks, Parameters(*points), thresholds, from_initial)
+    converged = swept.converged
+    if opening:
+        converged &= ((points[3] >= 0) & (points[3] <= 1)).all()
+    if weights is not None:
+        converged &= (weights >= 0).all() & (weights.sum() > 0) & jnp.isfinite(weights.sum())
+    return swept._replace(converged=converged)
 
 
 def sweep_years(

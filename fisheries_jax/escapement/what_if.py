@@ -15,8 +15,6 @@ from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.runtime.sharding import prepare_spread
 
-LEVELS = ("lowest", "middle", "highest")
-
 _IMMIGRATION = (0.0, 0.25, 0.5, 0.75, 1.0)
 _WEEKLY = ("natural_mortality", "growth")
 
@@ -28,8 +26,10 @@ def prepare_research(settings: Settings, inputs: Inputs) -> Callable[[], pd.Data
     for name in axes_of(whole.parameters):
         is_survey = name == "survey_error"
         points = inputs.survey_quantiles if is_survey else getattr(whole.parameters, name)
-        places = (0, points.size // 2, -1) if points.size > 1 else ()
-        for level, place in zip(LEVELS, places, strict=False):
+        places = {"lowest": 0, "middle": points.size // 2, "highest": -1}
+        if points.size < 3:
+            places = {"lowest": 0, "highest": -1} if points.size == 2 else {}
+        for level, place in places.items():
             value, same = points[place], np.full(points.size, place)
             labels.append((name, level, value / settings.weeks if name in _WEEKLY else value))
             if is_survey:

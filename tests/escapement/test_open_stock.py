@@ -171,7 +171,7 @@ def test_with_no_immigration_or_growth_it_is_the_closed_stock(stock, basis):
 
 
 @partial(jax.jit, static_argnames="basis")
-@partial(jax.jacfwd, has_aux=True)
+@partial(jax.jacrev, has_aux=True)
 def slopes(point, basis):
     s, g, m, quota, q = point
     grid = Grid(np.array([[9.0, 14], [20, 31]]), q * np.array([1, 1.7]), np.ones(1), m[None])
@@ -205,3 +205,15 @@ def test_gradients_match_finite_differences(point):
     assert finite.sum() > 20
     expected = np.transpose(rises)[finite] / 2e-5
     np.testing.assert_allclose(found[finite], expected, rtol=1e-5, atol=1e-7)
+
+
+def test_impossible_immigration_or_weights_do_not_converge():
+    def converged(immigration, weights):
+        grid = Grid(np.array([[9.0], [20]]), np.ones(1), np.ones(1), np.ones(1))
+        arrays = np.array([3.0, 6]), grid, np.ones(1), THRESHOLDS, P_STAR[1:2]
+        options = {"immigration": immigration, "year_weights": np.array(weights, float)}
+        return sweep(*arrays, basis=BASES[0], quantiles=(0.5,), **options).converged
+
+    assert converged(1.0, [1, 0]).all()
+    for wrong in ((1.2, [1, 1]), (-0.2, [1, 1]), (0.5, [0, 0]), (0.5, [1, np.nan])):
+        assert not converged(*wrong).any()

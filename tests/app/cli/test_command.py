@@ -57,7 +57,7 @@ def test_help_lists_every_method_and_preset(command):
         ("model=illex +model.weks=3", "Did you mean model.weeks?"),
         ("model=illex ++model.catchability.mni=3", "Did you mean model.catchability.min?"),
         ("model=illex model.catchability={mni:3}", "Did you mean model.catchability.min?"),
-        ("model=illex model.catchability=0.2", "model.catchability.value"),
+        ("model=illex model.catchability=high", "model.catchability"),
         ("model=illex model.quotas.start=3", "give model.quotas as a whole"),
         ("model=illex model.weeks=long", "model.weeks"),
         ("model=illex model.weeks=2,5", "--multirun"),

@@ -35,7 +35,7 @@ def out(result, tmp_path_factory):
 
 def test_workbook_holds_the_pivoted_numbers(result, out):
     book = openpyxl.load_workbook(out / "tables.xlsx")
-    assert len(book.sheetnames) == 18
+    assert len(book.sheetnames) == 19
     sheet = book["Escapement risk by quota"]
     assert "Risk of escapement below each threshold" in sheet["A1"].value
     bases, (label, *thresholds), *rows = sheet.iter_rows(min_row=3, values_only=True)
@@ -95,7 +95,7 @@ def test_pdf_has_a_page_for_each_figure(result, out):
     names = list(fisheries_jax.figures(result, full=True))
     assert {"mean_risk", "isopleths_2012", "densities_2014", "over_spring"} < set(names)
     assert (
-        len(re.findall(rb"/Type /Page\b", (out / "figures.pdf").read_bytes())) == len(names) == 15
+        len(re.findall(rb"/Type /Page\b", (out / "figures.pdf").read_bytes())) == len(names) == 17
     )
 
 
