@@ -22,6 +22,7 @@ import pandas as pd
 import fisheries_jax
 from benchmarks.a100 import plan
 from benchmarks.harness import ROOT, Measurement
+from benchmarks.harvest_rules import RULES, STOCK
 from fisheries_jax.numerics.schedule import CPU, Schedule, gpu_schedule
 from fisheries_jax.toolkit.runtime import sharding
 
@@ -39,7 +40,11 @@ def _aged_fish(groups: int) -> dict[str, Any]:
     return {"sample": sample, "columns": {"group": "year"}}
 
 
-_USUAL = {"depletion_synthetic": {"intervals": "bootstrap"}, "swordfish_mortality": _aged_fish(10)}
+_USUAL = {
+    "depletion_synthetic": {"intervals": "bootstrap"},
+    "harvest_rules": STOCK | {"rules": RULES, "replicates": 10_000},
+    "swordfish_mortality": _aged_fish(10),
+}
 _LARGER = {
     "depletion_synthetic": {"intervals": "bootstrap", "resamples": 4000},
     "illex": {"quotas": "24000 to 60000 by 400"},
@@ -133,7 +138,7 @@ def _plans(names: list[str]) -> Iterator[tuple[str, list[dict[str, Any]]]]:
     """Each program's name, and its plan at the usual size and at any larger one."""
     from fisheries_jax.app.config.sources import presets
 
-    for name in names or [*_PUBLIC, *presets()]:
+    for name in names or [*_PUBLIC, *presets(), "harvest_rules"]:
         if name in _PUBLIC:
             yield name, [_planned([_PUBLIC[name](times)]) for times in (1, 2)]
             continue

@@ -59,6 +59,12 @@ names:
     - earnings(cohort, season, rate, economics, *, fishing='effort', days=365) -> (catch_t, revenue, variable_cost, fixed_cost, profit, present_value, biomass_at_close_t, escapement)
     - search(cohort, vessels, fishing_share, rate, economics, *, fishing='effort', days=365) -> (season, earnings, closes_by_opening, profit_by_opening)
     - simulate(cohort, season, rate, *, fishing='effort', days=365) -> (number, length_mm, weight_g, biomass_g, catch_number, yield_t)
+  fisheries_jax.depletion.model:
+    - Regression(n0, n0_error, q, q_error)
+    - abundance_path(n0, m, catch, recruits=0)
+    - delury(catch, effort, ricker=False) -> (n0, n0_error, q, q_error)
+    - expected_catch(abundance, effort, m, k, alpha=1, beta=1)
+    - leslie(catch, effort, ricker=False) -> (n0, n0_error, q, q_error)
   fisheries_jax.escapement.model:
     - Grid(survey_biomass, catchability, availability, natural_mortality)
     - Season(f, initial_biomass, escapement, status)
@@ -68,6 +74,11 @@ names:
     - season(catch, final_biomass, natural_mortality, *, immigration=None, growth=None) -> (f, initial_biomass, escapement, status)
     - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=..., immigration=None, growth=None, year_weights=None) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
     - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=...) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
+  fisheries_jax.harvest_rules.model:
+    - AnnualData(year, spawners, depletion_error, weeks)
+    - BycatchData(year, abundance, cv, r_max)
+    - Fishing(f, weeks)
+    - SurplusData(year, index, last_advice, harvest_rate, k, b_msy, msy, trigger)
   fisheries_jax.mortality.model:
     - Estimate(z, outcome, n)
     - Outcome.ESTIMATED = 0
@@ -96,6 +107,16 @@ names:
     - per_recruit(stock, capture_age, f) -> (yield_number, yield_weight, abundance, biomass, mean_weight, mean_length)
     - spawning_ratio(stock, capture_age, f, maturity_age)
     - sweep(stocks, capture_ages, f) -> (yield_weight, f_max, f_01)
+  fisheries_jax.state_space.model:
+    - Observations(catch, indices, timing=0.0, catch_scale=1.0, index_scale=1.0, index_error=0.0)
+    - Parameters(m, k, n, process_sd, f_sd, catch_sd, q, index_sd)
+    - Prior(median=1.0, sd=inf)
+    - Priors(r=..., m=..., k=..., n=..., process_sd=..., f_sd=..., catch_sd=..., q=..., index_sd=..., index_sd_ratio=..., catch_sd_ratio=..., initial_depletion=..., depletion=...)
+    - Stock(r, k, n, process_sd, biomass)
+    - log_posterior(parameters, log_depletion, catch_errors, observations, priors, *, uniform_q=True, quiet_years=0)
+    - marginal_likelihood(parameters, observations, priors=None, *, start=None) -> (value, states, converged)
+    - project(stock, catch, noise, f=0.0) -> (biomass, f)
+    - reference_points(m, k, n, process_sd=0.0) -> (r, msy, bmsy, fmsy)
   fisheries_jax.surplus.model:
     - History(catch, indices, initial_depletion=1.0, shared_error=False)
     - biomass_path(r, k, catch, initial_depletion=1.0)
@@ -151,6 +172,11 @@ keys:
     uncertainty.price.points, uncertainty.price.mode, uncertainty.price.alpha,
     uncertainty.price.beta, uncertainty.price.median, uncertainty.price.cv, uncertainty.price.value,
     data, rows, rows.*, missing]
+  depletion: [method, preset, title, source, notes, decimal, rows, rows.*, missing, data, columns,
+    columns.period, columns.catch, columns.effort, columns.mean_weight, pulses, find_pulses,
+    natural_mortality, effort_exponent, abundance_exponent, catchability, initial_abundance,
+    pulse_sizes, likelihood, intervals, resamples, ricker, refit, target_share, target_escapement,
+    future_effort]
   escapement: [method, preset, title, source, notes, decimal, data, columns, columns.year,
     columns.catch, columns.index, columns.cv, columns.spring_index, cv_unit, unit, first_year,
     last_year, quotas, weeks, catchability, catchability.distribution, catchability.min,
@@ -171,6 +197,19 @@ keys:
     immigration.median, immigration.cv, immigration.value, growth, growth.distribution, growth.min,
     growth.max, growth.points, growth.mode, growth.alpha, growth.beta, growth.median, growth.cv,
     growth.value]
+  harvest_rules: [method, preset, title, source, notes, decimal, rows, rows.*, missing, draws,
+    stock, rules, rules.pbr, rules.constant_catch, rules.constant_f, rules.hockey_stick,
+    rules.p_star, rules.two_over_three, rules.rfb, rules.chr, rules.quota, rules.survey_quota,
+    rules.effort, rules.closure, own_rules, own_rules.*, own_rules.*.function,
+    own_rules.*.parameter, own_rules.*.interval, risk, risk.limit, risk.metric, risk.from_year, cv,
+    cv.survey, cv.catch, cv.process, years, replicates, unit, r, k, initial_status, steps_a_year,
+    lag, interval, b_lim, most_taken, hockey_stick, hockey_stick.limit, hockey_stick.threshold,
+    hockey_stick.ramps, risk_policy, risk_policy.stock_status, risk_policy.p_star, ices,
+    ices.trigger, ices.trigger_multiple, ices.least_change, ices.most_change,
+    ices.length_at_capture, ices.l_inf, r_max, assumed_r_max, theta, survey_interval,
+    n_min_quantile, endangered_status, trials, other_cases, recruitment, recruitment_sd,
+    natural_mortality, weeks, steepness, autocorrelation, least_escapement, most_f, closure,
+    closure.f, closure.delay, data]
   mortality: [method, preset, title, source, notes, decimal, mean_lengths, sample, columns,
     columns.length, columns.weight, columns.age, columns.count, columns.group, cutoff, growth,
     growth.l_inf, growth.k, length_unit, weight, weight.unit, weight.a, weight.b,
@@ -182,6 +221,28 @@ keys:
     present.mean_weight, present.f, parameter_sets, ranges, ranges.natural_mortality, ranges.l_inf,
     ranges.k, ranges.t0,
     data, rows, rows.*, missing]
+  state_space: [method, preset, title, source, notes, decimal, rows, rows.*, missing, data, columns,
+    columns.year, columns.catch, columns.biomass, columns.index, columns.effort, columns.index_se,
+    columns.index_scale, columns.catch_scale, unit, first_year, last_year, index_timing, fit, shape,
+    priors, priors.r, priors.r.median, priors.r.sd, priors.r.cv, priors.r.used, priors.k,
+    priors.k.median, priors.k.sd, priors.k.cv, priors.k.used, priors.m, priors.m.median,
+    priors.m.sd, priors.m.cv, priors.m.used, priors.n, priors.n.median, priors.n.sd, priors.n.cv,
+    priors.n.used, priors.q, priors.q.median, priors.q.sd, priors.q.cv, priors.q.used,
+    priors.initial_depletion, priors.initial_depletion.median, priors.initial_depletion.sd,
+    priors.initial_depletion.cv, priors.initial_depletion.used, priors.depletion,
+    priors.depletion.median, priors.depletion.sd, priors.depletion.cv, priors.depletion.used,
+    priors.depletion_year, priors.process_sd, priors.process_sd.median, priors.process_sd.sd,
+    priors.process_sd.cv, priors.process_sd.used, priors.index_sd, priors.index_sd.median,
+    priors.index_sd.sd, priors.index_sd.cv, priors.index_sd.used, priors.f_sd, priors.f_sd.median,
+    priors.f_sd.sd, priors.f_sd.cv, priors.f_sd.used, priors.catch_sd, priors.catch_sd.median,
+    priors.catch_sd.sd, priors.catch_sd.cv, priors.catch_sd.used, priors.index_sd_ratio,
+    priors.index_sd_ratio.median, priors.index_sd_ratio.sd, priors.index_sd_ratio.cv,
+    priors.index_sd_ratio.used, priors.catch_sd_ratio, priors.catch_sd_ratio.median,
+    priors.catch_sd_ratio.sd, priors.catch_sd_ratio.cv, priors.catch_sd_ratio.used, bayes,
+    bayes.q_prior, bayes.index_sd, bayes.catch_sd, bayes.early_process_error, sampler,
+    sampler.chains, sampler.warmup, sampler.draws, sampler.target_accept, peels, starts,
+    advice_year, catches, projection_years, risk_policy, risk_policy.stock_status,
+    risk_policy.p_star, ofl_cv]
   surplus: [method, preset, title, source, notes, decimal, series, columns, columns.year,
     columns.catch, columns.biomass, columns.index, columns.effort, columns.recruits, unit,
     first_year, last_year, initial_depletion, index_error, bounds, bounds.r, bounds.k_over_catch,
@@ -215,6 +276,17 @@ columns:
       deaths_median, deaths_high, exceeded_probability]
     drawn_trajectories: [scenario, area, year, variable, statistic, value]
     draws: [draw, area, year, rate, max_growth, capacity, abundance, death_share]
+  depletion_synthetic:
+    estimates: [method, parameter, estimate, low, high, cv, status]
+    season: [period, catch, effort, expected_catch, residual, stock, stock_low, stock_high,
+      escapement, escapement_low, escapement_high, escapement_share, escapement_share_low,
+      escapement_share_high, pulse_support]
+    profile: [n0, worse_by, limit]
+    pulse_counts: [pulses, support, periods]
+    refits: [period, status, n0, n0_low, n0_high, escapement, escapement_low, escapement_high,
+      escapement_share, escapement_share_low, escapement_share_high, target_period,
+      target_period_low, target_period_high]
+    projection: [period, effort, escapement_share, escapement_share_low, escapement_share_high]
   illex:
     risk: [basis, year, catch_type, catch, measure, threshold, probability]
     percentiles: [basis, year, catch_type, catch, variable, quantile, value]
@@ -307,18 +379,48 @@ columns:
       profit_p50_usd, profit_p95_usd, loss_probability]
     choices: [parameter, value, vessels, vessel_days, opens, closes, profit_usd, central_choice_usd]
     summary: [name, value]
+  shrimp_rules:
+    performance: [rule, parameter, metric, value, mc_error]
+    trade_offs: [rule, parameter, risk, risk_error, mean_catch, mean_catch_error]
+    tuning: [rule, parameter, status, risk, risk_error, mean_catch, mean_catch_error, catch_forgone,
+      tuning_risk, tuning_catch, catch_at_any_risk, at_end_of_list]
+    trajectories: [rule, parameter, variable, year, statistic, value]
   shrimp_schaefer:
-    fits: [method, r, k, msy, status, effort_msy, r_low, r_high, k_low, k_high, msy_low,
-      msy_high, effort_msy_low, effort_msy_high, effort_max_rent, catch_max_rent, max_rent,
+    fits: [method, r, k, msy, status, effort_msy, r_low, r_high, k_low, k_high, msy_low, msy_high,
+      effort_msy_low, effort_msy_high, effort_max_rent, catch_max_rent, max_rent,
       effort_open_access, catchability, effort_unit, fitted_to, first_year, last_year, years,
       reason]
     profile: [r, k, msy, deviance, limit]
-    indices: [series, years, catchability, sigma]
-    biomass: [year, catch, biomass, b_over_bmsy, b_over_bmsy_low, b_over_bmsy_high]
+    indices: [series, years, catchability, sigma, runs_p]
+    biomass: [year, catch, biomass, b_over_bmsy, b_over_bmsy_low, b_over_bmsy_high, f, f_over_fmsy,
+      f_over_fmsy_low, f_over_fmsy_high]
     fitted: [method, series, year, x, observed, fitted]
     curves: [method, effort_unit, effort_over_msy, effort, catch, revenue, cost, marginal_revenue,
       marginal_cost]
     recruitment: [curve, a, a_low, a_high, b, b_low, b_high, sigma, years, status, reason]
+    residuals: [series, year, residual]
+  squid_rules:
+    performance: [rule, parameter, metric, value, mc_error]
+    trade_offs: [rule, parameter, risk, risk_error, mean_catch, mean_catch_error]
+    tuning: [rule, parameter, status, risk, risk_error, mean_catch, mean_catch_error, catch_forgone,
+      tuning_risk, tuning_catch, catch_at_any_risk, at_end_of_list]
+    trajectories: [rule, parameter, variable, year, statistic, value]
+  state_space_example:
+    estimates: [parameter, estimate, low, high, series]
+    advice: [year, rule, catch, median, percentile, f_over_fmsy, b_over_bmsy]
+    kobe: [quadrant, b_below_bmsy, f_above_fmsy, probability]
+    projections: [catch, year, b_over_bmsy, b_over_bmsy_low, b_over_bmsy_high, f_over_fmsy,
+      p_above_bmsy, p_below_fmsy, p_green, p_below_trigger, p_below_limit]
+    trajectory: [quantity, time, estimate, low, high]
+    fitted: [kind, series, year, time, observed, fitted, residual]
+    peels: [peel, year, b_over_bmsy, b_over_bmsy_low, b_over_bmsy_high, f_over_fmsy,
+      f_over_fmsy_low, f_over_fmsy_high]
+    hindcast: [series, year, observed, predicted, previous]
+    priors: [prior, series, year, median, sd, estimate, estimate_sd]
+    influence: [kind, prior, series, year, b_over_bmsy, f_over_fmsy, advice]
+    draws: [draw, year, r, k, shape, process_sd, biomass, steps_a_year]
+    diagnostics: [check, series, value, passed, required, finding, remedy]
+    starts: [start, converged, objective, k, msy, b_over_bmsy, f_over_fmsy]
   swordfish:
     yield_per_recruit: [capture_age, f, yield_number, yield_weight, abundance, biomass, mean_weight,
       mean_length]
@@ -358,11 +460,21 @@ columns:
     overlap: [year, other_year, shared_cells, share_of_cells, jaccard, data]
     by_vessels: [year, vessels, cells, pings, swept_area_nm2, data]
     hidden: [year, cells, pings, swept_area_nm2, share_of_swept_area, data]
+  wade:
+    performance: [rule, parameter, metric, value, mc_error]
+    trade_offs: [rule, parameter, risk, risk_error, mean_catch, mean_catch_error]
+    tuning: [rule, parameter, status, risk, risk_error, mean_catch, mean_catch_error, catch_forgone,
+      tuning_risk, tuning_catch, catch_at_any_risk, at_end_of_list]
+    trajectories: [rule, parameter, variable, year, statistic, value]
+    trials: [r_max, reported_cv, trial, rule, parameter, metric, value, mc_error]
+    trial_risks: [r_max, reported_cv, trial, rule, parameter, risk, risk_error, mean_catch,
+      mean_catch_error]
 
 # By preset: the columns that each job adds to a multirun's comparison.csv.
 key_numbers:
   bycatch_fit: [rate, initial_abundance, final_status, final_status_low, final_status_high, aic,
     pbr]
+  depletion_synthetic: [n0, escapement, escapement_share, target_period, escapement_low]
   illex: [max_quota_final_biomass_at_status_0.5, max_quota_final_biomass_at_status_1,
     max_quota_final_biomass_at_status_1.5, max_quota_initial_biomass_at_status_0.5,
     max_quota_initial_biomass_at_status_1, max_quota_initial_biomass_at_status_1.5]
@@ -374,12 +486,16 @@ key_numbers:
   maui_age_by_area: [catchability, initial_abundance, final_status]
   maui_bayes: [rate, initial_abundance, final_status, final_status_low, final_status_high, pbr]
   shrimp: [vessels, opening_day, closing_day, catch_t, profit, escapement, loss_probability]
+  shrimp_rules: [rules_meeting_limit, best_parameter, best_mean_catch, best_risk, unfished_risk]
   shrimp_schaefer: [equilibrium_msy, difference_msy, dynamic_msy, dynamic_r, dynamic_k, b_over_bmsy]
+  squid_rules: [rules_meeting_limit, best_parameter, best_mean_catch, best_risk, unfished_risk]
+  state_space_example: [accepted, msy, b_over_bmsy, f_over_fmsy, ices_catch, p_star_catch]
   swordfish: [capture_age, f_max, f_01, f, f_over_f_max, probability_above_f_max]
   swordfish_closure: [reduction_percent, given_lost_percent, cheapest_lost_percent,
     common_lost_percent, common_longest_days, unreachable_areas]
   swordfish_mortality: [z, m, f]
   vms: [cells, swept_area_nm2, largest_f, stock_f_p05, stock_f_p50, stock_f_p95]
+  wade: [rules_meeting_limit, best_parameter, best_mean_catch, best_risk, unfished_risk]
 
 # The columns before those, for a multirun over seed.
 comparison:

@@ -156,9 +156,7 @@ def _production(detail: Detail, tables: Tables, figure: Figure) -> None:
     axes.plot(k * np.exp(x), m * production / production.max(), label="production")
     rows = tables["trajectory"][tables["trajectory"].quantity == "biomass"]
     biomass = rows.estimate.groupby(rows.time // 1).mean().reindex(inputs.years)
-    axes.plot(
-        biomass, inputs.catch, **plots.POINTS | {"linestyle": "-", "lw": 0.6}, label="catches"
-    )
+    axes.plot(biomass, inputs.catch, "ko-", markersize=3.5, linewidth=0.6, label="catches")
     last = inputs.last_catch
     axes.plot(biomass.iloc[last], inputs.catch[last], **plots.BEST, label=str(inputs.years[last]))
     axes.set(title=f"Production and catch ({inputs.unit})", xlabel=f"Biomass ({inputs.unit})")

@@ -33,7 +33,7 @@ def table(best: Peak, catch: np.ndarray, first_year: int) -> pd.DataFrame:
     # Shuffled, so that any part of the table is a sample too.
     r, k = (values[np.random.default_rng(0).permutation(chosen)] for values in (r, k))
     catch = catch[~np.isnan(catch)]
-    start = np.float64(best.history.initial_depletion)
+    start = np.asarray(best.history.initial_depletion, float)
     biomass = np.asarray(model.biomass_path(r, k, padded(catch, 0), start))[:, catch.size]
     return draws_table(first_year + catch.size, r, k, 2.0, 0.0, biomass, steps_a_year=1)
 

@@ -67,6 +67,8 @@ class Declared:
     reads: Any = None
     """For a field of no one type: str if it holds names, or else the types in each of its rows."""
 
+    code: bool = False
+    """Whether it takes a function, from Python. The study must put text in its place."""
     path: bool = False
     header: str = ""
     """Of a table, as ``init`` writes it."""

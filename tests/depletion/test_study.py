@@ -163,7 +163,7 @@ def test_the_search_finds_the_pulses(run, pulses):
 
 
 def test_doubt_about_a_date_is_said_and_widens_the_interval(run):
-    data = observed(pulses={10: 1200, 11: 1200}, noise=0.2, seed=3)
+    data = observed(pulses={10: 1200, 11: 1200}, noise=0.2, seed=4)
     found = run(data, find_pulses=1)[1].loc[G]
     assert found.low.pulse_1_period <= 10 < 11 <= found.high.pulse_1_period
     named = run(data, pulses=[int(found.estimate.pulse_1_period)])[1].loc[G]

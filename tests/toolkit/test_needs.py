@@ -41,6 +41,7 @@ def test_what_is_asked_for_is_enough(name):
     values = {entry.key: entry.value for entry in entries(preset)} | asdict(preset)
     values["data"] = values[members(type(preset))["data"].field] or "given.csv"
     given = {"analysis": preset.analysis} if hasattr(preset, "analysis") else {}
+    values["age.calf_survival"] = 0.8
     given |= {key: values[key] or 1 for key in asked(preset.method, **given)}
     if "scenarios" in given:
         given["scenarios"] = {"mine": {"rate": 1e-4}}

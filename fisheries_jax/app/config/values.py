@@ -114,7 +114,7 @@ def _refuse(key: str, rule: str, value: Any) -> NoReturn:
 
 def _value(member: Key, value: Any, key: str) -> Any:
     kind, declared = member.type, member.declared
-    if declared.path and hasattr(value, "itertuples"):
+    if (declared.path and hasattr(value, "itertuples")) or (declared.code and callable(value)):
         return value
     if declared.needed and kind is not Any:
         kind = kind | None

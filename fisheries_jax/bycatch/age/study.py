@@ -41,7 +41,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     progress.step("Running the age-structured model")
     found = runner.single(catchability)
 
-    abundance, captures = with_total(found.abundance), with_total(found.captures)
+    abundance, captures = (with_total(np.asarray(each)) for each in found[:2])
     total_status = abundance[..., -1:] / abundance[..., :1, -1:]
     by_area = np.broadcast_to(found.status[:, None], found.abundance.shape)
     variables = {"abundance": abundance, "captures": captures}

@@ -43,7 +43,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
             in_cache=draws.BLOCK,
             bytes_each=draws.BYTES_A_CELL * np.size(problem.data.effort_density),
         )
-    drawn = Drawn(*found, year=0)
+    drawn = Drawn(found.rates, found.max_growth, found.capacity, year=0)
     path = histories(inputs, problem, drawn)
 
     labels, values = _quantities(inputs, problem, drawn, path)

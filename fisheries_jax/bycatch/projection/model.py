@@ -1,6 +1,6 @@
 """The Slooten-Dawson model run on at a steady effort, with or without chance. Pure JAX."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -22,11 +22,11 @@ class Rules(NamedTuple):
 class Population(NamedTuple):
     """As the projection opens. Draws are the last axis."""
 
-    max_growth: Array
+    max_growth: Any
     status: Array
     capacity: Array
     """These two are [area, draw]."""
-    key: Array
+    key: Any
     """[2, draw]: the data of each draw's random key."""
 
     def project(self, hazard: Array, rules: Rules, years: int) -> tuple[Array, Array]:

@@ -118,11 +118,11 @@ def _largest_effort(
         """That of the worst draw that has to recover."""
         return np.partition(status(multiple), -enough)[-enough] - plan.recovery_level
 
-    outcome, largest = "unreachable", np.nan
+    outcome, largest, failing = "unreachable", np.nan, math.inf
     if margin(0) >= 0:
         ladder = (0.5, 1, 4, 16, 128, MOST_EFFORT)
-        failing = next((m for m in ladder if margin(m) < 0), None)
-        outcome = "unlimited" if failing is None else "found"
+        failing = next((m for m in ladder if margin(m) < 0), math.inf)
+        outcome = "unlimited" if math.isinf(failing) else "found"
     if outcome == "found":
         # Slow to import, and not every run has a use for it.
         from scipy.optimize import brentq

@@ -96,7 +96,7 @@ class _Ahead:
         last = best.task.last_point
         self.best = best
         point = np.r_[best.outcome.estimate[:SHARED], best.outcome.states[last]]
-        values, slopes = spread_in_float64(
+        values, own_slopes = spread_in_float64(
             forecast,
             point[None],
             np.int64(gap),
@@ -105,7 +105,7 @@ class _Ahead:
         )
         self.values = Forecast(*values[0])
         # The parameters themselves follow the forecast's quantities.
-        slopes = np.vstack([slopes[0], np.eye(SHARED, slopes.shape[2])])
+        slopes = np.vstack([own_slopes[0], np.eye(SHARED, own_slopes.shape[2])])
         following = np.column_stack([best.slopes.estimate[:, :SHARED], best.slopes.states[:, last]])
         self.by_parameter = slopes[:, : SHARED + 2] @ following.T
         self.by_state = slopes[:, SHARED : SHARED + 2]

@@ -19,7 +19,7 @@ from fisheries_jax.toolkit.report.document import label
 Naming = Callable[[Any], str]
 
 POINTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": "black"}
-BEST = POINTS | {"marker": "*", "markersize": 12, "markeredgecolor": "white"}
+BEST: dict[str, Any] = POINTS | {"marker": "*", "markersize": 12, "markeredgecolor": "white"}
 MARKERS = "osDPX^v*"
 
 _BLUE, _ORANGE = style.COLOURS[:2]
