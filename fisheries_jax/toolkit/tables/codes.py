@@ -73,6 +73,16 @@ def change_of_unit(values: np.ndarray) -> int | None:
     return int(rows[leaps[0] + 1]) if leaps.size and is_steady else None
 
 
+def fits_neighbours(values: np.ndarray, marked: np.ndarray) -> bool:
+    """Whether the ``marked`` values, read as thousands, join the rest as those join each other."""
+    values, marked = values[values > 0], marked[values > 0]
+    steps = abs(np.diff(np.log(values)))
+    usual = steps[~(marked[1:] | marked[:-1])].max(initial=np.log(2))
+    # Whoever sets off thousands does so in every number.
+    is_uniform = (values[~marked] < 1000).all()
+    return bool(is_uniform and (steps[marked[1:] != marked[:-1]] <= usual).all())
+
+
 def _stands_out(code: float, values: np.ndarray, repeats: int, times: np.ndarray) -> bool:
     """Whether it recurs as no real value does, or breaks an otherwise smooth run."""
     if repeats > max(2 if code < 999 else 1, 2 * times.max() - 1):

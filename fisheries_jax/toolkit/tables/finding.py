@@ -20,7 +20,8 @@ from fisheries_jax.toolkit.tables.header import (
 from fisheries_jax.toolkit.tables.numbers import is_missing, readings
 from fisheries_jax.toolkit.tables.parts import LOOSE, by_header
 from fisheries_jax.toolkit.tables.spans import span_of, stem_and_label, year_of
-from fisheries_jax.toolkit.tables.units import stated
+from fisheries_jax.toolkit.tables.units import remarks, stated
+from fisheries_jax.toolkit.tables.words import meaning_of, words
 
 # A header is not sought among the rows of a table that has begun.
 _ROWS_OF_DATA = 12
@@ -93,7 +94,7 @@ def _below(row: Row, head: _Head) -> list[Row]:
 
 
 def _first_data(row: Row, head: _Head) -> Row:
-    for each in _below(row, head):
+    for each in _below(row, head)[_has_units(row, head) :]:
         filled = _filled(each)
         if filled and not is_comment(filled, len(row.cells)) and not _is_units(each):
             return each
@@ -125,6 +126,47 @@ def _is_units(row: Row) -> bool:
     return bool(filled) and not _has_number(row) and all(u.symbols or u.per for u in units)
 
 
+def _has_units(header: Row, head: _Head) -> bool:
+    """Whether the row below gives units. Some may be unknown, if one above numbers is not."""
+    below = _below(header, head)
+    if not below or len(below[0].cells) > len(header.cells):
+        return False
+    row = below[0]
+    if _is_units(row):
+        return True
+    if _has_number(row) or row.cells == header.cells or not _filled(row):
+        return False
+    # Between spaces, nothing shows which column a short row skips.
+    is_short = head.layout.separator == " " and len(row.cells) < len(header.cells)
+    pairs = zip(header.cells, row.cells, strict=False)
+    if is_short or is_comment(_filled(row), 0) or any(a == "" != b for a, b in pairs):
+        return False
+    for place, cell in enumerate(row.cells[:50]):
+        if _names_unit(as_text(cell)):
+            under = [each.cells[place] for each in below[1:_ROWS_OF_DATA] if each.cells[place:]]
+            numbers = [_is_number(each) for each in under if not is_missing(each)]
+            if 2 * sum(numbers) > len(numbers):
+                return True
+    return False
+
+
+def _names_unit(text: str) -> bool:
+    """Year heads a column, and a letter such as M may be a code for a missing value."""
+    bare = text.strip("()[]")
+    unit, said = stated(f"x ({bare})"), words(bare)
+    if not said or is_missing(bare):
+        return False
+    if said in (("yyyy",), ("years",)) or (
+        len(bare) > 1 and list(map(meaning_of, said)) == ["count"]
+    ):
+        return True
+    is_unit = bool(unit.symbols or unit.per or unit.scale != 1)
+    if text[0] in "([":
+        return is_unit
+    is_code = len(bare) == 1 and bare.isupper()
+    return is_unit and not (is_code or unit.symbols == ("years",) or remarks(bare))
+
+
 def _guess(head: _Head, columns: Sequence[Column]) -> _Guess | None:
     best, numeric = None, 0
     for row in head.rows:
@@ -154,8 +196,8 @@ def _ready(found: Found, heads: Sequence[_Head]) -> Found:
     """With the rows below it still to be read, and with any row of units in its labels."""
     head, header = _head_of(found, heads), found.header
     below = _below(header, head)
-    if below and len(below[0].cells) <= len(header.cells) and _is_units(below[0]):
-        units = [as_text(cell).strip("()[]-") for cell in below.pop(0).cells]
+    if _has_units(header, head):
+        units = ["" if is_missing(c) else as_text(c).strip("()[]-") for c in below.pop(0).cells]
         labels = zip(header.cells, chain(units, [""] * len(header.cells)), strict=False)
         header = Row(header.number, [f"{as_text(h)} ({u})" if u else h for h, u in labels])
     places = found.places

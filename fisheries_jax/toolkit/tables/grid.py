@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
@@ -65,6 +65,8 @@ class Cells:
     origins: np.ndarray | None = None
     """The header that each cell stood under, if the table was reshaped."""
     unnamed: bool = False
+    pieces: Sequence["Cells"] = ()
+    """If it runs over several files, each one's cells, with blanks for those of the others."""
 
     def __getitem__(self, row: int) -> Cell:
         return self.distinct[self.codes[row]]
@@ -76,13 +78,17 @@ class Cells:
         codes, kept = pd.factorize(self.codes[rows])
         origins = None if self.origins is None else self.origins[rows]
         distinct = [self.distinct[code] for code in kept.tolist()]
-        return replace(self, distinct=distinct, codes=codes, rows=self.rows[rows], origins=origins)
+        taken = replace(self, distinct=distinct, codes=codes, rows=self.rows[rows], origins=origins)
+        taken.pieces = [piece.take(rows) for piece in self.pieces]
+        return taken
 
     def each(self, test: Any) -> np.ndarray:
         """For every row, whether its cell passes."""
         return np.array([bool(test(cell)) for cell in self.distinct], bool)[self.codes]
 
     def locate(self, row: int) -> str:
+        for piece in (piece for piece in self.pieces if piece[row] != ""):
+            return piece.locate(row)
         header = self.header if self.origins is None else self.origins[row]
         value = "blank" if self[row] == "" else repr(as_text(self[row])[:60])
         return f"{self.file}, row {self.rows[row]}, column {header[:80]!r}, value {value}"
@@ -140,6 +146,8 @@ class Grid:
     titles: Sequence[str] = ()
     groups: list[str] = field(default_factory=list)
     """The headers of the columns that told a wide table's samples apart."""
+    joined: Mapping[str, str | None] = field(default_factory=dict)
+    """The separator of each file or sheet, if it was joined from several."""
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -73,14 +73,14 @@ def require_one(column: Column, labels: Sequence[str], place: str) -> None:
         )
 
 
+def quoted(text: str) -> str:
+    """Unless the command line would read it as it stands."""
+    return text if re.fullmatch(r"[A-Za-z_][\w.-]*|[1-9]\d*", text, re.ASCII) else f"'{text}'"
+
+
 def typed(setting: str, value: str | Sequence[str]) -> str:
     """A setting as it is to be given on the command line."""
-
-    def item(text: str) -> str:
-        is_plain = re.fullmatch(r"[A-Za-z_][\w.-]*|[1-9]\d*", text, re.ASCII)
-        return text if is_plain else f"'{text}'"
-
-    text = item(value) if isinstance(value, str) else f"[{','.join(map(item, value))}]"
+    text = quoted(value) if isinstance(value, str) else f"[{','.join(map(quoted, value))}]"
     return f'"{setting}={text}"' if text[0] in "['" else f"{setting}={text}"
 
 

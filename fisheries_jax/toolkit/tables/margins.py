@@ -30,7 +30,7 @@ def filled_down(grid: Grid, at: Mapping[Column, int], warnings: list[str]) -> Gr
     return replace(grid, columns=columns)
 
 
-def with_units(grid: Grid, at: Mapping[Column, int]) -> Grid:
+def with_units(grid: Grid, at: Mapping[Column, int], warnings: list[str]) -> Grid:
     """With the unit from any column of units moved into the headers that it suits."""
     columns, notes = list(grid.columns), list(grid.notes)
     measured = [column for column in at if column.is_measured]
@@ -40,16 +40,23 @@ def with_units(grid: Grid, at: Mapping[Column, int]) -> Grid:
         subject = gist(cells.header) - {"unit"}
         units = [stated(f"x ({name})") for name in cells.names[:100]]
         symbols = {each for unit in units if not unit.is_ratio for each in unit.symbols}
+        is_scaled = any(unit.scale != 1 and not unit.is_ratio for unit in units)
         for column, place in at.items():
             header = columns[place].header
             fits = symbols & symbols_of(column.dimension) or measured == [column]
             suits = subject <= gist(header) if subject else fits
-            if suits and symbols and column.dimension and not stated(header).symbols:
+            adds = symbols or (is_scaled and stated(header).scale == 1)
+            if suits and adds and column.dimension and not stated(header).symbols:
                 unit = one_unit(cells, np.arange(len(grid)))
                 columns[place] = replace(columns[place], header=f"{header} ({unit})")
                 # So that it is not listed as unused.
                 columns[source] = replace(cells, unnamed=True)
                 notes.append(f"The unit of {header!r} is in column {cells.header!r}.")
+        if is_scaled and not symbols and columns[source] is cells:
+            warnings.append(
+                f"{grid.name}: the scale in column {cells.header!r} is not applied. Put it in the "
+                "header of each column that has it."
+            )
     return replace(grid, columns=columns, notes=notes)
 
 

@@ -16,6 +16,7 @@ from fisheries_jax.toolkit.setting_fields import split_sheet
 from fisheries_jax.toolkit.tables import unused
 from fisheries_jax.toolkit.tables.cells import Layout, Row, layouts, read_bytes
 from fisheries_jax.toolkit.tables.column import Column
+from fisheries_jax.toolkit.tables.counts import without_serials
 from fisheries_jax.toolkit.tables.finding import find_tables
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, frame_layout, grid_of, listed
 from fisheries_jax.toolkit.tables.header import (
@@ -51,7 +52,7 @@ class Reader:
     rows: Mapping[str, Any] = field(default_factory=dict)
     """By header, the label or labels of the rows to keep, in each table that has that column."""
     missing: Any = None
-    """The codes for unknown. If None, they are recognised."""
+    """The codes for unknown. Numbers are recognised if this is None, or lists only words."""
     _chosen_by: dict[str, str] = field(default_factory=dict)
     _headers: list[str] = field(default_factory=list)
     _year_forms: dict[str, str] = field(default_factory=dict)
@@ -114,7 +115,8 @@ class Reader:
         else:
             grid = _likeliest(grids, columns)
         self.warnings += doubts
-        table = self._table(grid, columns, doubts)
+        # A column of units speaks only of its own file, and has done so before the join.
+        table = self._table(grid, columns, doubts, units=not grid.joined)
         self.note_reading(key, table.reading)
         self._name_unused(table, columns)
         return table
@@ -145,7 +147,8 @@ class Reader:
                 # What was taken for the header may not be one.
                 before = f"{missing_columns(found, name)} " if found.missing else ""
                 raise InputError(" ".join([f"{before}{error}", *doubts])) from None
-            grids.append(self._chosen(reshaped(self._chosen(grid), columns, self.warnings)))
+            grid = without_serials(self._chosen(grid), grid, columns, self.warnings)
+            grids.append(self._chosen(reshaped(grid, columns, self.warnings)))
         return grids
 
     def row_places(self, headers: Sequence[str]) -> dict[str, int]:
@@ -186,7 +189,7 @@ class Reader:
             found = by_header([*grid.headers, grid.sheet or ""], others, LOOSE)
             if every or (places and any(found.values())):
                 own = year._replace(header=grid.headers[places[0]]) if places else year
-                table = self._table(grid, [own, *_summed(grid, others)], [])
+                table = self._table(grid, [own, *_summed(grid, others)], [], units=False)
                 table.grid.notes = table.reading.notes
                 years = table.years(year.name)
                 table.check_unique(year.name, years)
@@ -195,11 +198,11 @@ class Reader:
             return ready[0].grid if ready else grids[0]
         # The years are plain from here on, whatever they were.
         self._year_forms = {}
-        notes = [f"{each.grid.name}: {note}" for each in ready for note in each.grid.notes]
-        named = [str(column.header) for column in others if column.header]
-        return joined(ready, year.header or ready[0].year_cells.header, named, notes)
+        return joined(ready, year.header or ready[0].year_cells.header, others, self.warnings)
 
-    def _table(self, grid: Grid, columns: Sequence[Column], doubts: Sequence[str]) -> Table:
+    def _table(
+        self, grid: Grid, columns: Sequence[Column], doubts: Sequence[str], *, units: bool
+    ) -> Table:
         guesses: list[str] = []
         places = assign(grid, columns, guesses)
         if missing := lacking(columns, places):
@@ -213,7 +216,7 @@ class Reader:
         at = {column: places[column.name][0] for column in columns if places[column.name]}
         grid = filled_down(grid, at, self.warnings)
         grid = without_totals(grid, at, self.decimal, self._chosen_by.values(), self.warnings)
-        grid = with_units(grid, at)
+        grid = with_units(grid, at, self.warnings) if units else grid
         reading = Reading({}, {}, len(grid) + grid.left_out, len(grid), [], list(grid.notes))
         table = Table(grid, self.warnings, self.decimal, self.missing, reading)
         table.year_forms = self._year_forms

@@ -9,6 +9,7 @@ import numpy as np
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables.cells import Cell
 from fisheries_jax.toolkit.tables.column import Column
+from fisheries_jax.toolkit.tables.counts import only_counts
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, coded, group_numbers, listed
 from fisheries_jax.toolkit.tables.header import as_text, lacking, simplify, unit_of
 from fisheries_jax.toolkit.tables.margins import one_unit
@@ -93,10 +94,13 @@ def _gathered(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Gri
         return Cells(header, *coded(cells), grid.name, numbers, origins)
 
     long = [cells.take(rows) for cells in kept]
+    # A remark, after the first column, does not say what its row holds.
+    naming = long[:1] + [cells for cells in long[1:] if "identifier" not in gist(cells.header)]
     long.append(column(axis.header, [axis.labels[place] for place in which]))
     stems = dict(zip(axis.labels, axis.stems, strict=False))
     if len(set(axis.stems)) > 1:
         long.append(column(_SERIES, [stems[place] for place in which]))
+        naming.append(long[-1])
     values = column(_VALUE, [cell for place in across for cell in grid.columns[place]])
     ends = f"{grid.headers[across[0]]!r} to {grid.headers[across[-1]]!r}"
     notes = [
@@ -117,7 +121,9 @@ def _gathered(grid: Grid, columns: Sequence[Column], warnings: list[str]) -> Gri
     is_size = any(c.kind == "size" and fit(axis.header, c) for c in columns)
     labels = [c.header for c in kept if not (c.unnamed and len(kept) > 1)]
     new.groups = labels if is_size else [axis.header]
-    return replace(new.keep(values.each(lambda cell: cell != "")), left_out=0)
+    if filler.kind == "count":
+        new = only_counts(new, naming, warnings)
+    return replace(new.keep(new.columns[-1].each(lambda cell: cell != "")), left_out=0)
 
 
 def _strays(grid: Grid, columns: Sequence[Column], axis: _Axis) -> list[int]:
@@ -201,7 +207,10 @@ def _is_amount(grid: Grid, place: int) -> bool:
 
 
 def _holds_sizes(cells: Cells) -> bool:
-    return (cells.is_numeric or any(map(span_of, cells.distinct[:9]))) and not holds_years(cells)
+    # Rows of means may follow a few years.
+    numbers = [cell for cell in cells.distinct[:300] if readings(cell)]
+    is_years = holds_years(cells) or (len(numbers) > 1 and all(map(year_of, numbers)))
+    return (cells.is_numeric or any(map(span_of, cells.distinct[:9]))) and not is_years
 
 
 def _size_across(

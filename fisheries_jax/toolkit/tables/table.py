@@ -12,11 +12,16 @@ import pandas as pd
 from fisheries_jax.toolkit.errors import InputError
 from fisheries_jax.toolkit.result import Reading
 from fisheries_jax.toolkit.tables import units
-from fisheries_jax.toolkit.tables.codes import change_of_unit, find_codes, says_unknown
+from fisheries_jax.toolkit.tables.codes import (
+    change_of_unit,
+    find_codes,
+    fits_neighbours,
+    says_unknown,
+)
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.grid import Cells, Grid, listed
-from fisheries_jax.toolkit.tables.header import as_text, typed, unit_of
-from fisheries_jax.toolkit.tables.numbers import MARKS, is_missing
+from fisheries_jax.toolkit.tables.header import as_text, quoted, typed, unit_of
+from fisheries_jax.toolkit.tables.numbers import MARKS, is_missing, readings
 from fisheries_jax.toolkit.tables.spans import (
     Span,
     is_bare_plus,
@@ -258,8 +263,8 @@ class Table:
     def _decimal_mark(self) -> dict[str, str]:
         """For each file, the mark that some number in it can only be read with."""
         seen: dict[str, dict[str, tuple[int, str]]] = {}
-        for column, cells in self.cells.items():
-            if not self.parts[column].text:
+        for column, whole in self.cells.items():
+            for cells in () if self.parts[column].text else whole.pieces or [whole]:
                 point, comma = np.isnan(cells.parsed.point), np.isnan(cells.parsed.comma)
                 for mark, only in (("point", comma & ~point), ("comma", point & ~comma)):
                     if only.any():
@@ -272,6 +277,9 @@ class Table:
         return {file: next(iter(marks)) for file, marks in seen.items()}
 
     def _values(self, column: str, cells: Cells) -> np.ndarray:
+        if cells.pieces:
+            # Each file has its own decimal mark.
+            return np.fmax.reduce([self._values(column, piece) for piece in cells.pieces])
         point, comma, _, missing = cells.parsed
         if texts := [mark for mark in self.missing_setting or () if isinstance(mark, str)]:
             missing = missing | np.array([cell in texts for cell in cells.distinct])
@@ -285,7 +293,7 @@ class Table:
             if text == cells.header:
                 cause = "repeats the header. Give one table in a file"
             elif self.parts[column].is_measured and len(text) < 12 and not re.search(r"\d", text):
-                cause += f'. If it means "not known", set {typed("model.missing", [text])}'
+                cause += f'. If it means "not known", set {self._missing_with(text)}'
             self.refuse(row, column, cause)
         mark = self._decimal_mark.get(cells.file, self.decimal_setting)
         unsure = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
@@ -299,7 +307,7 @@ class Table:
         """For a file whose every mark has three digits after it, as in 1,234."""
         point, comma, *_ = cells.parsed
         commas = unsure & (abs(point) > abs(comma))
-        between_commas = self.grid.separator == ","
+        between_commas = self.grid.joined.get(cells.file, self.grid.separator) == ","
         if between_commas and not commas.any():
             return "point"
         whole = abs(point[~unsure & (abs(point) > 0)])
@@ -309,19 +317,39 @@ class Table:
         is_mixed = commas.any() and (unsure & ~commas).any()
         if not is_mixed and (continues or (between_commas and len(self) > 2)):
             example = as_text(cells.distinct[int(unsure.argmax())])
-            self.note(f"In {cells.header!r}, the mark in {example} sets off thousands.")
-            return "point" if commas.any() else "comma"
+            mark, other = ("point", "comma") if commas.any() else ("comma", "point")
+            values = abs(point if commas.any() else comma)[cells.codes]
+            if between_commas or fits_neighbours(values, unsure[cells.codes]):
+                self.note(f"In {cells.header!r}, the mark in {example} sets off thousands.")
+            else:
+                self.warn(
+                    f"{cells.file}: the mark in {example}, in column {cells.header!r}, is taken to "
+                    "set off thousands, though the values around it do not settle that. If it is "
+                    f"a decimal mark, set model.decimal={other}; if not, model.decimal={mark}."
+                )
+            return mark
         place = int((commas if commas.any() else unsure).argmax())
         options = zip(MARKS, (point[place], comma[place]), strict=True)
         either = " or ".join(f"{value:.15g} (model.decimal={mark})" for mark, value in options)
         row = int((cells.codes == place).argmax())
         self.refuse(row, column, f"could be {either}. Say which with that setting")
 
+    def _missing_with(self, code: str) -> str:
+        """The setting that adds a code to those that are listed already."""
+        codes = [*map(as_text, self.missing_setting or ()), code]
+        items = (
+            each if "point" in readings(each) and "," not in each else quoted(each)
+            for each in codes
+        )
+        return f'"model.missing=[{",".join(items)}]"'
+
     def _without_codes(self, column: str, values: np.ndarray, blanks: bool) -> np.ndarray:
         part, cells = self.parts[column], self.cells[column]
-        is_given = self.missing_setting is not None
+        options = [readings(code) for code in self.missing_setting or ()]
+        # A list of words alone says nothing of which numbers are codes.
+        is_given = self.missing_setting is not None and (not options or any(options))
         if is_given:
-            certain = [code for code in self.missing_setting or () if not isinstance(code, str)]
+            certain = [each["point"] for each in options if "point" in each]
             doubtful: list[float] = []
         else:
             certain, doubtful = find_codes(values, part)
@@ -333,10 +361,13 @@ class Table:
         for code in doubtful:
             self.warn(
                 f"{where(code)} is unlike the rest, and is used as it stands. If it means "
-                f'"not known", set "model.missing=[{code:.15g}]".'
+                f'"not known", set {self._missing_with(as_text(code))}.'
             )
         coded = np.isin(values, certain)
-        if_real = "" if is_given else ' If it is real, set "model.missing=[]"'
+        none = '"model.missing=[]"'
+        if self.missing_setting:
+            none = f"{self._missing_with('-9999')}, since listing any number ends the search"
+        if_real = "" if is_given else f" If it is real, set {none}"
         if not blanks:
             self.check(
                 column,

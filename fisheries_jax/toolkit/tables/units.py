@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.tables.column import Column
 from fisheries_jax.toolkit.tables.header import simplify, unit_of
-from fisheries_jax.toolkit.tables.words import is_filler, pieces, words
+from fisheries_jax.toolkit.tables.words import is_filler, is_known, meaning_of, pieces, words
 
 CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54}
 KILOGRAMS = {"g": 0.001, "lb": 0.45359237, "kg": 1, "t": 1000, "kt": 1e6}
@@ -58,10 +58,31 @@ _SPELLINGS = {
 }
 _SYMBOL = re.compile("|".join(f"(?P<u{n}>{forms})" for n, forms in enumerate(_SPELLINGS.values())))
 _SCALES = {
-    1e3: r"000s?|thousands?|thous|mil|milliers?|milhares|migliaia|tausend|tsd|tusen|тыс|千",
-    1e6: r"millions?|millones|milhoes|millionen|mio|mill|млн",
+    1e2: r"00s|hundreds?|hundert|cientos|centaines",
+    1e3: r"000s?|thousands?|thous|ths|thsd|mil|milliers?|milhares|migliaia|tausend|tsd|tusen"
+    r"|тыс|千",
+    1e4: r"万",
+    1e5: r"lakhs?",
+    1e6: r"millions?|millones|milhoes|millionen|mio|mill|mln|млн|百万",
+    1e9: r"billions?",
 }
-_POWER = re.compile(r"10(?:\^|\*\*)(\d)|1e\+?0?(\d)|10([³⁶])", re.IGNORECASE)
+# These are scales only before a unit or another scale.
+_PREFIXES = {"k": 1e3, "ten": 10, "tens": 10, "mega": 1e6}
+_PREFIXED = re.compile(r"^(k|mega|百万|万|千)(mt|lbs?|tonnes?|tons?|吨)$")
+_POWER = re.compile(
+    r"10(?:\^|\*\*)(\d)|1e\+?0?(\d)|10([²³⁴⁵⁶⁹])|(?<=[(\[x×])\s?10 ([3-6])(?![\d.,])", re.IGNORECASE
+)
+# Authors mean thousands by 10-3 as often as thousandths.
+_ODD_POWER = re.compile(
+    r"(?<![\d.])10 ?(?:(?:\^|\*\*|e) ?\(?[-−–]?|[-−–⁻_ ])[1-9³⁶](?!\d)|1e[-−]\d"
+    r"|(?<![a-z\d])[x×*] ?(?:10[1-9]?(?!\d)|0[.,]\d+)",
+    re.IGNORECASE,
+)
+_LINKS = ("of", "de", "x", "s")
+_OF_WEIGHING = words(
+    "wet dry live whole round green gutted dressed net gross fresh frozen processed meat shell "
+    "metric us imperial ww lw rw gw equivalent eq unit approx ssb"
+)
 _GROUPED = re.compile(r"(?<=\d)[,. ](?=000)")
 _OF_AGEING = words("otolith otoliths scale scales spine winter ring rings wr completed read final")
 _UNIT_PHRASE = re.compile(r"(?:[(\[:]|\b(?:in|en|em|i) )(?=([^()\[\];\n]{1,40}))")
@@ -75,6 +96,8 @@ class Unit(NamedTuple):
     """What it is divided by."""
     rest: tuple[str, ...] = ()
     """The header's other words, outside its brackets."""
+    unclear: str = ""
+    """What seems to be a scale, but not a plain one."""
 
     @property
     def is_ratio(self) -> bool:
@@ -91,15 +114,15 @@ class Unit(NamedTuple):
 def symbol(unit: str) -> str:
     """Of a unit however it is spelt. One that is not known is only simplified."""
     found = stated(f"x ({unit})")
-    return str(found) if found.symbols or found.scale != 1 else simplify(unit)
+    return (
+        str(found) if (found.symbols or found.scale != 1) and not found.unclear else simplify(unit)
+    )
 
 
 @lru_cache(maxsize=4096)
 def stated(header: str) -> Unit:
     """From the header's brackets, and its words after the first."""
-    header = _POWER.sub(
-        lambda m: f" 1{'0' * int(m[1] or m[2] or m[3].translate(_RAISED))} ", header
-    )
+    header = _POWER.sub(lambda m: f" 1{'0' * int(m[m.lastindex or 0].translate(_RAISED))} ", header)
     header = _GROUPED.sub("", header)
     bracketed = unit_of(header)
     outside = pieces(header[: header.rindex(bracketed)] if bracketed else header)
@@ -107,14 +130,65 @@ def stated(header: str) -> Unit:
     inside = _parse(words((bracketed or "").lower()), bracketed=True)
     unit = inside if inside.symbols or inside.per else named
     scale = inside.scale if inside.scale != 1 else named.scale
-    return unit._replace(scale=scale, rest=(*outside[:1], *named.rest))
+    return unit._replace(scale=scale, rest=(*outside[:1], *named.rest), unclear=_unclear(header))
 
 
-_RAISED = str.maketrans("³⁶", "36")
+_RAISED = str.maketrans("²³⁴⁵⁶⁹", "234569")
+
+
+def _unclear(header: str) -> str:
+    if odd := _ODD_POWER.search(header):
+        return odd[0]
+    bracketed = unit_of(header) or ""
+    inside = _parse(words(bracketed.lower()), bracketed=True)
+    if "k" in inside.rest and inside.symbols:
+        return "k"
+    # In English it is short for million.
+    if "mil" in words(bracketed) and "lb" in inside.symbols and "libras" not in words(bracketed):
+        return "mil"
+    word = _before_unit(bracketed)
+    is_number = word.isdecimal() and not re.fullmatch(r"1|(19|20)\d\d", word)
+    return word if is_number or word in ("b", "bn", "mn") else ""
+
+
+def _before_unit(bracketed: str) -> str:
+    """An unknown word or number that stands where a scale would, as in ``(ribu t)``."""
+    for phrase in re.split(r"[;:+]|,(?!\d)", bracketed.lower()):
+        tokens = [word for word in words(phrase) if word not in _LINKS]
+        unknown = _parse(words(phrase), bracketed=True).rest
+        for place, word in enumerate(tokens[:-1]):
+            if word in unknown and _is_multiplied(tokens, place + 1):
+                # The number of (age 3 t) or (area 27 t) belongs to the word before it.
+                is_label = place > 0 and is_known(meaning_of(tokens[place - 1]))
+                return "" if is_label and len(word) < 4 else word
+    return ""
+
+
+def _is_multiplied(tokens: Sequence[str], place: int) -> bool:
+    """Whether a scale, or a unit that takes one, comes next."""
+    tokens = [word for word in tokens[place:] if word not in _LINKS]
+    if not tokens or (tokens[0] == "in" and tokens[1:]):
+        return False
+    found = _symbol_at(tokens, 0)[0]
+    return bool(_scale_of(tokens[0])) or any(
+        found in symbols_of(d) for d in ("mass", "length", "area")
+    )
+
+
+def _scale_of(word: str) -> float | None:
+    if re.fullmatch(r"10{2,9}", word):
+        return int(word)
+    return next((size for size, forms in _SCALES.items() if re.fullmatch(forms, word)), None)
+
+
+def remarks(bracketed: str) -> tuple[str, ...]:
+    """The words of a header's brackets that are no part of a unit."""
+    return _parse(words(bracketed.lower()), bracketed=True).rest
 
 
 def _parse(tokens: Sequence[str], *, bracketed: bool) -> Unit:
     symbols, per, rest, scale, place, dividing = [], [], [], 1.0, 0, False
+    tokens = tuple(" ".join(_PREFIXED.sub(r"\1 \2", word) for word in tokens).split())
     while place < len(tokens):
         word = tokens[place]
         found, span = _symbol_at(tokens, place)
@@ -135,9 +209,12 @@ def _parse(tokens: Sequence[str], *, bracketed: bool) -> Unit:
             place += 1
         elif found:
             symbols.append(found)
-        elif re.fullmatch(r"10{2,9}", word):
-            scale *= int(word)
-        elif size := next((s for s, forms in _SCALES.items() if re.fullmatch(forms, word)), None):
+        elif word in _PREFIXES and _is_multiplied(tokens, place):
+            scale *= _PREFIXES[word]
+        elif (size := _scale_of(word)) and (word, *tokens[place : place + 1]) != (
+            "hundred",
+            "weight",
+        ):
             scale *= size
         elif word not in ("x", "s"):
             rest.append(word)
@@ -178,6 +255,15 @@ def doubt(header: str, column: Column, titles: Sequence[str]) -> str | None:
     strange = [word for word in inside.rest if not (is_filler(word) or word in _OF_AGEING)]
     if column.dimension == "time" and ("half" in strange or (strange and not inside.symbols)):
         return f"is read as {column.unit}, since {unit_of(header)!r} is not a known unit"
+    word = _before_unit(unit_of(header) or "") if _takes_scale(column) else ""
+    # Lone letters are those of l.w. or U.S., or a word for "in".
+    if word[1:].isalpha() and not (
+        is_filler(word) or is_known(meaning_of(word)) or word in _OF_WEIGHING
+    ):
+        return (
+            f"is taken to be in {stated(header)}, since {word!r} is not a known scale. If it is "
+            "one, write it in figures, as in (1000 t)"
+        )
     dimension = column.dimension or ""
     wanted = dimension in INEXACT and not stated(header).symbols and size_of(column.unit, dimension)
     for phrase in _UNIT_PHRASE.findall("\n".join(titles).lower()) if wanted else ():
@@ -190,6 +276,11 @@ def doubt(header: str, column: Column, titles: Sequence[str]) -> str | None:
                 "unit, put it in the header"
             )
     return None
+
+
+def _takes_scale(column: Column) -> bool:
+    """Beside a size, a number is the width of its classes, and letters say how it was measured."""
+    return column.kind != "size" and column.dimension in ("mass", "length", "area", "number")
 
 
 def symbols_of(dimension: str | None) -> set[str]:
@@ -207,6 +298,10 @@ def conversion(header: str, column: Column) -> tuple[float, str | None]:
     require(not (is_log and column.is_measured), "seems to hold logarithms. Give the values")
     if dimension in (None, "share"):
         return 1, "%" if "%" in unit.symbols else unit_of(header)
+    require(
+        not (unit.unclear and _takes_scale(column)),
+        f"has a scale, {unit.unclear!r}, that is not plain. Write it in figures, as in (1000 t)",
+    )
     if dimension == "number":
         weighed = unit_of(header) and set(unit.symbols) & set(KILOGRAMS)
         is_density = unit.is_ratio and column.kind != "count"
@@ -226,7 +321,9 @@ def conversion(header: str, column: Column) -> tuple[float, str | None]:
             raise InputError(f"must be in {column.unit}, and {bracketed!r} is not a known unit")
         return unit.scale if wanted else 1, str(unit) or None
     given = size_of(str(unit), dimension)
-    if given is None and symbols != ("tons",):
+    if symbols == ("tons",) and dimension == "mass" and wanted in (None, KILOGRAMS["t"]):
+        return unit.scale if wanted else 1, str(unit)
+    if given is None:
         raise InputError(
             f"is in {unit}, which is not a {dimension}"
             if column.unit is None

@@ -76,3 +76,13 @@ def test_a_leap_of_a_thousand_in_a_steady_series(read_as, values, row):
 
 def test_a_count_of_99_is_used():
     assert find_codes(np.array([99.0, 15, 8, 4, 2]), Column("n", kind="count")) == ([], [99])
+
+
+def test_a_list_of_words_leaves_numbers_to_be_recognised(read_as):
+    text = "age,n~1,9~2,5~3,4~4,2~99,7~U,3"
+    values, warnings = read_as("sample", text, missing=["U"])
+    assert values["age"] == [1, 2, 3, 4, None, None]
+    assert 'If it is real, set "model.missing=[U,-9999]"' in warnings
+    assert read_as("sample", text, missing=["U", -9999])[0]["age"][4] == 99
+    with pytest.raises(InputError, match=r"model\.missing=\[99,U\]"):
+        read_as("sample", text, missing=[99])
