@@ -11,6 +11,8 @@ from fisheries_jax.bycatch import age_model
 from fisheries_jax.bycatch import likelihood as nets
 from fisheries_jax.cohort import model as cohort
 from fisheries_jax.escapement import model as escapement
+from fisheries_jax.length_spr import model as length_spr
+from fisheries_jax.per_recruit import age_model as at_age
 from fisheries_jax.per_recruit import model as per_recruit
 from fisheries_jax.state_space import model as state_space
 from fisheries_jax.surplus import model as surplus
@@ -193,6 +195,10 @@ INDICES = [[5.1], [4.4], [3.5], [2.7], [2.1], [2.6], [3.2], [3.5]]
 SERIES = {"catch": CATCHES, "indices": INDICES, "depletion": 0.95}
 SERIES_EDGES = [at(depletion=1), at(catch=[0, *CATCHES[1:]]), at(indices=[*INDICES[:7], [np.nan]])]
 
+AT_AGE = {"weight": [0.1, 0.6, 1.4, 2.5], "selectivity": [0.2, 0.6, 0.9, 0.95], "m": 0.2}
+AT_AGE |= {"maturity": [0.1, 0.4, 0.8, 0.9], "kept": 0.8, "survival": 0.3, "before": 0.2}
+AT_AGE_EDGES = [at(selectivity=[0, 1, 1, 1]), at(kept=1, survival=0, before=0)]
+
 DEPLETED = {"catch": [90.0, 80, 41, 44, 20], "effort": [5.0, 6, 4, 7, 4]}
 DEPLETED_EDGES = [
     at(catch=[90, 80, 0, 44, 20], effort=[5, 6, 0, 7, 4], held=("effort",)),
@@ -296,6 +302,32 @@ CASES = {
         plainly, {"l_inf": 80, "k": 0.3, "celsius": 15}, [at(celsius=0, held=("celsius",))]
     ),
     "mortality.model.hewitt_hoenig": Case(plainly, {"oldest": 12}, [at(oldest=np.inf)]),
+    "growth.model.fit_growth": Case(
+        lambda function, *values: function(*values)[:4],
+        {"ages": [1.0, 2, 3, 5, 8], "lengths": [20.0, 33, 40, 52, 58], "counts": [3.0, 9, 7, 4, 2]},
+        [at(ages=[1, 2, 2, 5, 8]), at(counts=[3, 9, 0, 4, 2]), at(ages=[0, 1, 3, 8, 8])],
+        step=1e-6,
+    ),
+    "length_spr.model.equilibrium": Case(
+        lambda function, life, fishery: function(
+            length_spr.Life(*life), length_spr.Fishery(*fishery), np.arange(0, 80.0, 7)
+        ),
+        {"life": [60, 1.2, 32, 38, 0.1], "fishery": [1.2, 26, 32]},
+        [at(fishery=[0, 26, 32]), at(fishery=[1, 32, 38], life=[60, 1.2, 32, 38, 0.1])],
+    ),
+    "per_recruit.age_model.per_recruit": Case(
+        lambda function, *values: function(at_age.Ages(*values[:-1]), values[-1], True),
+        AT_AGE | {"f": 0.3},
+        [*AT_AGE_EDGES, at(f=0)],
+    ),
+    "per_recruit.age_model.reference_points": Case(
+        lambda function, *values: [
+            each.value for each in function(at_age.Ages(*values), 0.4, True)
+        ],
+        AT_AGE,
+        AT_AGE_EDGES,
+        step=1e-6,
+    ),
     "closure.model.spread_over_days": Case(
         plainly, {"months": range(2, 14)}, [at(months=[0] * 12)]
     ),

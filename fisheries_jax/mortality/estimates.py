@@ -5,20 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from fisheries_jax.mortality import formulas
 from fisheries_jax.mortality.bootstrap import bootstrap
 from fisheries_jax.mortality.groups import Group
-from fisheries_jax.mortality.inputs import COLUMNS, Biology
+from fisheries_jax.mortality.inputs import COLUMNS, Biology, choose_methods
 from fisheries_jax.mortality.model import Estimate, Outcome
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.text import SAME, amount
 
-LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin")
-AGE_METHODS = ("chapman_robson", "catch_curve")
+LENGTH_METHODS = ("beverton_holt", "ssentongo_larkin", formulas.CONVERTED)
+AGE_METHODS = ("chapman_robson", "catch_curve", formulas.CORRECTED)
 MAX_DRAWS = 500_000_000
 
-_NEED_COUNTS = ("ssentongo_larkin", "chapman_robson")
+_NEED_COUNTS = ("ssentongo_larkin", "chapman_robson", formulas.CORRECTED)
+_NO_LINE = "model.length_range must hold three classes below L∞, over which the curve falls"
+
+
+def methods_for(s: Settings, sample: Sample) -> list[str]:
+    has_plus_group = any(np.isfinite(group.plus_age) for group in sample.groups)
+    unless_asked = [formulas.CONVERTED, *[formulas.CORRECTED] * has_plus_group]
+    suitable = AGE_METHODS if sample.measure == "age" else LENGTH_METHODS
+    return choose_methods(s, suitable, f"{sample.measure}s", unless_asked)
 
 
 def estimate(
@@ -34,24 +43,31 @@ def estimate(
     # Z is in proportion to K, so one bootstrap serves every K.
     growth = () if by_age else (biology.l_inf, 1.0)
     resamples = s.resamples if sample.whole_counts else 0
-    estimates = bootstrap(sample.groups, tuple(methods), growth, resamples, seed)
+    drawn = tuple(method for method in methods if method not in formulas.METHODS)
+    estimates = bootstrap(sample.groups, drawn, growth, resamples * bool(drawn), seed)
     rows, failures = [], []
     for group, (own, resampled, line_error) in zip(sample.groups, estimates, strict=True):
         for method in methods:
-            found = own[method]
-            if found.outcome != Outcome.ESTIMATED:
-                cause = _cause(Outcome(int(found.outcome)), group, by_age)
+            if method in drawn:
+                z, fish, outcome = (
+                    float(own[method].z),
+                    float(own[method].n),
+                    int(own[method].outcome),
+                )
+                limits = _uncertainty(method, z, resampled.get(method), line_error, group, s)
+            else:
+                found = formulas.found_by(method, s, sample, group, biology.l_inf)
+                limits, fish, outcome = found.limits(s.confidence), found.fish, Outcome.NO_SPREAD
+            if np.isnan(limits["z"]):
+                cause = _cause(Outcome(outcome), group, by_age)
+                cause = _NO_LINE if method == formulas.CONVERTED else cause
                 failures.append(f"No {method} estimate for {group.name}: {cause}.")
-            limits = _uncertainty(
-                method, float(found.z), resampled.get(method), line_error, group, s
-            )
-            n = float(found.n) if sample.whole_counts else np.nan
+            n = float(fish) if sample.whole_counts else np.nan
+            cutoff = s.length_range[0] if method == formulas.CONVERTED else group.cutoff
             for k in [np.nan] if by_age else biology.k:
                 rates = {key: v * (1 if by_age else k) for key, v in limits.items()}
                 rows.append(
-                    group.labels
-                    | rates
-                    | {"method": method, "k": k, "n": n, "cutoff": group.cutoff}
+                    group.labels | rates | {"method": method, "k": k, "n": n, "cutoff": cutoff}
                 )
     table = pd.DataFrame(rows).astype({"n": "Int64"})
     if table.z.isna().all():
@@ -61,7 +77,7 @@ def estimate(
 
 
 def _check(s: Settings, sample: Sample, methods: Sequence[str]) -> None:
-    for method in set(methods) & set(_NEED_COUNTS) if not sample.whole_counts else ():
+    for method in (each for each in methods if each in _NEED_COUNTS and not sample.whole_counts):
         other = "catch_curve" if sample.measure == "age" else "beverton_holt"
         sample.table.check(
             "count",

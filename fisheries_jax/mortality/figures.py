@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.mortality.groups import Group
 from fisheries_jax.mortality.study import Detail
-from fisheries_jax.mortality.summary import groups
+from fisheries_jax.mortality.summary import NAMES, groups, in_words
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart, label, pages
@@ -23,10 +23,43 @@ _MOST_SERIES = 6
 def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     yield from _estimate_charts(detail, tables)
     yield from _sample_charts(detail, tables["total_mortality"])
+    if "catch_curve" in tables:
+        caption = "The length-converted catch curve, at the first K. Open points are not fitted."
+        count = min(len(detail.sample.groups) if detail.sample else 1, _PANELS_A_FIGURE)
+        draw = partial(_converted, tables["catch_curve"], groups(tables["total_mortality"]))
+        yield Chart("catch_curve", caption, draw, plots.size_for(count))
+    if "mean_lengths" in tables:
+        caption = "Mean length by year, and its fit at the first K. Dotted lines mark the changes."
+        yield Chart("mean_lengths", caption, partial(_spells, detail, tables))
+
+
+def _converted(points: pd.DataFrame, by: list[str], figure: Figure) -> None:
+    shown = list(points.groupby(by, sort=False))[:_PANELS_A_FIGURE] if by else [((), points)]
+    for axes, (keys, rows) in zip(plots.panels(figure, len(shown)), shown, strict=True):
+        used = rows[rows.used]
+        axes.scatter(rows.relative_age, rows.log_rate, facecolors="none", edgecolors=style.GREY)
+        axes.scatter(used.relative_age, used.log_rate, color=style.GREY)
+        if len(used) > 2:
+            line = np.polyfit(used.relative_age, used.log_rate, 1)
+            axes.plot(used.relative_age, np.polyval(line, used.relative_age))
+        axes.set(title=", ".join(map(label, keys))[:36], xlabel="Relative age (years)")
+    plots.label_rows(figure, "ln (count / years in the class)")
+
+
+def _spells(detail: Detail, tables: Tables, figure: Figure) -> None:
+    axes, k, unit = figure.subplots(), detail.biology.k[0], detail.biology.length_unit
+    rows, total = (
+        tables[name][tables[name].k == k] for name in ("mean_lengths", "total_mortality")
+    )
+    axes.plot(rows.year, rows.mean_length, **plots.POINTS)
+    axes.plot(rows.year, rows.fitted)
+    plots.references(axes, x=total.from_year.dropna())
+    axes.set(xlabel="Year", ylabel=f"Mean length ({unit})" if unit else "Mean length")
+    style.show_years(axes.xaxis)
 
 
 def _estimate_charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
-    total = tables["total_mortality"]
+    total = in_words(tables["total_mortality"])
     series = total.groupby(["method", "k"], dropna=False, sort=False)
     rows = pd.DataFrame({"place": series.cumcount(), "series": series.ngroup()})
     names = [", ".join(map(label, row)) for row in total[groups(total)].itertuples(index=False)]
@@ -108,7 +141,7 @@ def _ages(axes: Axes, group: Group, rows: pd.DataFrame) -> None:
             fitted = np.exp(np.log(counts).mean() - z * (ages - ages.mean()))
         else:
             fitted = fish * -np.expm1(-z) * np.exp(-z * (ages - group.cutoff))
-        axes.plot(ages, fitted, label=method)
+        axes.plot(ages, fitted, label=NAMES[method])
     axes.set(xlabel="Age (years)", yscale="log")
     style.show_years(axes.xaxis)
     if rows.z.notna().any():

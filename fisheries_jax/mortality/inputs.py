@@ -1,14 +1,17 @@
 """Settings checked and completed, and the table of mean lengths."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.mortality.settings import Settings
+from fisheries_jax.mortality.settings import Growth, Settings
+from fisheries_jax.toolkit import saved_growth
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.needs import entries, require_given
+from fisheries_jax.toolkit.saved_growth import Saved
 from fisheries_jax.toolkit.setting_fields import series
 from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.tables.header import as_text, simplify
@@ -19,6 +22,11 @@ MAX_K = 100
 COLUMNS = ["method", "k", "z", "low", "high", "n", "se", "survival", "cutoff"]
 
 _FOR_SAMPLES = ("columns", "cutoff", "plus_group", "weight", "resamples", "confidence")
+_OF_ONE_METHOD = {
+    "length_range": "length_catch_curve",
+    "class_width": "length_catch_curve",
+    "changes": "gedamke_hoenig",
+}
 _OUTPUTS = {*COLUMNS, "m_method", "m", "f"}
 
 
@@ -36,12 +44,33 @@ class MeanLengths(NamedTuple):
     mean: np.ndarray
 
 
+def with_saved_growth(
+    s: Settings, reader: Reader, chosen: Collection[str]
+) -> tuple[Settings, Saved | None]:
+    """A copy of the settings with a growth run's curve, which run.json is not to hold twice."""
+    if (saved := saved_growth.read_saved(reader, s.growth_run, None, s.growth_group)) is None:
+        return s, None
+    saved_growth.refuse_both(chosen, ((f"growth.{k}", v) for k, v in vars(s.growth).items()), saved)
+    saved = saved_growth.in_length_unit(saved, s.length_unit)
+    growth = Growth(float(saved.estimate.l_inf), float(saved.estimate.k))
+    return replace(s, growth=growth, length_unit=saved.length_unit), saved
+
+
+def asked_methods(s: Settings) -> list[Any]:
+    return [] if s.methods is None else s.methods if isinstance(s.methods, list) else [s.methods]
+
+
 def check(s: Settings) -> Biology:
+    for key, method in _OF_ONE_METHOD.items():
+        require(
+            method in asked_methods(s) or getattr(s, key) == getattr(Settings(), key),
+            f"model.{key} has no effect unless model.methods has {method}.",
+        )
     require(
         (s.sample is None) != (s.mean_lengths is None),
         "Give one of model.sample and model.mean_lengths.",
     )
-    if s.sample is None:
+    if s.sample is None and asked_methods(s) != ["gedamke_hoenig"]:
         for entry in (entry for entry in entries(s) if entry.key in _FOR_SAMPLES):
             require(entry.is_default, f"model.{entry.key} needs a sample: give model.sample.")
         require_biology(s, "length")
@@ -59,13 +88,16 @@ def require_biology(s: Settings, measure: str, has_unit: bool = True) -> None:
     require_given(s, *keys)
 
 
-def choose_methods(s: Settings, suitable: Sequence[str], data: str) -> list[str]:
-    asked = s.methods if isinstance(s.methods, list) else [s.methods]
+def choose_methods(
+    s: Settings, suitable: Sequence[str], data: str, unless_asked: Collection[str] = ()
+) -> list[str]:
+    asked = asked_methods(s)
     if s.methods is None:
-        return list(suitable)
+        return [method for method in suitable if method not in unless_asked]
     require(
         asked and all(method in suitable for method in asked),
-        f"model.methods={s.methods}: for {data}, choose from {', '.join(suitable)}.",
+        f"model.methods={s.methods}: for {data}, choose from {', '.join(suitable)}."
+        + " gedamke_hoenig runs alone, on yearly mean lengths." * ("gedamke_hoenig" in asked),
     )
     return [method for method in suitable if method in asked]
 

@@ -121,6 +121,34 @@ def catch_curve_error(
     return jnp.where(line.points > 2, jnp.sqrt(line.variance), jnp.nan)
 
 
+def chapman_robson_corrected(counts: Array, least_dispersion: Array) -> tuple[Array, Array]:
+    """Z less its bias, and a standard error that allows for the counts' scatter about the fit.
+
+    ``counts`` has every age from the first that is fully caught, and may end in zeros.
+    """
+    past = jnp.arange(counts.size)
+    n, total, oldest = counts.sum(), counts @ past, jnp.where(counts > 0, past, 0).max()
+    survival = total / (n + total - 1)
+    z = -jnp.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    expected = n * (1 - survival) * survival**past
+    dispersion = jnp.where(past <= oldest, (counts - expected) ** 2 / expected, 0).sum() / oldest
+    return z, (1 - survival) * jnp.sqrt(jnp.maximum(dispersion, least_dispersion) / (n * survival))
+
+
+def length_catch_curve(lengths: Array, counts: Array, width: Array, l_inf: Array) -> "Line":
+    """Of ln(count / time in the class) on relative age, for a K of 1. Z is in proportion to K.
+
+    Classes that are empty, or reach L∞, are left out.
+    """
+    l_inf = jnp.asarray(l_inf)[..., None]
+    passed = lengths + width / 2 < l_inf
+    room = jnp.where(passed, l_inf - lengths, width)
+    time = jnp.log((room + width / 2) / (room - width / 2))
+    rates, everything = jnp.where(passed, counts / time, 0), jnp.array(jnp.inf)
+    line = _regress(-jnp.log(room / l_inf), rates, -everything, everything)
+    return line._replace(fish=jnp.where(passed, counts, 0).sum(-1))
+
+
 def pauly(l_inf_cm: ArrayLike, k: ArrayLike, celsius: ArrayLike) -> Array:
     """Pauly's regression of M on growth and the habitat's mean temperature.
 
@@ -136,14 +164,14 @@ def hewitt_hoenig(max_age: ArrayLike) -> Array:
     return 4.22 / as_floats(max_age)[0]
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     slope: Array
     variance: Array
     points: Array
     fish: Array
 
 
-def _regress(ages: Array, counts: Array, cutoff: Array, plus_age: Array) -> _Line:
+def _regress(ages: Array, counts: Array, cutoff: Array, plus_age: Array) -> Line:
     used = (ages >= cutoff[..., None]) & (ages < plus_age[..., None]) & (counts > 0)
     points = used.sum(-1).astype(ages.dtype)
 
@@ -157,7 +185,7 @@ def _regress(ages: Array, counts: Array, cutoff: Array, plus_age: Array) -> _Lin
     spread = _nonzero((x * x).sum(-1))
     slope = (x * y).sum(-1) / spread
     scatter = ((y - slope[..., None] * x) ** 2).sum(-1) / _nonzero(points - 2)
-    return _Line(slope, scatter / spread, points, jnp.where(used, counts, 0).sum(-1))
+    return Line(slope, scatter / spread, points, jnp.where(used, counts, 0).sum(-1))
 
 
 def _nonzero(divisor: Array) -> Array:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from fisheries_jax.toolkit import growth_settings
 from fisheries_jax.toolkit.setting_fields import NEEDED, Lend, StudySettings, setting, table
 
 
@@ -66,9 +67,11 @@ class Settings(StudySettings):
         None, "The age from which the oldest fish are one group", at_least=1
     )
     growth: Growth = setting(Growth, needed="for lengths, weights or Pauly's M", lend=Lend.ESTIMATE)
+    growth_run: Any = growth_settings.growth_run()
+    growth_group: Any = growth_settings.growth_group()
     length_unit: str | None = setting(
         None,
-        "The unit of L∞, which only Pauly's M needs",
+        "The unit of L∞, which an M from growth needs",
         choices=("mm", "cm", "m", "in"),
         lend=Lend.FACT,
         goes_with=("temperature",),
@@ -77,8 +80,19 @@ class Settings(StudySettings):
 
     methods: Any = setting(
         None,
-        "beverton_holt or ssentongo_larkin for lengths and weights, chapman_robson or catch_curve "
-        "for ages; null for both",
+        "For lengths and weights: beverton_holt, ssentongo_larkin, length_catch_curve. For ages: "
+        "chapman_robson, catch_curve, chapman_robson_corrected. For yearly mean lengths: "
+        "gedamke_hoenig. null is all that need nothing more",
+    )
+    length_range: list[float] = setting(
+        [], "For length_catch_curve: the first and last midpoints to fit", lend=Lend.ESTIMATE
+    )
+    class_width: float | None = setting(
+        None, "For length_catch_curve: puts the fish in classes this wide", above=0
+    )
+    changes: int = setting(1, "For gedamke_hoenig: the steps in Z", at_least=0, at_most=4)
+    least_dispersion: float = setting(
+        1, "For chapman_robson_corrected: less scatter is raised to this", at_least=0, at_most=100
     )
     resamples: int = setting(2000, "Of the bootstrap", at_least=100, at_most=100_000)
     confidence: float = setting(0.95, "Of the intervals", unit="a fraction", at_least=0.5, below=1)
@@ -87,4 +101,14 @@ class Settings(StudySettings):
     temperature: float | None = setting(
         None, "The habitat's mean, for Pauly's M", unit="in °C", above=0, at_most=40, lend=Lend.FACT
     )
-    max_age: float | None = setting(None, "For Hewitt and Hoenig's M", unit="in years", above=0)
+    max_age: float | None = setting(None, "For three estimates of M", unit="in years", above=0)
+    at_length: float | None = setting(None, "Gives Gislason's M of a fish this long", above=0)
+    at_grams: float | None = setting(None, "Gives Lorenzen's M of a fish this heavy", above=0)
+    m_methods: Any = setting(
+        None,
+        "given, pauly, hewitt_hoenig, then_max_age, hamel_cope, then_growth, lorenzen or gislason; "
+        "null for all that the settings above allow",
+    )
+    m_error: float = setting(
+        0.31, "With a growth_run: the standard deviation of ln M", at_least=0, at_most=2
+    )

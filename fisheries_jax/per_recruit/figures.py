@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.numerics.growth import length_at_age, weight_at_age
@@ -12,7 +13,7 @@ from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
 
-_F_LABEL = "Fishing mortality F (a year)"
+F_LABEL = "Fishing mortality F (a year)"
 _AGE_LABEL = "Capture age (years)"
 _MOST_CURVES = 6
 
@@ -29,12 +30,18 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     if "spawning_potential" in tables:
         caption = "Spawning potential ratio against F. Dotted lines mark the targets."
         yield Chart("spawning_potential", caption, partial(_spawning, detail))
-    if "grid" in tables and tables["grid"].f_over_f_max.notna().any():
+    yield from probability_charts(tables)
+
+
+def probability_charts(tables: Tables) -> Iterator[Chart]:
+    rows = tables.get("grid", tables.get("resampled"))
+    if rows is not None and rows.f_over_f_max.notna().any():
+        over = "combinations of the ranges that some F fits" if "grid" in tables else "resamples"
         caption = (
-            "F over F_max across the combinations of the ranges that some F fits. A curve's height "
-            "at the dotted line is the probability that F exceeds F_max."
+            f"F over F_max across the {over}. A curve's height at the dotted line is the "
+            "probability that F exceeds F_max."
         )
-        yield Chart("probability", caption, partial(_probability, tables))
+        yield Chart("probability", caption, partial(_probability, tables, rows))
 
 
 def _isopleths(detail: Detail, tables: Tables, figure: Figure) -> None:
@@ -51,7 +58,7 @@ def _isopleths(detail: Detail, tables: Tables, figure: Figure) -> None:
     if "present" in tables:
         now = tables["present"]
         axes.plot(now.f, now.capture_age, "o", color=style.COLOURS[1], label="Present fishery")
-    axes.set(xlabel=_F_LABEL, ylabel=_AGE_LABEL, xlim=f[[0, -1]], ylim=ages[[0, -1]])
+    axes.set(xlabel=F_LABEL, ylabel=_AGE_LABEL, xlim=f[[0, -1]], ylim=ages[[0, -1]])
     plots.legend(figure)
 
 
@@ -63,8 +70,8 @@ def _against_f(detail: Detail, figure: Figure) -> None:
     for line, peak in zip(yields, rows.groupby("capture_age").f_max.first(), strict=True):
         if peak <= rows.f.max():
             left.scatter(peak, np.interp(peak, *np.array(line.get_data())), color=line.get_color())
-    left.set(xlabel=_F_LABEL, ylabel=f"Yield per recruit ({unit})", ylim=(0, None))
-    right.set(xlabel=_F_LABEL, ylabel=f"Mean weight ({unit})", ylim=(0, None))
+    left.set(xlabel=F_LABEL, ylabel=f"Yield per recruit ({unit})", ylim=(0, None))
+    right.set(xlabel=F_LABEL, ylabel=f"Mean weight ({unit})", ylim=(0, None))
     plots.legend(figure, _AGE_LABEL)
 
 
@@ -90,19 +97,23 @@ def _spawning(detail: Detail, figure: Figure) -> None:
     axes = figure.subplots()
     plots.lines(axes, detail.curves.against_f, "f", "spr", "capture_age", "{:g}".format)
     plots.references(axes, y=detail.inputs.spr_targets)
-    axes.set(xlabel=_F_LABEL, ylabel="Spawning potential ratio", ylim=(0, 1))
+    axes.set(xlabel=F_LABEL, ylabel="Spawning potential ratio", ylim=(0, 1))
     plots.legend(figure, _AGE_LABEL)
 
 
-def _probability(tables: Tables, figure: Figure) -> None:
-    axes, grid, cases = figure.subplots(), tables["grid"], tables["present"]
+def _probability(tables: Tables, grid: pd.DataFrame, figure: Figure) -> None:
+    axes, cases = figure.subplots(), tables["present"]
     levels = np.geomspace(0.1, 10, 201)
     for place, case in enumerate(cases.itertuples()):
         # Where yield has no peak, no F exceeds F_max.
         ratios = grid[place :: len(cases)].dropna(subset="f").f_over_f_max.fillna(0)
-        given = f"F {case.f:g}" if np.isnan(case.mean_weight) else f"weight {case.mean_weight:g}"
+        given = f"F {case.f:.3g}" if np.isnan(case.mean_weight) else f"weight {case.mean_weight:g}"
         above = [(ratios > level).mean() for level in levels]
-        axes.plot(levels, above, label=f"Capture age {case.capture_age:g}, {given}")
+        axes.plot(
+            levels,
+            above,
+            label=f"Capture age {case.capture_age:g}, " * (case.capture_age >= 0) + given,
+        )
     plots.references(axes, x=1)
     axes.set(xscale="log", xlabel="F / F_max", ylabel="Probability of exceeding it", ylim=(0, 1.02))
     plots.legend(figure)

@@ -8,15 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.per_recruit.settings import BOUNDS, Settings
+from fisheries_jax.per_recruit.model import Stock
+from fisheries_jax.per_recruit.settings import BOUNDS, Ranges, Settings
+from fisheries_jax.toolkit import saved_growth
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.frames import tidy
+from fisheries_jax.toolkit.needs import require_given
+from fisheries_jax.toolkit.saved_growth import Saved
 from fisheries_jax.toolkit.setting_fields import require_within, series
 from fisheries_jax.toolkit.tables import Column, Reader
 
 MAX_CELLS = 1_000_000
 MAX_CASES = 12
 MAX_SETS = 200
+USUAL_F = "0 to 1.5 by 0.05"
 
 
 class Inputs(NamedTuple):
@@ -30,25 +35,81 @@ class Inputs(NamedTuple):
     sets: pd.DataFrame
     """Also has a column ``set`` of names."""
     grid: pd.DataFrame
+    sexes: pd.DataFrame
+    """As ``sets``."""
+    resamples: pd.DataFrame
+    """Of a saved run. That of mortality has a column ``f`` too."""
 
 
-def prepare(s: Settings, reader: Reader, chosen: Collection[str]) -> Inputs:
-    stock = _stock(s, reader.warnings)
-    ages = np.array(series("model.capture_ages", s.capture_ages))
+def read_run(s: Settings, reader: Reader, chosen: Collection[str]) -> Saved | None:
+    """Also takes the run's units as the study's."""
+    saved = saved_growth.read_saved(reader, s.growth_run, s.mortality_run, s.growth_group)
+    if saved is None:
+        return None
+    held = ["l_inf", "k", "t0", *["w_inf", "a"] * ("a" in saved.estimate)]
+    given = {f"growth.{key}": getattr(s.growth, key) for key in held}
+    if "m" in saved.estimate:
+        given |= {"natural_mortality": s.natural_mortality, "present.f": s.present.f}
+        given["present.mean_weight"] = s.present.mean_weight
+    saved_growth.refuse_both(chosen, given.items(), saved)
+    require(s.ranges == Ranges(), f"Leave out model.ranges: {saved.name} has the errors.")
+    require_given(s, *["growth.w_inf"] * ("a" not in saved.estimate and s.growth.a is None))
+    stated = s.length_unit != Settings().length_unit or "length_unit" in chosen
+    saved = saved_growth.in_length_unit(saved, s.length_unit if stated else None)
+    s.length_unit = saved.length_unit or s.length_unit
+    if "a" in saved.estimate:
+        s.weight_unit = saved.weight_unit or s.weight_unit
+    return saved
+
+
+def with_resamples(s: Settings, saved: Saved | None, warnings: list[str]) -> pd.DataFrame:
+    """The stock, and then one for each of a saved run's resamples."""
+    if saved is None:
+        return pd.DataFrame([_stock(s, asdict(s.growth), s.natural_mortality, warnings)])
+    rows = pd.concat([saved.estimate.to_frame().T, saved.resamples], ignore_index=True)
+    rows = rows.rename(columns={"m": "natural_mortality"})
+    if "a" in rows:
+        rows["a"] *= rows.mean_factor
+    first = rows.iloc[0]
+    growth = {key: first.get(key, value) for key, value in asdict(s.growth).items()}
+    stock = _stock(s, growth, first.get("natural_mortality", s.natural_mortality), warnings)
+    stocks = _completed(rows, stock)
+    if "a" in rows:
+        stocks["w_inf"] = rows.a * rows.l_inf**rows.b
+    if "z" in rows:
+        stocks["f"] = rows.z - rows.natural_mortality
+    return stocks
+
+
+def spr_targets(s: Settings, has_maturity: bool) -> np.ndarray:
+    require(
+        has_maturity or s.spr_targets == Settings().spr_targets,
+        "model.spr_targets needs model.maturity_age, or another form of maturity.",
+    )
+    return np.array(series("model.spr_targets", s.spr_targets, above=0, below=1))
+
+
+def prepare(s: Settings, reader: Reader, saved: Saved | None, chosen: Collection[str]) -> Inputs:
+    stocks = with_resamples(s, saved, reader.warnings)
+    stock = {key: float(stocks[key][0]) for key in Stock._fields}
+    if saved:
+        require_given(s, *["present.capture_age"] * ("f" in stocks or s.capture_ages is None))
+    present = _present(s, stock, stocks.f[0] if "f" in stocks else None)
+    given = list(present.capture_age.unique()) if s.capture_ages is None else s.capture_ages
+    ages = np.array(series("model.capture_ages", given))
     _check_capture_ages("model.capture_ages", ages, stock)
-    f = np.array(series("model.f", s.f, at_least=0, at_most=1000))
-    targets = np.array(series("model.spr_targets", s.spr_targets, above=0, below=1))
+    f = np.array(series("model.f", USUAL_F if s.f is None else s.f, at_least=0, at_most=1000))
+    targets = spr_targets(s, s.maturity_age is not None)
     cells = ages.size * max(f.size, targets.size)
     require_size("Cells of model.capture_ages × model.f", cells, MAX_CELLS, "Take longer steps.")
     if s.maturity_age is not None:
         require_within("model.maturity_age", s.maturity_age, at_least=0, below=_oldest(stock))
     require(
-        s.maturity_age is not None or s.spr_targets == Settings().spr_targets,
-        "model.spr_targets needs model.maturity_age.",
+        s.sexes is not None or s.capture_length is None, "model.capture_length needs model.sexes."
     )
-    present = _present(s, stock)
-    sets = _sets(s, reader, stock)
-    inputs = Inputs(stock, ages, f, targets, present, sets, _grid(s, stock, len(present)))
+    sets, sexes = (_sets(s, reader, stock, key) for key in ("parameter_sets", "sexes"))
+    grid = _grid(s, stock, len(present))
+    inputs = Inputs(stock, ages, f, targets, present, sets, grid, sexes, stocks[1:])
     reader.warnings += [*_unconverted(s, chosen), *_beyond_ranges(s, inputs)]
     return inputs
 
@@ -72,8 +133,8 @@ def _beyond_ranges(s: Settings, inputs: Inputs) -> Iterator[str]:
             )
 
 
-def _stock(s: Settings, warnings: list[str]) -> dict[str, float]:
-    growth = {key: value for key, value in asdict(s.growth).items() if value is not None}
+def _stock(s: Settings, given: dict[str, Any], m: float, warnings: list[str]) -> dict[str, float]:
+    growth = {key: value for key, value in given.items() if value is not None}
     require(
         ("a" in growth) != ("w_inf" in growth),
         "Give one of model.growth.w_inf and model.growth.a, and set the other to null.",
@@ -91,7 +152,7 @@ def _stock(s: Settings, warnings: list[str]) -> dict[str, float]:
     # JSON, and so run.json, has no infinity.
     s.max_age = None if max_age == math.inf else max_age
     life = {"recruit_age": s.recruit_age, "max_age": max_age}
-    return {"natural_mortality": s.natural_mortality, **growth, **life}
+    return {"natural_mortality": m, **growth, **life}
 
 
 def _oldest(stock: dict[str, float]) -> float:
@@ -103,12 +164,13 @@ def _check_capture_ages(key: str, ages: np.ndarray, stock: dict[str, float]) -> 
     require_within(label, ages, at_least=stock["recruit_age"], below=_oldest(stock))
 
 
-def _present(s: Settings, stock: dict[str, float]) -> pd.DataFrame:
+def _present(s: Settings, stock: dict[str, float], saved_f: float | None) -> pd.DataFrame:
     given = {
         key: _in_order(f"model.present.{key}", value)
         for key, value in asdict(s.present).items()
         if value is not None
     }
+    given |= {} if saved_f is None else {"f": [saved_f]}
     columns = ["capture_age", "mean_weight", "f"]
     if not given:
         return pd.DataFrame(columns=columns, dtype=float)
@@ -132,8 +194,8 @@ def _in_order(key: str, value: Any) -> list[float]:
     return [number for item in items for number in series(key, item, at_least=0)]
 
 
-def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
-    if s.parameter_sets is None:
+def _sets(s: Settings, reader: Reader, stock: dict[str, float], setting: str) -> pd.DataFrame:
+    if getattr(s, setting) is None:
         return pd.DataFrame(columns=["set", *stock])
     aliases = {"natural_mortality": ("m",), "t0": ("tzero",)}
     units = {
@@ -147,8 +209,11 @@ def _sets(s: Settings, reader: Reader, stock: dict[str, float]) -> pd.DataFrame:
     for key in BOUNDS:
         dimension, unit = units.get(key, (None, None))
         wanted.append(Column(key, aliases.get(key, ()), False, dimension=dimension, unit=unit))
-    table = reader.read(
-        "parameter_sets", s.parameter_sets, [Column("name", ("set",), text=True), *wanted]
+    label = Column("name", ("sex",) if setting == "sexes" else ("set",), text=True)
+    table = reader.read(setting, getattr(s, setting), [label, *wanted])
+    require(
+        setting != "sexes" or len(table) == 2,
+        f"{table.name} must have two rows, one for each sex. Choose them with model.rows.",
     )
     require_size(f"Rows of {table.name}", len(table), MAX_SETS)
     table.check_unique("name", table.text("name"))

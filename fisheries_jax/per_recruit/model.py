@@ -17,6 +17,7 @@ from jax.typing import ArrayLike
 from fisheries_jax.numerics.gradients import at_least
 from fisheries_jax.numerics.root_finding import Solution, Status, as_float_records, newton
 from fisheries_jax.numerics.schedule import Schedule, in_slices, scheduled
+from fisheries_jax.per_recruit import peaks
 from fisheries_jax.per_recruit.integrals import POINTS, Fished, integrals, stretch
 
 __all__ = [
@@ -123,6 +124,16 @@ def f_max(stock: Stock, capture_age: ArrayLike) -> Solution:
     nearness = life.first * (1 + m / (life.exponent * life.k))
     guess = fished.turnover() / (1 - nearness)
     return _judged(_solve_f(residual, guess), stock, capture_age, peaked)
+
+
+def f_max_together(stocks: Stock, capture_ages: Array) -> tuple[Solution, Array]:
+    """The F at which the mean yield of these stocks peaks, and that yield. Fields are [stock]."""
+
+    def mean_yield(f: Array) -> Array:
+        return per_recruit(stocks, capture_ages, f[..., None]).yield_weight.mean(axis=-1)
+
+    found = peaks.highest(mean_yield, peaks.scan_in(jnp.ones((), capture_ages.dtype)))
+    return found, mean_yield(found.value)
 
 
 def f_01(stock: Stock, capture_age: ArrayLike) -> Solution:

@@ -5,12 +5,14 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.per_recruit import model, summary
+from fisheries_jax.per_recruit import model, sexes, summary
+from fisheries_jax.per_recruit.at_age import study as at_age
 from fisheries_jax.per_recruit.by_row import evaluate, solve
 from fisheries_jax.per_recruit.curves import curves
-from fisheries_jax.per_recruit.inputs import Inputs, prepare
-from fisheries_jax.per_recruit.settings import Settings
+from fisheries_jax.per_recruit.inputs import Inputs, prepare, read_run
+from fisheries_jax.per_recruit.settings import Settings, is_by_age
 from fisheries_jax.per_recruit.summary import Detail
+from fisheries_jax.per_recruit.verdicts import judged, of_resamples, probability
 from fisheries_jax.toolkit.frames import tidy
 from fisheries_jax.toolkit.result import Findings
 from fisheries_jax.toolkit.runtime import progress
@@ -21,7 +23,10 @@ _STATUS = ["capture_age", "mean_weight", "f", "f_max", "f_01", "f_over_f_max", "
 
 
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
-    inputs = prepare(settings, reader, chosen)
+    saved = read_run(settings, reader, chosen)
+    if is_by_age(settings):
+        return at_age.analyse(settings, reader, saved, chosen)
+    inputs = prepare(settings, reader, saved, chosen)
     stock = pd.DataFrame([inputs.stock])
     ages = tidy(stock, {"capture_age": inputs.capture_ages})
     cells = tidy(ages, {"f": inputs.f})
@@ -38,13 +43,19 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         tables["present"] = _present(stock, inputs, settings.maturity_age)
     progress.step("Varying the parameters")
     tables |= _sensitivity(inputs, reader.warnings)
+    if len(inputs.resamples) and len(inputs.present):
+        cases = inputs.present.drop(columns="f") if "f" in inputs.resamples else inputs.present
+        tables |= of_resamples(tables["present"], _judge(inputs.resamples, cases))
+    if len(inputs.sexes):
+        tables["sexes"] = sexes.table(inputs.sexes, settings.capture_length or 0)
     critical_age = float(evaluate(model.critical_age, stock)[0])
     drawn = curves(inputs, tables, critical_age, settings.maturity_age)
     return Findings(
         tables,
         summary.headline(settings, tables, critical_age),
         summary.warnings(tables),
-        detail=Detail(settings, inputs, critical_age, drawn),
+        detail=Detail(settings, inputs, critical_age, drawn, saved),
+        answer=summary.answer(settings, tables),
         key_numbers=summary.key_numbers(tables),
     )
 
@@ -85,24 +96,17 @@ def _judge(stocks: pd.DataFrame, present: pd.DataFrame) -> pd.DataFrame:
         rows["f"] = solve(model.f_at_mean_weight, rows, rows.capture_age, rows.mean_weight)
         unfished = evaluate(model.per_recruit, rows, rows.capture_age, 0).mean_weight
         too_heavy = rows.mean_weight >= unfished
-    verdicts = {
-        "catch_too_heavy": rows.f.isna() & too_heavy,
-        "catch_too_light": rows.f.isna(),
-        "no_peak": rows.f_max.isna(),
-        "above_f_max": rows.f > rows.f_max,
-    }
-    return rows.assign(
-        f_over_f_max=rows.f / rows.f_max,
-        status=np.select(list(verdicts.values()), list(verdicts), "below_f_max"),
-    )
+    return judged(rows, too_heavy)
 
 
 def _present(stock: pd.DataFrame, inputs: Inputs, maturity_age: float | None) -> pd.DataFrame:
     rows = _judge(stock, inputs.present)
-    now = evaluate(model.per_recruit, rows, rows.capture_age, rows.f)
+    # An F from a run of mortality may be below 0.
+    f = rows.f.clip(lower=0)
+    now = evaluate(model.per_recruit, rows, rows.capture_age, f)
     table = rows[_STATUS].assign(yield_weight=now.yield_weight)
     if maturity_age is not None:
-        table["spr"] = evaluate(model.spawning_ratio, rows, rows.capture_age, rows.f, maturity_age)
+        table["spr"] = evaluate(model.spawning_ratio, rows, rows.capture_age, f, maturity_age)
     return table
 
 
@@ -116,26 +120,7 @@ def _sensitivity(inputs: Inputs, warnings: list[str]) -> dict[str, pd.DataFrame]
     if len(inputs.grid) and len(inputs.present):
         rows = _judge(inputs.grid, inputs.present)
         tables["grid"] = rows[[*_PARAMETERS, *_STATUS]]
-        tables["probability"] = _probability(inputs.present, rows)
+        tables["probability"] = probability(inputs.present, rows)
     elif len(inputs.grid):
         warnings.append("model.ranges was not used: it needs a fishery to judge, in model.present.")
     return tables
-
-
-def _probability(present: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    """Cells in which no F gives the catch's mean weight are counted apart, and set the bounds."""
-    above, light = rows.status == "above_f_max", rows.status == "catch_too_light"
-    marks = {
-        "cells": True,
-        "above_f_max": above,
-        "no_peak": rows.status == "no_peak",
-        "catch_too_heavy": rows.status == "catch_too_heavy",
-        "catch_too_light": light,
-    }
-    counts = pd.DataFrame(marks).groupby(rows.case).sum()
-    unfit = counts.catch_too_heavy + counts.catch_too_light
-    return present.assign(
-        probability=counts.above_f_max / (counts.cells - unfit),
-        low=counts.above_f_max / counts.cells,
-        high=(counts.above_f_max + unfit) / counts.cells,
-    ).join(counts)

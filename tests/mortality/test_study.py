@@ -111,7 +111,7 @@ def test_a_new_sample_compiles_nothing_and_the_key_numbers_are_the_first_method_
         )
     z, row = 0.3 * (50 - 24.7) / (24.7 - 17), result.tables["total_mortality"].iloc[0]
     expected = {"z": z, "m": 0.2, "f": z - 0.2, "z_low": row.low, "z_high": row.high}
-    assert result._key_numbers == pytest.approx(expected)
+    assert result.key_numbers == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("settings", [{}, {"sample": AGES}, FOR_LENGTHS])

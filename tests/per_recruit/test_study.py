@@ -130,19 +130,19 @@ def test_a_change_that_the_preset_s_other_values_undo_is_warned_of(swordfish, se
 def test_the_key_numbers_are_the_first_case_s(swordfish):
     expected = {"capture_age": 2.5, "f_max": 0.28383, "f_01": 0.1371, "f": 0.26445}
     expected |= {"f_over_f_max": 0.9317, "probability_above_f_max": 0.42}
-    assert swordfish._key_numbers == pytest.approx(expected, rel=0.01)
+    assert swordfish.key_numbers == pytest.approx(expected, rel=0.01)
 
 
 def test_another_stock_with_tables_of_other_lengths_compiles_nothing(swordfish):
     with jax.no_tracing(True):
-        numbers = run(**SHORT_LIVED)._key_numbers
+        numbers = run(**SHORT_LIVED).key_numbers
     assert list(numbers) == ["capture_age", "f_max", "f_01"]
     assert numbers["f_max"] == pytest.approx(2.27867, abs=5e-6)
 
 
 def test_float32_is_within_its_documented_error(swordfish):
     rough = fisheries_jax.run("swordfish", precision="float32")
-    assert rough._key_numbers != swordfish._key_numbers
+    assert rough.key_numbers != swordfish.key_numbers
     for name, table in swordfish.tables.items():
         pd.testing.assert_frame_equal(rough.tables[name], table, rtol=5e-5, atol=5e-7)
 

@@ -1,0 +1,1 @@
+"""Von Bertalanffy and length-weight curves, fitted to single fish."""

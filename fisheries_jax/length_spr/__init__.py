@@ -1,0 +1,1 @@
+"""Spawning potential from a sample of lengths (Hordyk and others, 2016)."""

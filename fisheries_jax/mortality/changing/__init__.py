@@ -1,0 +1,1 @@
+"""Total mortality that changes over the years, from mean lengths."""

@@ -1,0 +1,1 @@
+"""Yield and spawners per recruit from vectors at age, a year at a time."""
