@@ -57,6 +57,17 @@ def published():
     return Path(__file__).parent / "published"
 
 
+@pytest.fixture(scope="session")
+def outside():
+    """Other people's data files, which are read only where a checkout has them beside it."""
+
+    def locate(name):
+        path = Path(__file__).parents[2] / "shared" / "outside" / name
+        return str(path) if path.exists() else pytest.skip(f"{name} is not ours to ship")
+
+    return locate
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

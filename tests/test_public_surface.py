@@ -121,7 +121,7 @@ def test_tables_and_columns(preset, name):
 
 @pytest.mark.parametrize("name", groups("key_numbers", presets()))
 def test_key_numbers(preset, name):
-    require_pinned("key_numbers", name, list(preset(name)._key_numbers))
+    require_pinned("key_numbers", name, list(preset(name).key_numbers))
 
 
 def test_the_columns_of_a_multiruns_comparison(command):

@@ -47,7 +47,7 @@ def opened(path, keys):
 
 
 def assert_key_numbers(result, name):
-    found = {key: float(result._key_numbers[key]) for key in NUMBERS[name]}
+    found = {key: float(result.key_numbers[key]) for key in NUMBERS[name]}
     assert found == pytest.approx(NUMBERS[name], rel=1e-6, nan_ok=True)
 
 

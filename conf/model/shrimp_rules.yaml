@@ -4,7 +4,7 @@ defaults:
   - _self_
 
 preset: shrimp_rules
-title: Sofala Bank shrimp
+title: Sofala Bank shrimp, as an illustration
 source: >-
   r, K and the 1999 biomass: a bioeconomic study of the shallow-water shrimp fishery of Sofala Bank,
   Mozambique (about 2005).

@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import asdict
 from importlib import import_module
 from numbers import Integral
@@ -11,14 +10,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fisheries_jax.toolkit.errors import require
-from fisheries_jax.toolkit.result import Findings, Hardware, Provenance, Result, Source
+from fisheries_jax.toolkit.result import (
+    Findings,
+    Hardware,
+    Note,
+    Provenance,
+    Result,
+    Source,
+    by_seriousness,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fisheries_jax.app.config.sources import Stored
     from fisheries_jax.numerics.schedule import Schedule
-    from fisheries_jax.toolkit.report.document import Document
 
 # Imports are made inside the functions, so that fisheries_jax.numerics loads without pandas.
 
@@ -57,6 +63,13 @@ def run(
     return run_settings(
         stored, seed, precision, devices, chosen_schedule(schedule, memory_gb, devices)
     )
+
+
+def presets() -> list[str]:
+    """The names of the worked examples, each of which `run` takes."""
+    from fisheries_jax.app.config import sources
+
+    return list(sources.presets())
 
 
 def speed_up() -> None:
@@ -110,6 +123,7 @@ def run_settings(
     reader.finish()
     precision, cautions = precision_used(placement)
     borrowed = [*origin.warnings, *built.loan.warnings()]
+    notes = map(Note, settings.notes)
     processes = len({device.process_index for device in devices})
     hardware = Hardware(
         devices[0].platform,
@@ -120,13 +134,14 @@ def run_settings(
     )
     return Result(
         found.tables,
-        found.headline,
-        [*cautions, *borrowed, *settings.notes, *reader.warnings, *found.warnings],
+        [found.headline[0], *found.answer, *found.headline[1:]],
+        by_seriousness([*cautions, *borrowed, *reader.warnings, *found.warnings, *notes]),
         with_absolute_paths(asdict(settings), Path.cwd()),
-        dict(found.key_numbers),
+        {name: float(value) for name, value in found.key_numbers.items()},
         found.detail,
         dict(found.files),
         Provenance(seed, precision, hardware, dict(reader.sources), origin.typed, origin.is_copy),
+        list(found.answer),
     )
 
 
@@ -148,31 +163,12 @@ def save(
     report: str = "summary",
     figures: str | None = None,
 ) -> list[Path]:
-    """Write a result as the command does, and return the files' paths.
-
-    ``report`` is ``none``, ``summary`` or ``full``. ``figures`` is ``png`` or ``svg`` to write
-    each figure as a file too.
-    """
-    from fisheries_jax.toolkit.report.writer import write
-
-    with _computing_like(result):
-        return write(result, Path(out).expanduser(), report, figures, lambda: _document(result))
+    """The same as ``result.save``."""
+    return result.save(out, report=report, figures=figures)
 
 
 def figures(result: Result, *, full: bool = False) -> "dict[str, Figure]":
     """The report's matplotlib figures by name; with ``full``, all those of figures.pdf."""
-    with _computing_like(result):
-        return {chart.name: chart.figure() for chart in _document(result).charts(full)}
+    from fisheries_jax.toolkit.report import outputs
 
-
-def _computing_like(result: Result) -> AbstractContextManager[Any]:
-    """Some figures run the model again. This process alone does that."""
-    from fisheries_jax.toolkit.runtime.devices import computing_on, local_devices
-
-    hardware = result._provenance.hardware
-    devices = local_devices(hardware.platform)[: hardware.devices]
-    return computing_on(devices, result._provenance.precision)
-
-
-def _document(result: Result) -> "Document":
-    return import_module(f"fisheries_jax.{result.settings['method']}.report").document(result)
+    return outputs.figures(result, full)

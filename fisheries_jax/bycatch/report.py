@@ -25,6 +25,7 @@ def document(result: Result) -> Document:
     wide = effort.pivot_table("effort_km", "year", ["early_effort", "area"], sort=False)
     if not detail.inputs.has_early_years:
         wide = wide[effort.early_effort[0]]
+    wide = wide.rename_axis("Year")
     report.pivots.append(Pivot("Effort", "Net set, in km, as the model uses it.", wide, Format(1)))
     report.assumptions |= _shared_assumptions(detail)
     return report

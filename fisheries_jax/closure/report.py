@@ -35,7 +35,7 @@ def document(result: Result) -> Document:
     pivots = list(_pivots(inputs, tables))
     return Document(
         title=result.headline[0],
-        answer=[summary.aim(inputs, result._key_numbers["reduction_percent"])],
+        answer=[summary.aim(inputs, result.key_numbers["reduction_percent"])],
         answer_table=pivots[0],
         explanation=summary.overall_cost(tables),
         pivots=pivots,

@@ -10,11 +10,7 @@ from fisheries_jax.toolkit.text import amount, percent, scale_for
 
 
 def rounded(value: float, *, down: bool = False, digits: int = 3) -> str:
-    """Whole digits are rounded too."""
-    if not 10**digits <= abs(value) < math.inf:
-        return amount(value, digits=digits, down=down)
-    step = 10 ** (math.floor(math.log10(abs(value))) + 1 - digits)
-    return amount((math.floor if down else round)(value / step) * step)
+    return amount(value, digits=digits, down=down, coarse=True)
 
 
 def size(value: float, unit: str, *, down: bool = False) -> str:

@@ -28,7 +28,6 @@ def document(result: Result) -> Document:
     pivots = list(_pivots(detail, result.tables))
     return Document(
         title=result.headline[0],
-        answer=[" ".join(summary.answer(detail))],
         answer_table=pivots[0],
         explanation=[
             " ".join(summary.particulars(detail)),

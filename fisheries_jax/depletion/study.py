@@ -39,4 +39,5 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.warnings(detail) + notices,
         detail=detail,
         key_numbers=summary.key_numbers(tables),
+        answer=summary.answer(detail),
     )

@@ -12,6 +12,7 @@ from fisheries_jax.depletion.pulses import ODDS_FOR_MORE
 from fisheries_jax.depletion.regressions import NAMES
 from fisheries_jax.depletion.tables import Detail
 from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.result import Note, Serious
 from fisheries_jax.toolkit.text import amount, counted, percent, titled
 
 _KEY_NUMBERS = ("n0", "escapement", "escapement_share", "target_period")
@@ -19,7 +20,7 @@ _KEY_NUMBERS = ("n0", "escapement", "escapement_share", "target_period")
 
 def headline(detail: Detail) -> list[str]:
     title = titled(detail.fitter.settings.title, "the stock left, by depletion")
-    return [title, *answer(detail), *particulars(detail)]
+    return [title, *particulars(detail)]
 
 
 def answer(detail: Detail) -> list[str]:
@@ -36,10 +37,9 @@ def answer(detail: Detail) -> list[str]:
         found = [f"After {last}, the stock left is {left}, which is {unfished}."]
     else:
         found = [
-            "These data do not determine the stock: a far larger one fits about as well, so there "
-            "is no estimate of it or of the escapement.",
-            f"They give only lower limits: N₀ was {phrases.stock(values[N0], season.unit)}, and "
-            f"the stock left after {last} is {left}, {unfished}.",
+            "These data do not determine the stock, as a far larger one fits about as well, and "
+            f"give only lower limits: N₀ was {phrases.stock(values[N0], season.unit)}, and the "
+            f"stock left after {last} is {left}, {unfished}.",
         ]
     return [*found, *_target(detail, fit), _weakest_point(detail, fit)]
 
@@ -147,10 +147,13 @@ def warnings(detail: Detail) -> list[str]:
             "model.natural_mortality, may give one."
         )
     texts += [f"{found}: {instead}. {advice}" for found, instead, advice in detail.failed_tests]
+    texts = list(map(Serious, texts))
     texts += cautions.of_the_fit(detail.fitter, fit) if fit else []
     for line in detail.lines:
         if line.refusal:
-            texts.append(f"{NAMES[line.method]}'s regression has no estimate: {line.refusal}.")
+            texts.append(
+                Note(f"{NAMES[line.method]}'s regression has no estimate: {line.refusal}.")
+            )
         elif line.faults and not detail.has_pulses:
             faults = ", and ".join(line.faults)
             texts.append(f"{NAMES[line.method]}'s regression cannot be relied on: {faults}.")

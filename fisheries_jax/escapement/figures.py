@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.escapement.summary import (
+    BASIS_NAMES,
     PARAMETERS,
     VARIABLES,
     Detail,
@@ -73,7 +74,9 @@ def _advised(tables: Tables, detail: Detail) -> pd.Series:
 
 def _research(tables: Tables, detail: Detail, figure: Figure) -> None:
     advised, rows = _advised(tables, detail), at_first_status(tables["research"])
-    for axes, part in plots.facets(figure, rows, "basis", sharex=True, sharey=True):
+    for axes, part in plots.facets(
+        figure, rows, "basis", BASIS_NAMES.__getitem__, sharex=True, sharey=True
+    ):
         quotas = part.groupby("parameter", sort=False).max_quota.agg(["median", "min", "max"])
         plots.intervals(axes, np.arange(len(quotas)), quotas, np.inf)
         plots.references(axes, x=advised[part.basis.iloc[0]])
@@ -86,7 +89,9 @@ def _open_stock(tables: Tables, detail: Detail, figure: Figure) -> None:
     # A closed stock's run does not work these out, as only its full report needs them.
     table = tables["open_stock"] if detail.inputs.is_open else prepare_open_stock(*detail)()
     advised = _advised(tables, detail)
-    for axes, part in plots.facets(figure, at_first_status(table), "basis", sharey=True):
+    for axes, part in plots.facets(
+        figure, at_first_status(table), "basis", BASIS_NAMES.__getitem__, sharey=True
+    ):
         plots.lines(axes, part, "immigration", "max_quota", "growth", "{:.3g}".format)
         plots.references(axes, y=advised[part.basis.iloc[0]])
         axes.set_xlabel("Share of the stock that arrives in season")
@@ -107,7 +112,7 @@ def _mean_risk(mean_risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     for axes, measure in zip(panels, ("escapement", "f_over_m"), strict=True):
         threshold = inputs.main_threshold(measure)
         rows = mean_risk[(mean_risk.measure == measure) & (mean_risk.threshold == threshold)]
-        plots.lines(axes, rows, "quota", "probability", "basis")
+        plots.lines(axes, rows, "quota", "probability", "basis", BASIS_NAMES.__getitem__)
         plots.references(axes, y=inputs.p_star)
         axes.set(title=f"Risk of {describe_limit(settings, measure, threshold)}")
         axes.set(xlabel=f"Quota ({settings.unit})")
@@ -121,7 +126,7 @@ def _risk_by_year(risk: pd.DataFrame, detail: Detail, figure: Figure) -> None:
     settings, inputs = detail
     rows = risk[(risk.catch_type == "quota") & (risk.measure == "escapement")]
     rows = rows[rows.threshold == inputs.main_threshold()]
-    for axes, part in plots.facets(figure, rows, "basis", sharey=True):
+    for axes, part in plots.facets(figure, rows, "basis", BASIS_NAMES.__getitem__, sharey=True):
         grid = _every_year(part.pivot(index="year", columns="catch", values="probability"))
         mesh = plots.heat_map(axes, grid.index, grid.columns, grid.T, vmin=0, vmax=1)
         axes.set(xlabel="Year")

@@ -11,13 +11,14 @@ from fisheries_jax.escapement.inputs import REPORTED_QUANTILES
 from fisheries_jax.escapement.study import Detail
 from fisheries_jax.escapement.summary import (
     BASIS_MEANINGS,
+    BASIS_NAMES,
     PARAMETERS,
     VARIABLES,
     describe_limit,
+    leading_advice,
     most_catch,
     observed_rows,
     openness,
-    research_worth,
     scope,
     with_unit,
 )
@@ -26,7 +27,7 @@ from fisheries_jax.toolkit.report.document import Curve, Document, Explorer, Piv
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.risk_policy import policy_in_words
-from fisheries_jax.toolkit.text import AMOUNT, Format, amount
+from fisheries_jax.toolkit.text import LIMIT, ROUGH, Format
 
 _MEASURES = {"escapement": "Escapement", "f_over_m": "F over M", "joint": "Joint"}
 
@@ -34,7 +35,7 @@ _MEASURES = {"escapement": "Escapement", "f_over_m": "F over M", "joint": "Joint
 def document(result: Result) -> Document:
     detail: Detail = result._detail
     tables, inputs = result.tables, detail.inputs
-    explanation = [f"The {basis} basis {BASIS_MEANINGS[basis]}" for basis in inputs.bases]
+    explanation = [BASIS_MEANINGS[basis] for basis in inputs.bases]
     if len(inputs.bases) > 1:
         explanation[:0] = [
             "The two bases agree at the observed catch and give different advice elsewhere. They "
@@ -42,27 +43,27 @@ def document(result: Result) -> Document:
         ]
     return Document(
         title=result.headline[0],
-        answer=[
+        answer_table=_in_words(_main_advice(detail, tables)),
+        explanation=[
             "Escapement is the share of the spawners left after a season, against what would be "
             "left with no fishing. A risk is the share of parameter sets in which a threshold is "
-            f"crossed. This run covers {scope(inputs)}."
-        ],
-        answer_table=_main_advice(detail, tables),
-        explanation=[
-            *explanation,
-            *research_worth(detail.settings, tables["research"]),
+            f"crossed, and P* the most that is accepted. This run covers {scope(inputs)}.",
+            " ".join(explanation),
             openness(detail.settings, inputs),
         ],
-        pivots=list(_pivots(detail, tables)),
+        pivots=[_in_words(pivot) for pivot in _pivots(detail, tables)],
         figures=[*figures.charts(detail, tables), *year_figures.charts(detail)],
         assumptions=_assumptions(detail),
         explorer=_explorer(detail, tables),
     )
 
 
+def _in_words(pivot: Pivot) -> Pivot:
+    return pivot.headed(lambda label: BASIS_NAMES.get(label, label))
+
+
 def _main_advice(detail: Detail, tables: Tables) -> Pivot:
-    advice, threshold = tables["advice"], detail.inputs.main_threshold()
-    rows = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
+    rows, threshold = leading_advice(detail.inputs, tables), detail.inputs.main_threshold()
     return _advice(rows, detail, [], f"escapement below {threshold:g}")
 
 
@@ -87,7 +88,7 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
 
 def _what_if(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     headings = Headings(
-        max_quota=Format(down=True),
+        max_quota=LIMIT,
         stock_status="B/BMSY",
         value="Known to be",
         growth="Growth (a week)",
@@ -129,14 +130,16 @@ def _advice(rows: pd.DataFrame, detail: Detail, lead: list[str], event: str) -> 
     frame = rows.pivot_table("max_quota", index, "basis", "first", sort=False)
     beyond = rows[rows.beyond_quotas].groupby(index).basis.agg(list)
     if len(beyond):
-        words = beyond.map(lambda bases: "both" if len(bases) > 1 else bases[0])
+        words = beyond.map(
+            lambda bases: "both" if len(bases) > 1 else BASIS_NAMES[bases[0]].lower()
+        )
         frame["Beyond the quotas evaluated"] = words.reindex(frame.index).fillna("")
     return Pivot(
         "Advice",
         f"Largest quota ({detail.settings.unit}, rounded down) on each basis at which the risk of "
         f"{event}, averaged over years, is at most P*.",
         frame.rename_axis(["Threshold"] * len(lead) + ["B/BMSY", "P*"]),
-        Format(down=True),
+        LIMIT,
     )
 
 
@@ -167,13 +170,13 @@ def _percentiles(detail: Detail, tables: Tables, crossed: Callable[..., Pivot]) 
         name = f"{label.replace('/', ' over ')} by year"
         caption = f"{with_unit(variable, detail)} at the observed catch: percentiles by year."
         rows = observed[observed.variable == variable]
-        shown = AMOUNT if variable == "initial_biomass" else None
+        shown = ROUGH if variable == "initial_biomass" else None
         yield crossed(name, caption, rows, "year", "quantile", shown=shown).headed("{:.0%}".format)
     medians = every[(every["quantile"] == 0.5) & (every.catch_type == "quota")]
     for variable, label in (("escapement", "escapement"), ("f_over_m", "F/M")):
         for basis, rows in medians[medians.variable == variable].groupby("basis"):
             name = f"Median {label.replace('/', ' over ')}, {basis.removesuffix('_biomass')}"
-            caption = f"Median {label} by quota and year, on the {basis} basis."
+            caption = f"Median {label} by quota and year, with the {BASIS_NAMES[basis].lower()}."
             if np.isposinf(rows.value).any():
                 caption += " inf: the quota cannot be taken in half the cells or more."
             yield crossed(name, caption, rows, "catch", "year")
@@ -228,14 +231,18 @@ def _explorer(detail: Detail, tables: Tables) -> Explorer:
     for limit, advice in tables["advice"].groupby(["measure", "threshold"], sort=False):
         name = describe_limit(s, *limit)
         curves[name] = [
-            Curve(basis, inputs.quotas.tolist(), risks.get_group((*limit, basis)).round(6).tolist())
+            Curve(
+                BASIS_NAMES[basis],
+                inputs.quotas.tolist(),
+                risks.get_group((*limit, basis)).round(6).tolist(),
+            )
             for basis in inputs.bases
         ]
         crossings[name] = {
             level: [
                 (
                     row.max_quota,
-                    f"the largest quota is {amount(row.max_quota, down=True)} {s.unit}"
+                    f"the largest quota is {LIMIT.text(row.max_quota)} {s.unit}"
                     + (", which is beyond the quotas evaluated" if row.beyond_quotas else ""),
                 )
                 for row in rows.itertuples()

@@ -61,6 +61,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         files=files,
         key_numbers=_key_numbers(inputs, tables["advice"]),
         detail=Detail(settings, inputs),
+        answer=summary.answer(settings, inputs, tables),
     )
 
 

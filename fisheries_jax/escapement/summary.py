@@ -8,7 +8,7 @@ from fisheries_jax.escapement.inputs import Inputs
 from fisheries_jax.escapement.observed import Observed
 from fisheries_jax.escapement.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import Format, amount, columns, counted, titled
+from fisheries_jax.toolkit.text import LIMIT, Format, amount, columns, counted, titled
 
 VARIABLES = {
     "initial_biomass": "Initial biomass",
@@ -24,11 +24,13 @@ PARAMETERS = {
     "availability": "availability",
     "survey_error": "the survey's error",
 }
+BASIS_NAMES = {"final_biomass": "Final stock fixed", "initial_biomass": "Initial stock fixed"}
+_ENDS = {"final_biomass": "end", "initial_biomass": "start"}
 BASIS_MEANINGS = {
-    "final_biomass": "keeps the end-of-season biomass fixed, so a larger quota implies a larger "
-    "starting stock. It is what the program of Rago (2023) computes.",
-    "initial_biomass": "keeps the starting stock fixed, so a larger quota leaves fewer spawners. "
-    "It is the stated intent of Rago (2023), and his equation 10.",
+    "final_biomass": "With the final stock fixed, a larger quota implies a larger "
+    "starting stock. That is what the program of Rago (2023) computes.",
+    "initial_biomass": "With the initial stock fixed, a larger quota leaves fewer spawners. "
+    "That is the stated intent of Rago (2023), and his equation 10.",
 }
 
 
@@ -48,14 +50,35 @@ def scope(inputs: Inputs) -> str:
     )
 
 
+def leading_advice(inputs: Inputs, tables: Tables) -> pd.DataFrame:
+    advice = tables["advice"]
+    return advice[(advice.measure == "escapement") & (advice.threshold == inputs.main_threshold())]
+
+
+def answer(settings: Settings, inputs: Inputs, tables: Tables) -> list[str]:
+    rows = at_first_status(leading_advice(inputs, tables))
+    quotas = ", or ".join(
+        f"{LIMIT.text(row.max_quota)} {settings.unit} if the stock at the season's "
+        f"{_ENDS[row.basis]} is held fixed"
+        for row in rows.itertuples()
+    )
+    first = rows.iloc[0]
+    return [
+        f"For a stock at {first.stock_status:g} of BMSY, the largest quota is {quotas}.",
+        f"That leaves a risk of at most {amount(100 * first.p_star, digits=3)}% that less than "
+        f"{100 * first.threshold:g}% of the spawners escape, over "
+        f"{counted(inputs.survey.year.size, 'past year')} and "
+        f"{counted(inputs.cells_a_year, 'set')} of the parameters.",
+        *research_worth(settings, tables["research"]),
+    ]
+
+
 def headline(settings: Settings, inputs: Inputs, tables: Tables) -> list[str]:
-    threshold, advice = inputs.main_threshold(), tables["advice"]
-    shown = advice[(advice.measure == "escapement") & (advice.threshold == threshold)]
-    rows = [["B/BMSY", "P*", *inputs.bases]]
+    threshold, shown = inputs.main_threshold(), leading_advice(inputs, tables)
+    rows = [["B/BMSY", "P*", *(f"{BASIS_NAMES[basis]}  " for basis in inputs.bases)]]
     for (status, p_star), group in shown.groupby(["stock_status", "p_star"]):
         quotas = [
-            f"{amount(row.max_quota, down=True)} {settings.unit} "
-            f"{'†' if row.beyond_quotas else ' '}"
+            f"{LIMIT.text(row.max_quota)} {settings.unit} {'†' if row.beyond_quotas else ' '}"
             for row in group.itertuples()
         ]
         rows.append([f"{status:g}", f"{p_star:.3g}", *quotas])
@@ -63,7 +86,6 @@ def headline(settings: Settings, inputs: Inputs, tables: Tables) -> list[str]:
     lines = [
         titled(settings.title, "escapement risk"),
         scope(inputs),
-        "",
         f"Largest quota with a {mean} risk of escapement below {threshold:g} of at most P*:",
         *columns(rows),
     ]
@@ -75,10 +97,10 @@ def headline(settings: Settings, inputs: Inputs, tables: Tables) -> list[str]:
     if shown.beyond_quotas.any():
         low, high = map(amount, inputs.quotas[[0, -1]])
         lines.append(f"  † beyond the quotas evaluated ({low} to {high} {settings.unit})")
-    lines += ["", *research_worth(settings, tables["research"]), openness(settings, inputs), ""]
+    lines += ["", openness(settings, inputs), ""]
     if len(inputs.bases) > 1:
         lines.append("The two bases agree at the observed catch and give different advice:")
-    return lines + [f"  {basis} {BASIS_MEANINGS[basis]}" for basis in inputs.bases]
+    return lines + [f"  {BASIS_MEANINGS[basis]}" for basis in inputs.bases]
 
 
 def at_first_status(table: pd.DataFrame) -> pd.DataFrame:
@@ -94,12 +116,11 @@ def research_worth(settings: Settings, research: pd.DataFrame) -> list[str]:
     ends = rows.groupby(["parameter", "basis"], sort=False).max_quota.agg(["min", "max"])
     widest = (ends["max"] - ends["min"]).groupby("parameter").sum().idxmax()
     spans = [
-        f"{amount(low, down=True)} to {amount(high, down=True)} {settings.unit} ({basis})"
-        for basis, low, high in ends.loc[widest].itertuples()
+        f"{LIMIT.extent(low, high)} {settings.unit}" for low, high in ends.loc[widest].to_numpy()
     ]
     return [
-        f"Research on {PARAMETERS[widest]} could move the advice most. If it were known, the "
-        f"largest quota at P* {rows.p_star.iloc[0]:.3g} could be {' or '.join(spans)}."
+        f"Research on {PARAMETERS[widest]} could move the advice most: if it were known, the "
+        f"quota could be {', or '.join(spans)}{' respectively' * (len(spans) > 1)}."
     ]
 
 
@@ -133,7 +154,7 @@ def warnings(
     worst = mean_risk[mean_risk.measure == "infeasible"].iloc[-1]
     if worst.probability > 0:
         found.append(
-            f"On the initial_biomass basis, {amount(worst.quota)} {settings.unit} exceeds "
+            f"With the initial stock fixed, {amount(worst.quota)} {settings.unit} exceeds "
             f"{most_catch(inputs)} in {amount(100 * worst.probability, digits=2)}% of cells. "
             "Such cells count against every threshold."
         )
@@ -141,7 +162,7 @@ def warnings(
         years = ", ".join(map(str, inputs.survey.year[observed.cells_past_peak > 0]))
         found.append(
             f"In {counted(count, 'cell')} ({years}), growth is so fast that less fishing would "
-            "have taken the observed catch from the same stock. The initial_biomass basis gives a "
+            "have taken the observed catch from the same stock. Fixing the initial stock gives a "
             "quota that lower F, so there the bases differ even at a quota equal to the catch."
         )
     if (inputs.p_star == 0).any():

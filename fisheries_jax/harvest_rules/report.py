@@ -45,7 +45,6 @@ def document(result: Result) -> Document:
     pivots = [_tuned(inputs, tables["tuning"]), *_details(inputs, tables)]
     return Document(
         title=result.headline[0],
-        answer=[" ".join([*summary.answer(detail, tables), summary.main_doubt(inputs)])],
         answer_table=pivots[0],
         explanation=[
             f"Risk is {summary.risk_in_words(inputs)}. Each rule's parameter was chosen on one set "

@@ -51,6 +51,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.warnings(detail, tables),
         summary.key_numbers(detail, tables),
         detail,
+        answer=[*summary.answer(detail, tables), summary.main_doubt(inputs)],
     )
 
 

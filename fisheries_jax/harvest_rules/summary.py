@@ -181,9 +181,6 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     }
     return [
         titled(inputs.settings.title, f"harvest rules over {counted(inputs.form.years, 'year')}"),
-        *answer(detail, tables),
-        main_doubt(inputs),
-        "",
         *aligned(cells),
         f"Risk is {risk_in_words(inputs)}.",
         *mammal_findings(detail, tables),

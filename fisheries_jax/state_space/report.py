@@ -31,15 +31,14 @@ def document(result: Result) -> Document:
     tables, headings = result.tables, _headings(detail)
     checklist = _checklist(detail, tables, headings)
     pivots = [] if detail.answer is None else list(_pivots(detail, tables, headings))
-    answer = summary.answer(detail, tables)
     return Document(
         title=result.headline[0],
-        answer=[" ".join(answer), *([summary.leverage(tables)] if pivots else [])],
         answer_table=pivots[0] if pivots else None,
         explanation=[
+            summary.leverage(tables) if pivots else "",
             "MSY is the largest catch that the stock can sustain. BMSY is the biomass that gives "
             "it, and FMSY the rate of fishing that does. A stock with B/BMSY above 1 and F/FMSY "
-            "below 1 is in the green quadrant of the Kobe plot."
+            "below 1 is in the green quadrant of the Kobe plot.",
         ],
         pivots=[*pivots[:2], checklist, *pivots[2:]],
         figures=list(figures.charts(detail, tables)),

@@ -9,7 +9,8 @@ from fisheries_jax.state_space.assessment import Answer, Check
 from fisheries_jax.state_space.inputs import Inputs
 from fisheries_jax.state_space.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import ROUGH, aligned, amount, counted, percent, titled
+from fisheries_jax.toolkit.result import Serious
+from fisheries_jax.toolkit.text import LIMIT, ROUGH, aligned, counted, percent, titled
 
 NAMES = {
     "b_over_bmsy": "B/BMSY",
@@ -126,22 +127,36 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
     )
     kobe, ices = tables["kobe"], tables["advice"].iloc[0]
     low, heavy = (kobe.probability[kobe[c]].sum() for c in ("b_below_bmsy", "f_above_fmsy"))
-    advised = f"{amount(ices.catch, digits=3, down=True)} {detail.inputs.unit} for {ices.year}"
+    advised = f"{LIMIT.text(ices.catch)} {detail.inputs.unit} for {ices.year}"
     return [
-        f"B/BMSY is {b} and F/FMSY {f} {when(detail, tables)}, with 95% intervals.",
-        f"The chance that the stock is below BMSY is {percent(low)}, and that F is above FMSY "
-        f"{percent(heavy)}.",
+        f"The stock is {b} times the size that gives its largest sustainable catch (BMSY) "
+        f"{when(detail, tables)}, and fishing is {f} times the rate that does (FMSY).",
+        f"Those are 95% intervals: the chance that the stock is below BMSY is {percent(low)}, and "
+        f"that fishing is above FMSY {percent(heavy)}.",
         f"The ICES rule gives {advised}"
-        + ("." if detail.accepted else ", but base no advice on a fit that is not accepted."),
+        + (
+            "; no observation sways the answer more than the "
+            f"{source_name(_weightiest(tables)[0])}."
+            if detail.accepted
+            else ", but base no advice on a fit that is not accepted."
+        ),
     ]
 
 
-def leverage(tables: Tables) -> str:
-    """What most could change the answer."""
-    rows = tables["influence"]
-    key, what = ("advice", "the advice") if rows.advice.notna().any() else ("b_over_bmsy", "B/BMSY")
+def _swayed(tables: Tables) -> tuple[str, str]:
+    is_open = tables["influence"].advice.notna().any()
+    return ("advice", "the advice") if is_open else ("b_over_bmsy", "B/BMSY")
+
+
+def _weightiest(tables: Tables) -> list[Any]:
+    """An observation, and a prior."""
+    rows, key = tables["influence"], _swayed(tables)[0]
     groups = rows[rows.kind != "prior"], rows[rows.kind == "prior"]
-    datum, prior = (group.loc[group[key].abs().idxmax()] for group in groups)
+    return [group.loc[group[key].abs().idxmax()] for group in groups]
+
+
+def leverage(tables: Tables) -> str:
+    (key, what), (datum, prior) = _swayed(tables), _weightiest(tables)
     moves = [f"{100 * (1.1 ** row[key] - 1):+z.1f}%" for row in (datum, prior)]
     return (
         f"The observation that matters most is {source_name(datum)}: were it 10% higher, {what} "
@@ -156,8 +171,6 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     lines = [
         title(detail),
         f"{inputs.years[0]}-{inputs.years[-1]}, {how}; fitted to {', '.join(inputs.names)}",
-        "",
-        *answer(detail, tables),
     ]
     if detail.answer is None:
         return lines
@@ -170,7 +183,7 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     }
     catches = {
         f"Catch in {inputs.advice_year}": rules.rule.map(RULES),
-        inputs.unit: [amount(catch, digits=3, down=True) for catch in rules.catch],
+        inputs.unit: LIMIT.texts(rules.catch),
     }
     return [*lines, "", *aligned(estimates), "", *aligned(catches), "", leverage(tables)]
 
@@ -186,7 +199,7 @@ def warnings(detail: Detail, of_fit: list[str]) -> list[str]:
             for remedy in dict.fromkeys(check.remedy for check in failed)
         ]
 
-    return [*grouped(True), *of_fit, *_stale_index(detail), *grouped(False)]
+    return [*map(Serious, grouped(True)), *of_fit, *_stale_index(detail), *grouped(False)]
 
 
 def _stale_index(detail: Detail) -> list[str]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
@@ -9,17 +10,19 @@ from unicodedata import east_asian_width
 
 SAME = 1e-9
 """Numbers that differ by less, relatively, differ only by rounding."""
+_NUMERIC = re.compile(r"[-+−<>]?(\d|inf\b)")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def amount(value: float, *, digits: int = 4, down: bool = False) -> str:
-    """At least ``digits`` significant digits and all the whole ones, with no exponent.
+def amount(value: float, *, digits: int = 4, down: bool = False, coarse: bool = False) -> str:
+    """``digits`` significant digits and, unless ``coarse``, all the whole ones. No exponent.
 
     A limit is rounded ``down``, so that the number shown is itself within the limit.
     """
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
-    places = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    places = digits - 1 - math.floor(math.log10(abs(value)))
+    places = places if coarse else max(0, places)
     scaled = Decimal(repr(float(value))).scaleb(places)
     rounded = scaled.to_integral_value(ROUND_FLOOR if down else ROUND_HALF_EVEN).scaleb(-places)
     return f"{rounded.normalize():,f}"
@@ -35,12 +38,14 @@ class Format(NamedTuple):
     """For a limit, which must not be rounded up. It goes with no ``places``."""
     missing: str = ""
     """What stands for NaN."""
+    coarse: bool = False
+    """Whether whole digits are rounded too, as an estimate's are."""
 
     def text(self, value: float) -> str:
         if math.isnan(value):
             return self.missing
         if self.places is None:
-            return amount(value, digits=self.digits, down=self.down)
+            return amount(value, digits=self.digits, down=self.down, coarse=self.coarse)
         return f"{value:z,.{self.places}f}"
 
     def texts(self, values: Iterable[float], missing: str = "") -> list[str]:
@@ -60,7 +65,9 @@ class Format(NamedTuple):
         return self.span(least, most) or self.text(least)
 
 
-AMOUNT, ROUGH, WHOLE, SHARE, RATE = Format(), Format(digits=3), Format(0), Format(2), Format(4)
+AMOUNT, WHOLE, SHARE, RATE = Format(), Format(0), Format(2), Format(4)
+ROUGH, SHORT = Format(digits=3, coarse=True), Format(digits=2, coarse=True)
+LIMIT = ROUGH._replace(down=True)
 
 
 def capitalised(text: str) -> str:
@@ -106,14 +113,30 @@ def xml_safe(text: str) -> str:
     return _NOT_XML.sub("", text)
 
 
-def columns(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Indented lines, with each column aligned on the right."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    padded = (
-        [" " * (width - _width(cell)) + cell for cell, width in zip(row, widths, strict=True)]
-        for row in rows
+def is_text(cells: Iterable[str]) -> bool:
+    """Whether a column holds words, which go on the left. Any number sends it to the right."""
+    filled = [cell for cell in cells if cell]
+    return bool(filled) and not any(_NUMERIC.match(cell) for cell in filled)
+
+
+def wrapped(line: str) -> str:
+    """For a terminal. A row of a table is left whole."""
+    if "   " in line.strip():
+        return line
+    return textwrap.fill(
+        line, 100, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
-    return ["  " + "   ".join(row).rstrip() for row in padded]
+
+
+def columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Indented lines under a row of headings: words on the left, and numbers on the right."""
+    lines = [""] * len(rows)
+    for cells in zip(*rows, strict=True):
+        width, on_left = max(map(_width, cells)), is_text(cells[1:])
+        for place, cell in enumerate(cells):
+            gap = " " * (width - _width(cell))
+            lines[place] += "   " + (cell + gap if on_left else gap + cell)
+    return [line[1:].rstrip() for line in lines]
 
 
 def aligned(cells: Mapping[str, Iterable[str]]) -> list[str]:

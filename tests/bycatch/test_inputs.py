@@ -71,7 +71,7 @@ def test_new_data_and_values_of_the_same_shape_compile_nothing():
             calibration={"initial_total": 700},
             projection={"effort": [2, 3]},
         )
-    assert second._key_numbers["final_status"] < first._key_numbers["final_status"]
+    assert second.key_numbers["final_status"] < first.key_numbers["final_status"]
 
 
 def test_a_preset_s_value_is_kept_when_the_user_gives_it():

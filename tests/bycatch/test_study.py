@@ -115,13 +115,13 @@ def test_potential_biological_removal(maui):
 
 def test_the_key_numbers_are_the_first_scenario_s(maui):
     expected = {"rate": 0.000503, "initial_abundance": 1980, "final_status": 0.05, "pbr": 0.134}
-    assert {name: maui._key_numbers[name] for name in expected} == pytest.approx(expected, rel=0.1)
+    assert {name: maui.key_numbers[name] for name in expected} == pytest.approx(expected, rel=0.1)
 
 
 @pytest.mark.parametrize("name", ["maui", "maui_age"])
 def test_float32_is_within_its_documented_error(preset, name):
     exact, rough = preset(name), fisheries_jax.run(name, precision="float32")
-    assert rough._key_numbers != exact._key_numbers
+    assert rough.key_numbers != exact.key_numbers
     for name, table in exact.tables.items():
         found, table = rough.tables[name], table.copy()
         for chance in table.filter(regex="^(recovery_probability|chance_|best)"):

@@ -169,7 +169,7 @@ def test_landings_in_tonnes_and_fish_in_kilograms(tables):
 def test_key_numbers():
     expected = {"reduction_percent": 17.68, "given_lost_percent": 11.2, "unreachable_areas": 0}
     expected |= {"cheapest_lost_percent": 6.5, "common_lost_percent": 7.5}
-    assert run()._key_numbers == pytest.approx(expected | {"common_longest_days": 187}, abs=0.05)
+    assert run().key_numbers == pytest.approx(expected | {"common_longest_days": 187}, abs=0.05)
 
 
 def test_the_command(command, tmp_path):

@@ -62,7 +62,7 @@ def test_best_and_break_even_fleets(shrimp, numbers):
     assert "41.99 million USD" in str(shrimp)
     expected = {"vessels": 92, "opening_day": 121, "closing_day": 365, "catch_t": 8829}
     expected |= {"profit": 41.99e6, "escapement": 0.29, "loss_probability": 0.18}
-    assert shrimp._key_numbers == pytest.approx(expected, rel=2e-4, abs=0.005)
+    assert shrimp.key_numbers == pytest.approx(expected, rel=2e-4, abs=0.005)
     largest = int(numbers.break_even_vessels_effort)
     assert optimum.profit_usd[largest] >= 0 > optimum.profit_usd[largest + 1]
     ever = sum(numbers.present_value_usd * np.exp(-0.085 * year) for year in range(500))
@@ -125,7 +125,7 @@ def test_new_values_compile_nothing(shrimp):
     changes |= {"fleets": "2 to 800 by 2", "fixed_f": 1, "reference": {"catch_t": 7000}}
     with jax.no_tracing(True):
         other = fisheries_jax.run("shrimp", growth=growth, scenarios=scenarios, **changes)
-    assert other._key_numbers["profit"] != shrimp._key_numbers["profit"]
+    assert other.key_numbers["profit"] != shrimp.key_numbers["profit"]
 
 
 def test_the_error_of_float32(shrimp):

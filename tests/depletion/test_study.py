@@ -130,7 +130,7 @@ def test_a_stock_that_is_hardly_fished_has_only_lower_limits(run):
     assert rows.high[["n0", "escapement", "escapement_share"]].tolist() == [np.inf, np.inf, 1]
     assert truth.catch.sum() < rows.low.n0 < 5000
     assert result.tables["season"].escapement.isna().all()
-    assert np.isnan(result._key_numbers["escapement"])
+    assert np.isnan(result.key_numbers["escapement"])
     assert "do not determine the stock" in result.headline[1]
     assert "at the earliest" in result.headline[3]
     assert "Leslie's is" not in " ".join(result.headline)

@@ -95,7 +95,7 @@ def test_each_replicate_takes_one_of_a_fits_draws():
     paths = found.tables["trajectories"].query("variable == 'status' and year == 2031")
     ends = paths.set_index("statistic").value
     assert [ends["min"], ends["max"]] == pytest.approx([0.1 + 0.2 * 0.09, 0.5 + 0.6 * 0.25])
-    assert found._key_numbers["unfished_risk"] == pytest.approx(0.5, abs=0.03)
+    assert found.key_numbers["unfished_risk"] == pytest.approx(0.5, abs=0.03)
 
 
 @pytest.mark.parametrize(

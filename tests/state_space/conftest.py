@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pandas as pd
 import pytest
 
@@ -22,12 +20,3 @@ def quick():
         return fisheries_jax.run("state_space", data=data, **usual | brief | settings)
 
     return run
-
-
-@pytest.fixture
-def outside():
-    def locate(name):
-        path = Path(__file__).parents[3] / "shared" / "outside" / name
-        return str(path) if path.exists() else pytest.skip(f"{name} is not ours to ship")
-
-    return locate

@@ -18,7 +18,7 @@ def test_a_stock_fished_before_the_start_is_warned_of_with_the_other_answer():
     (warning,) = run(CASES / "fished_before_start.csv").warnings
     assert "model.initial_depletion=0.5 " in warning and "B/BMSY 0.942 in 2010" in warning
     result = run(CASES / "fished_before_start.csv", initial_depletion=0.5)
-    assert result._key_numbers["b_over_bmsy"] == pytest.approx(0.9424, abs=5e-5)
+    assert result.key_numbers["b_over_bmsy"] == pytest.approx(0.9424, abs=5e-5)
 
 
 @pytest.mark.parametrize(("true", "given"), [(1, 0.5), (0.35, 0.7), (0.3, 1)])

@@ -57,7 +57,7 @@ def test_shrimp(shrimp):
         assert text in str(shrimp)
     expected = {"equilibrium_msy": 9259, "difference_msy": 8779, "dynamic_msy": 5754}
     expected |= {"dynamic_r": 0.2865, "dynamic_k": 80_348, "b_over_bmsy": 0.54}
-    assert shrimp._key_numbers == pytest.approx(expected, rel=1e-4, abs=0.005)
+    assert shrimp.key_numbers == pytest.approx(expected, rel=1e-4, abs=0.005)
 
 
 def test_new_data_and_bounds_compile_nothing(shrimp):

@@ -174,7 +174,7 @@ def test_a_copy_of_the_example_stays_synthetic_and_lends_no_widths(command, ping
 
 
 def test_key_numbers(worked):
-    numbers = worked._key_numbers
+    numbers = worked.key_numbers
     assert [numbers["cells"], numbers["swept_area_nm2"]] == pytest.approx([2, 8.4])
     assert numbers["largest_f"] == pytest.approx((42 / 48 + 2.4 / 4.5) / 2)
     percentiles = worked.tables["mean_percentiles"].effective_f
@@ -200,7 +200,7 @@ def test_new_pings_and_bounds_compile_nothing(example):
     changes = {"efficiency": "0.05 to 0.5 by 0.025", "fished_area_km2": 900}
     with jax.no_tracing(True):
         other = fisheries_jax.run("vms", seed=2, **changes)
-    assert other._key_numbers["largest_f"] < example._key_numbers["largest_f"]
+    assert other.key_numbers["largest_f"] < example.key_numbers["largest_f"]
 
 
 def test_the_error_of_float32(example):

@@ -22,9 +22,11 @@ from fisheries_jax.toolkit.report.record import installed_version
 _HELP = """\
 Usage: fisheries-jax model=METHOD model.data=FILE [key=value ...] [--multirun]
        fisheries-jax init METHOD [FOLDER]
+       fisheries-jax compare RUN RUN...
 
 The first runs a method on your own table, and lists whatever else it needs. The second writes a
 study file to fill in, and an empty table for each input; run that with model=FOLDER/study.yaml.
+The third shows what changed between output folders: in inputs, settings and answers.
 
 Methods:
 {methods}
@@ -121,6 +123,10 @@ def _carry_out(arguments: list[str]) -> Outcome:
         from fisheries_jax.app.cli.init import init
 
         return Outcome(text=init(arguments[1:]))
+    if arguments[0] == "compare":
+        from fisheries_jax.app.cli.compare import compare
+
+        return Outcome(text=compare(arguments[1:]))
     # Otherwise Hydra reports an error itself, with a traceback and status 1.
     os.environ["HYDRA_FULL_ERROR"] = "1"
     command = prepare(arguments)

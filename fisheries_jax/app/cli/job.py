@@ -1,10 +1,8 @@
 """One run of the command: its settings from Hydra, a study, files, and a few lines to print."""
 
-import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -19,6 +17,7 @@ from fisheries_jax.app.config import sources
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.runtime import idle, progress
 from fisheries_jax.toolkit.setting_fields import DEVICES, require_choice, require_within
+from fisheries_jax.toolkit.text import wrapped
 
 _MOST_CPU_DEVICES = 256
 
@@ -81,17 +80,10 @@ def save(job: Job, result: Result) -> Outcome:
     out = claim(job.out) if job.is_dated else job.out
     files = api.save(result, out, report=job.run.report, figures=job.run.figures)
     names = dict.fromkeys(file.relative_to(out).parts[0] for file in files)
-    wrap = partial(
-        textwrap.fill,
-        width=100,
-        subsequent_indent="    ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    answer = "\n".join(map(wrap, str(result).splitlines()))
+    answer = "\n".join(map(wrapped, str(result).splitlines()))
     return Outcome(
-        text=f"{answer}\n\nFiles are in {out}\n{wrap('    ' + ', '.join(names))}",
-        key_numbers={name: float(value) for name, value in result._key_numbers.items()},
+        text=f"{answer}\n\nFiles are in {out}\n{wrapped('    ' + ', '.join(names))}",
+        key_numbers=result.key_numbers,
         warnings=len(result.warnings),
     )
 

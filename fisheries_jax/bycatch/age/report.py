@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from fisheries_jax.bycatch.age import figures
+from fisheries_jax.bycatch.age.summary import COUNTED
 from fisheries_jax.bycatch.projection import report as outlook
 from fisheries_jax.bycatch.study import Detail
+from fisheries_jax.bycatch.summary import prose
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
@@ -26,23 +28,29 @@ def document(result: Result, detail: Detail) -> Document:
     )
     caption = "Animals of all ages and both bands, by which of them the estimate is taken to count."
     by = ["counting_rule", "catchability"]
-    rows = table.assign(catchability=table.catchability.map(amount))
+    rows = table.assign(
+        catchability=table.catchability.map(amount), counting_rule=table.counting_rule.map(COUNTED)
+    )
     beside = ("published", "drifted")
     shown = [name for name in headings if not name.startswith(beside) or table[name].notna().any()]
     if detail.settings.abundance.year == last:
         shown.remove("status")
     main = headings.listing("Age-structured model", caption, rows, by, *shown)
-    by_age = result.tables["ages"].set_index("age")
+    by_age = result.tables["ages"].set_index("age").rename_axis("Age")
     pivots = [main, *_drawn(detail, result.tables)]
-    said = [line for line in result.headline[2:] if not line.startswith(" ")]
+    said = prose(result)
     area = f"{age.inshore_area_share or 0:.0%} of each area"
     area = area if detail.settings.bands is None else "each area's own size"
     return Document(
         title=result.headline[0],
-        answer=[result.headline[1]],
         answer_table=main,
         explanation=["These are single runs, which carry no uncertainty.", *said],
-        pivots=[*pivots, Pivot("Ages", "Shares at each age; the last is a plus group.", by_age)],
+        pivots=[
+            *pivots,
+            Pivot("Ages", "Shares at each age; the last is a plus group.", by_age).headed(
+                str.capitalize
+            ),
+        ],
         figures=list(figures.charts(detail, result.tables)),
         assumptions={
             "Births": "They fall in a straight line with the number of animals past their first "

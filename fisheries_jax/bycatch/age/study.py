@@ -8,7 +8,7 @@ from fisheries_jax.bycatch.age import model as age_model
 from fisheries_jax.bycatch.age.inputs import bands_of, life_of, published_of
 from fisheries_jax.bycatch.age.model import COUNTING_RULES
 from fisheries_jax.bycatch.age.simulation import Runner
-from fisheries_jax.bycatch.age.summary import headline, key_numbers
+from fisheries_jax.bycatch.age.summary import answer, headline, key_numbers
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.inputs import Inputs, effort_table, surveyed, with_total
 from fisheries_jax.bycatch.projection import summary as projected
@@ -91,7 +91,7 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         tables |= _with_draws(s, inputs, runner, catchability, seed)
         warnings += growth_warnings(s) + projected.warnings(s, tables)
     lines = headline(s, inputs, tables, counted.sum())
-    return Findings(tables, lines, warnings, key_numbers(summary))
+    return Findings(tables, lines, warnings, key_numbers(summary), answer=answer(inputs, tables))
 
 
 def _with_draws(

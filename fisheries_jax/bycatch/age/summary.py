@@ -17,11 +17,25 @@ COUNTED = {
 }
 
 
+def answer(inputs: Inputs, tables: Tables) -> list[str]:
+    (first, last), rows = inputs.years[[0, -1]], tables["age_structured"]
+    rows = rows.dropna(subset=["initial_abundance", "status"])
+    if rows.empty:
+        return ["Every catchability tried would have wiped the population out before its survey."]
+    sizes = ROUGH.extent(rows.initial_abundance.min(), rows.initial_abundance.max())
+    return [
+        f"In {last} the population is at {SHARE.extent(rows.status.min(), rows.status.max())} of "
+        f"its {first} size, which was {sizes} animals.",
+        "Those ranges are over the catchabilities tried and over which animals the survey counted, "
+        "and one estimate of abundance cannot choose among them.",
+    ]
+
+
 def headline(s: Settings, inputs: Inputs, tables: Tables, count: float) -> list[str]:
     (first, last), rows = inputs.years[[0, -1]], tables["age_structured"]
     sizes = ROUGH.texts(rows.initial_abundance, "wiped out")
     cells = {
-        "counted": rows.counting_rule,
+        "counted": rows.counting_rule.map(COUNTED),
         "catchability": map(amount, rows.catchability),
         f"animals in {first}": _beside(sizes, rows.published_initial_abundance),
         f"{s.abundance.year} over {first}": _beside(

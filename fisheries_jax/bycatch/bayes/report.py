@@ -19,7 +19,11 @@ from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import ROUGH, WHOLE, Format
 
 _ESTIMATES = Headings(
-    estimate="Median", low="2.5%", high="97.5%", prior_low="Prior, 2.5%", prior_high="Prior, 97.5%"
+    estimate=("Median", ROUGH),
+    low=("2.5%", ROUGH),
+    high=("97.5%", ROUGH),
+    prior_low=("Prior, 2.5%", Format()),
+    prior_high=("Prior, 97.5%", Format()),
 )
 _CHECKS = Headings(
     r_hat=("R-hat", Format(3)),
@@ -45,7 +49,7 @@ def document(result: Result, detail: Detail) -> Document:
     assumptions = {
         "Priors": f"Each rate is log-normal with 95% from {ROUGH.span(*priors.rate)}, and the "
         f"total K from {ROUGH.span(*priors.capacity)}. All divisions of K among the areas are "
-        f"equally likely. Growth is uniform, with {growth_words(s)}."
+        f"equally likely. The population has {growth_words(s)}, and any range is uniform."
     }
     return fit.assembled(result, detail, pivots, charts, assumptions)
 

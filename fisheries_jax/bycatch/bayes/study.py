@@ -14,7 +14,7 @@ from fisheries_jax.bycatch.fit.advice import advise, histories, in_float64
 from fisheries_jax.bycatch.fit.draws import Drawn, best_known_year
 from fisheries_jax.bycatch.fit.inputs import Problem
 from fisheries_jax.bycatch.fit.study import by_likelihood, checked_problem
-from fisheries_jax.bycatch.fit.summary import LIMITS
+from fisheries_jax.bycatch.fit.summary import LIMITS, answer
 from fisheries_jax.bycatch.inputs import Inputs, effort_table
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.convergence import diagnose
@@ -54,8 +54,8 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         "effort": effort_table(inputs, [s.early_effort]),
     }
     if not diagnosis.passed:
-        lines = [summary.title(s), chains.verdict(diagnosis)]
-        return Findings(tables, lines, [], summary.key_numbers(tables), priors)
+        verdict, numbers = [chains.verdict(diagnosis)], summary.key_numbers(tables)
+        return Findings(tables, [summary.title(s)], [], numbers, priors, answer=verdict)
 
     # The likelihood's own tests of the model's assumptions hold here too.
     fitted = by_likelihood(s, inputs, problem)
@@ -64,7 +64,14 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     tables |= {name: t for name, t in fitted.tables.items() if name in ("structures", "residuals")}
     lines = summary.headline(s, inputs, tables, chains.verdict(diagnosis), fitted.caveats)
     warnings = summary.warnings(tables, fitted.warnings, fitted.has_estimates) + advice.warnings
-    return Findings(tables, lines, warnings, summary.key_numbers(tables), priors)
+    return Findings(
+        tables,
+        lines,
+        warnings,
+        summary.key_numbers(tables),
+        priors,
+        answer=answer(s, inputs, tables),
+    )
 
 
 def _quantities(

@@ -8,15 +8,13 @@ from fisheries_jax.bycatch.fit import figures
 from fisheries_jax.bycatch.fit.summary import described, structure_name
 from fisheries_jax.bycatch.projection import report as outlook
 from fisheries_jax.bycatch.study import Detail
-from fisheries_jax.bycatch.summary import RATE, growth_words
+from fisheries_jax.bycatch.summary import RATE, growth_words, prose
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import ROUGH, SHARE, WHOLE, Format
 
-# The sentences of the headline that come before the report's first table.
-_OPENING = 3
 _REMOVAL = Format(digits=3, down=True)
 _listing = Headings(
     outlook.STATUS,
@@ -24,7 +22,7 @@ _listing = Headings(
     parameters=WHOLE,
     aic=("AIC", SHARE),
     residual=SHARE,
-    rate=ROUGH,
+    **dict.fromkeys(["rate", "estimate", "low", "high", "expected"], ROUGH),
     initial_median=("Animals at first, median", WHOLE),
     reached_probability=("Chance of a rate as high", Format(3)),
     n_min=("N_min", ROUGH),
@@ -45,7 +43,13 @@ def document(result: Result, detail: Detail) -> Document:
     main = _listing("Estimates", caption, described(tables["fit"]), by, "estimate", "low", "high")
     caption = "The search's result. Among fits to the same data, the lowest AIC is preferred."
     search = _listing(
-        "Fit", caption, tables["fit_status"], ["status"], "deviance", "parameters", "aic"
+        "Fit",
+        caption,
+        tables["fit_status"].replace("_", " ", regex=True),
+        ["status"],
+        "deviance",
+        "parameters",
+        "aic",
     )
     assumptions = {
         "Growth": f"The estimates take λ to be {detail.inputs.max_growth:g}. The draws, on which "
@@ -62,8 +66,7 @@ def assembled(
     charts: list[Chart],
     assumptions: dict[str, str],
 ) -> Document:
-    s, said = detail.settings, [line for line in result.headline[1:] if not line.startswith(" ")]
-    said = [line for line in said if line != RATE]
+    s = detail.settings
     observations = (
         "Surveys are independent and log-normal, with the true abundance as their median. Captures "
         "are Poisson, and observed nets are like the others. Effort is known exactly."
@@ -74,10 +77,9 @@ def assembled(
         )
     return Document(
         title=result.headline[0],
-        answer=said[:_OPENING],
         answer_table=pivots[0],
         explanation=[
-            *said[_OPENING:],
+            *prose(result),
             f"{RATE} Status is abundance over that of {detail.inputs.years[0]}.",
         ],
         pivots=pivots,

@@ -14,14 +14,14 @@ from fisheries_jax.bycatch.fit.inputs import Problem, pose
 from fisheries_jax.bycatch.fit.intervals import Intervals, fit, intervals
 from fisheries_jax.bycatch.fit.model import Data
 from fisheries_jax.bycatch.fit.structures import side_by_side, structures
-from fisheries_jax.bycatch.fit.summary import LIMITS, headline, key_numbers
+from fisheries_jax.bycatch.fit.summary import LIMITS, answer, headline, key_numbers
 from fisheries_jax.bycatch.inputs import Inputs, effort_table
 from fisheries_jax.bycatch.projection.study import check_projection
 from fisheries_jax.bycatch.settings import Settings
 from fisheries_jax.numerics.fitting import FitStatus
 from fisheries_jax.toolkit.frames import Tables, tidy
 from fisheries_jax.toolkit.intervals import ends
-from fisheries_jax.toolkit.result import Findings
+from fisheries_jax.toolkit.result import Findings, Serious
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.tables import Reader
 
@@ -73,7 +73,9 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
         else:
             warnings.append(_NO_DRAWS)
     lines = headline(s, inputs, status, tables, caveats)
-    return Findings(tables, lines, warnings, key_numbers(status, tables))
+    return Findings(
+        tables, lines, warnings, key_numbers(status, tables), answer=answer(s, inputs, tables)
+    )
 
 
 def checked_problem(s: Settings, inputs: Inputs, reader: Reader) -> Problem:
@@ -113,7 +115,7 @@ def by_likelihood(s: Settings, inputs: Inputs, problem: Problem) -> Fitted:
     }
     caveats: list[str] = []
     if status in _ADVICE:
-        warnings = [_ADVICE[status]]
+        warnings: list[str] = [Serious(_ADVICE[status])]
     else:
         tables["residuals"] = _residuals(problem, found.expected)
         tables["trajectories"] = _trajectories(inputs, found)
@@ -195,7 +197,9 @@ def _warnings(found: Intervals, lost: dict[str, int]) -> list[str]:
             "or few animals left; a later survey would tell which."
         )
     return warnings + [
-        f"The fit is implausible: its rate wipes area {area} out in {year}, and that area's "
-        "intervals mean nothing. Check that year's effort, or add a later survey of the area."
+        Serious(
+            f"The fit is implausible: its rate wipes area {area} out in {year}, and that area's "
+            "intervals mean nothing. Check that year's effort, or add a later survey of the area."
+        )
         for area, year in lost.items()
     ]

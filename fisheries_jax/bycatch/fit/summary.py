@@ -16,6 +16,7 @@ from fisheries_jax.toolkit.text import (
     AMOUNT,
     ROUGH,
     SHARE,
+    SHORT,
     Format,
     aligned,
     amount,
@@ -98,23 +99,26 @@ def estimate_lines(table: pd.DataFrame, centre: str) -> list[str]:
 
 
 def advice_lines(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
-    """What the draws say, where there are any."""
+    return outlook.lines(s, inputs, tables) if "draws" in tables else []
+
+
+def answer(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
+    """What the draws say."""
     if "draws" not in tables:
-        return []
+        return ["These data give no advice.", "The warnings say why, and what to try."]
     now, removal = inputs.years[-1], tables["pbr"].iloc[0]
     last = tables["drawn_trajectories"].query("area == @ALL_AREAS and year == @now")
     status = last[last.variable == "status"].set_index("statistic").value
-    deaths = _with_interval(
-        Format(digits=2), *removal[["deaths_median", "deaths_low", "deaths_high"]]
-    )
+    deaths = _with_interval(SHORT, *removal[["deaths_median", "deaths_low", "deaths_high"]])
     return [
         f"In {now} the population is at "
         f"{_with_interval(SHARE, *status[['median', 'low', 'high']])} of its {inputs.years[0]} "
         f"size, with {growth_words(s)}.",
-        *outlook.lines(s, inputs, tables),
-        f"Potential biological removal is {amount(removal.pbr, digits=2, down=True)} animals a "
-        f"year (recovery factor {s.pbr.recovery_factor:g}). Nets killed {deaths} in {now - 1}: "
-        f"more than that in {percent(removal.exceeded_probability)} of draws.",
+        f"Nets killed {deaths} in {now - 1}, and there is a chance of "
+        f"{percent(removal.exceeded_probability)} that this was more than the "
+        f"{amount(removal.pbr, digits=2, down=True)} a year that it can bear (its potential "
+        f"biological removal, at a recovery factor of {s.pbr.recovery_factor:g}).",
+        "Deaths that observers miss, or observed nets unlike the rest, would change that most.",
     ]
 
 

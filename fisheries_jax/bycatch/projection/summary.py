@@ -48,8 +48,7 @@ def _chance(share: float) -> str:
 
 def _limit(value: float) -> str:
     """Rounded down to two digits, which is as many as the draws support."""
-    step = 10 ** math.floor(math.log10(value) - 1) if value >= 100 else 0
-    return amount(value // step * step if step else value, digits=2, down=True)
+    return amount(value, digits=2, down=True, coarse=True)
 
 
 def _one(inputs: Inputs, row: Any, cuts: pd.DataFrame) -> list[str]:

@@ -6,17 +6,17 @@ from typing import Any
 from fisheries_jax.bycatch.projection import report as outlook
 from fisheries_jax.bycatch.scenarios import figures
 from fisheries_jax.bycatch.study import Detail
-from fisheries_jax.bycatch.summary import RATE
+from fisheries_jax.bycatch.summary import RATE, prose
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import SHARE, WHOLE, Format
+from fisheries_jax.toolkit.text import ROUGH, SHARE, Format, in_words
 
 _HEADINGS = Headings(
     outlook.STATUS,
-    initial_median=("Animals, median", WHOLE),
-    initial_mean=("Mean", WHOLE),
+    initial_median=("Animals, median", ROUGH),
+    initial_mean=("Mean", ROUGH),
     initial_cv=("CV", SHARE),
     initial_abundance=("Animals", Format(1)),
     share=Format(3),
@@ -40,14 +40,11 @@ def document(result: Result, detail: Detail) -> Document:
     }
     return Document(
         title=result.headline[0],
-        answer=[
-            f"Each scenario asks how many animals there must have been in {first}, for nets with "
-            f"its entanglement rate to leave those estimated in {s.abundance.year}. {RATE}"
-        ],
         answer_table=pivots[0],
         explanation=[
-            *(line for line in result.headline[2:] if not line.startswith(" ")),
-            "The scenarios are assumptions: one abundance estimate cannot choose between them.",
+            f"Each scenario asks how many animals there must have been in {first}, for nets with "
+            f"its entanglement rate to leave those estimated in {s.abundance.year}. {RATE}",
+            *prose(result)[1:],
         ],
         pivots=pivots,
         figures=list(figures.charts(detail, tables)),
@@ -76,6 +73,7 @@ def _scenarios(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     yield _listing("Scenarios", caption, tables["scenarios"], ["scenario"], *shown)
     if "observed_rates" in tables:
         rows, by = tables["observed_rates"], ["abundance_source", "strata"]
+        rows = rows.assign(strata=rows.strata.map(in_words))
         caption = f"Rates from {rows.captures[0]} observed captures, with exact 95% intervals."
         yield _listing("Observed rates", caption, rows, by, "rate", "low", "high")
     if "calibration" in tables:
@@ -87,6 +85,7 @@ def _scenarios(detail: Detail, tables: Tables) -> Iterator[Pivot]:
             "percent, for a rise of 1% in the input."
         )
         rows, by = tables["calibration_sensitivity"].fillna({"area": ""}), ["parameter", "area"]
+        rows = rows.assign(parameter=rows.parameter.map(in_words))
         yield _listing("Sensitivity", caption, rows, by, "value", "derivative", "elasticity")
 
 

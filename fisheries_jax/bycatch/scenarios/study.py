@@ -59,7 +59,9 @@ def analyse(s: Settings, inputs: Inputs, reader: Reader, seed: int) -> Findings:
     tables["effort"] = effort_table(inputs, draws.scenarios.early_effort.unique())
     initial = dict(zip(draws.scenarios.scenario, outcome.initial_abundance, strict=True))
     headline, numbers = summary.headline(s, inputs, tables), summary.key_numbers(tables)
-    return Findings(tables, headline, warnings, detail=initial, key_numbers=numbers)
+    return Findings(
+        tables, headline, warnings, numbers, initial, answer=summary.answer(s, inputs, tables)
+    )
 
 
 def _by_scenario(draws: Draws, outcome: Any) -> pd.DataFrame:

@@ -8,6 +8,24 @@ from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, counted
 
 
+def answer(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
+    (first, last), rows = inputs.years[[0, -1]], tables["scenarios"].dropna(subset="status_median")
+    limit = amount(tables["pbr"].pbr[0], digits=2, down=True, coarse=True)
+    removal = f"The population can bear {limit} deaths a year (its potential biological removal)."
+    if rows.empty:
+        return ["Every rate tried would have wiped an area out before its survey.", removal]
+    statuses = SHARE.extent(rows.status_median.min(), rows.status_median.max())
+    span = SHARE.span(rows.status_low.min(), rows.status_high.max())
+    over = f" across {counted(len(rows), 'scenario')}" * (len(rows) > 1)
+    return [
+        f"In {last} the population is at {statuses} of its {first} size{over}"
+        + (f" ({span}, with 95% of the uncertainty in growth and abundance)." if span else "."),
+        removal,
+        "The entanglement rate matters most, and one estimate of abundance cannot tell which is "
+        "right.",
+    ]
+
+
 def headline(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
     first, last = inputs.years[[0, -1]]
     rows = [["scenario", "rate", f"animals in {first}", "95%", f"{last} over {first}", "95%"]]

@@ -95,9 +95,8 @@ class Explorer:
 @dataclass
 class Document:
     title: str
-    answer: list[str]
-    """Paragraphs, followed by ``answer_table`` and then ``explanation``."""
     answer_table: Pivot | None
+    """It follows the result's own answer and warnings, and comes before the ``explanation``."""
     explanation: list[str]
     pivots: list[Pivot]
     figures: list[Chart]

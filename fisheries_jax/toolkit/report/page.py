@@ -23,10 +23,10 @@ from fisheries_jax.toolkit.report.document import (
 from fisheries_jax.toolkit.report.images import image
 from fisheries_jax.toolkit.report.style import COLOURS
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import counted
+from fisheries_jax.toolkit.text import counted, is_text
 
 # As many as fit across a printed page.
-_COLUMNS_ACROSS = 12
+_COLUMNS_ACROSS = 10
 _MOST_CELLS = 5000
 
 
@@ -36,16 +36,16 @@ def render(result: Result, document: Document, run: dict[str, Any]) -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
     policy += f"script-src 'sha256-{digest}'"
+    others = [pivot for pivot in document.pivots if pivot is not document.answer_table]
     sections = {
-        "Answer": _answer(result, document),
+        "Answer": [*_opening(result, document), *_explanation(document)],
         "Figures": [_figure(n, chart) for n, chart in enumerate(document.summary_charts, start=1)],
-        "Tables": [_table(f"Table {n}. ", pivot) for n, pivot in enumerate(document.pivots, 1)],
+        "Tables": [_table(f"Table {n}. ", pivot) for n, pivot in enumerate(others, start=1)],
         "Assumptions": [_definitions(document.assumptions)],
-        "Warnings": [_tag("ul", "".join(_tag("li", escape(w)) for w in result.warnings))]
-        if result.warnings
-        else ["<p>None.</p>"],
+        "Notes": [_list(result._notes)] if result._notes else [],
         "Provenance": [_definitions(provenance(result.settings, run))],
     }
+    sections = {name: parts for name, parts in sections.items() if parts}
     return "\n".join(
         [
             '<!doctype html><html lang="en"><head><meta charset="utf-8">',
@@ -70,14 +70,32 @@ def _tag(name: str, markup: str) -> str:
     return f"<{name}>{markup}</{name}>"
 
 
-def _answer(result: Result, document: Document) -> Iterator[str]:
-    yield from (_tag("p", escape(text)) for text in document.answer)
+def fragment(result: Result, document: Document) -> str:
+    """For a notebook, which has styles of its own."""
+    more = f"Tables: {', '.join(result.tables)}. Use .plot() for figures, and .save() for a report."
+    style = "<style>.fisheries-jax .text, .fisheries-jax caption { text-align: left; }</style>"
+    parts = [_tag("h3", escape(document.title)), *_opening(result, document)]
+    parts += [_list(result._notes)] if result._notes else []
+    # Otherwise a notebook would set the text between two dollar signs as mathematics.
+    opening = '<div class="fisheries-jax tex2jax_ignore mathjax_ignore">'
+    return f"{opening}{style}{''.join(parts)}{_tag('p', _tag('small', escape(more)))}</div>"
+
+
+def _list(texts: Iterable[str]) -> str:
+    return _tag("ul", "".join(_tag("li", escape(text)) for text in texts))
+
+
+def _opening(result: Result, document: Document) -> Iterator[str]:
+    yield f'<p class="lead">{escape(" ".join(result._answer))}</p>'
+    if warnings := result._cautions:
+        heading = _tag("b", f"{counted(len(warnings), 'warning')} to read before you use this")
+        yield f'<div class="notice" id="warnings">{heading}{_list(warnings)}</div>'
     if document.answer_table:
         yield _table("", document.answer_table)
-    yield from (_tag("p", escape(text)) for text in document.explanation)
-    if result.warnings:
-        link = f'<a href="#warnings">{counted(len(result.warnings), "warning")}</a>'
-        yield f'<p class="notice">This run has {link} to read before you use it.</p>'
+
+
+def _explanation(document: Document) -> Iterator[str]:
+    yield from (_tag("p", escape(text)) for text in document.explanation if text)
     if document.explorer:
         yield _explorer(document.explorer)
 
@@ -125,18 +143,24 @@ def _table(number: str, pivot: Pivot) -> str:
                 value if isinstance(value, str) else "" if pd.isna(value) else shown.text(value)
                 for value, shown in zip(values, formats[start:], strict=False)
             ]
-            rows.append(_tag("tr", _cells("th", map(label, labels)) + _cells("td", texts)))
+            rows.append([*map(label, labels), *texts])
+        worded = [is_text(cells) for cells in zip(*rows, strict=True)]
+        tags = ["th"] * part.index.nlevels + ["td"] * part.shape[1]
+        body = "".join(_tag("tr", _cells(tags, row, worded)) for row in rows)
         heading = _tag("caption", f"<b>{number}</b>Continued." if start else caption)
-        table = _tag("table", heading + _header(part) + _tag("tbody", "".join(rows)))
+        table = _tag("table", heading + _header(part, worded) + _tag("tbody", body))
         tables.append(f'<div class="table">{table}</div>')
     return "\n".join(tables)
 
 
-def _cells(tag: str, texts: Iterable[str]) -> str:
-    return "".join(_tag(tag, escape(text)) for text in texts)
+def _cells(tags: Iterable[str], texts: Iterable[str], worded: list[bool]) -> str:
+    return "".join(
+        f'<{tag} class="text">{escape(text)}</{tag}>' if is_word else _tag(tag, escape(text))
+        for tag, text, is_word in zip(tags, texts, worded, strict=True)
+    )
 
 
-def _header(frame: pd.DataFrame) -> str:
+def _header(frame: pd.DataFrame, worded: list[bool]) -> str:
     rows = []
     for level in range(frame.columns.nlevels - 1):
         groups = "".join(
@@ -144,5 +168,6 @@ def _header(frame: pd.DataFrame) -> str:
             for name, run in groupby(frame.columns.get_level_values(level))
         )
         rows.append("<td></td>" * frame.index.nlevels + groups)
-    rows.append(_cells("th", map(label, [*frame.index.names, *frame.columns.get_level_values(-1)])))
+    names = [*frame.index.names, *frame.columns.get_level_values(-1)]
+    rows.append(_cells(["th"] * len(names), map(label, names), worded))
     return _tag("thead", "".join(_tag("tr", row) for row in rows))

@@ -1,6 +1,7 @@
 """run.json: what was run, on what, and what it wrote."""
 
 import json
+import math
 import platform
 import sys
 from dataclasses import asdict
@@ -62,6 +63,9 @@ def make_record(result: Result, report: str, figures: str | None) -> dict[str, A
         "process_count": result._provenance.hardware.processes,
         "schedule": result._provenance.hardware.schedule,
         "headline": result.headline,
+        "answer": result._answer,
+        # JSON has no NaN or infinity.
+        "key_numbers": {k: v if math.isfinite(v) else None for k, v in result.key_numbers.items()},
         "warnings": result.warnings,
     }
 

@@ -42,7 +42,7 @@ def kobe(
         axes.plot(*some, ".", color=style.GREY, alpha=0.3, markersize=2.5, rasterized=True)
     axes.plot(*path, color="black", linestyle="-", linewidth=1, marker="o", markersize=2.5)
     axes.plot(*path[:, 0], "ks", markersize=6, label=str(years[0]))
-    axes.plot(*path[:, -1], **dict(plots.BEST, color=style.COLOURS[0]), label=str(years[-1]))
+    axes.plot(*path[:, -1], **plots.BEST, mfc=style.COLOURS[0], label=str(years[-1]))
     plots.references(axes, x=1, y=1)
     axes.set(xlim=(0, right), ylim=(0, top), xlabel="B/BMSY", ylabel="F/FMSY")
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))

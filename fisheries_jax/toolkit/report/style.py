@@ -1,5 +1,6 @@
 """The house style of every figure. Lines differ in dash as well as colour."""
 
+import io
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
@@ -59,10 +60,18 @@ def house_style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", _SETTINGS])
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook draws a plain figure only once pyplot has been imported."""
+        with house_style():
+            self.savefig(file := io.BytesIO(), format="png", dpi=100)
+        return file.getvalue()
+
+
 @contextmanager
 def new_figure(size: tuple[float, float]) -> Iterator[Figure]:
     with house_style():
-        figure = Figure(size, layout="constrained")
+        figure = _Figure(size, layout="constrained")
         yield figure
         # Every axis that was not told otherwise shows amounts.
         for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):

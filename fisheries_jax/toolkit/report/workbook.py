@@ -32,9 +32,10 @@ def write_workbook(
     _write_notes(
         about,
         {
+            "Answer": [("", sentence) for sentence in result._answer],
+            "Warnings": [("", warning) for warning in result.warnings],
             "Sheets": [(pivot.name, pivot.caption) for pivot in document.pivots],
             "Assumptions": document.assumptions.items(),
-            "Warnings": [("", warning) for warning in result.warnings],
             "Provenance": provenance(result.settings, run).items(),
         },
     )

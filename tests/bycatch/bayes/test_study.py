@@ -70,7 +70,7 @@ def test_chains_that_fail_give_no_answer(maui):
     result = fisheries_jax.run("maui_bayes", sampler={"draws": 30})
     assert list(result.tables) == ["diagnostics", "effort"]
     assert len(result.headline) == 2 and "there is no answer" in result.headline[1]
-    assert pd.Series(result._key_numbers).isna().all()
+    assert pd.Series(result.key_numbers).isna().all()
     assert list(fisheries_jax.figures(result)) == ["effort"]
 
 

@@ -22,11 +22,11 @@ def about(result, text):
 
 def test_one_rate_for_areas_that_differ_is_warned_of_with_the_other_answer():
     pooled, apart = run(POOLED), run(POOLED, fit={"by_area": True})
-    assert pooled._key_numbers["final_status"] == pytest.approx(0.7658, abs=5e-5)
-    assert apart._key_numbers["final_status"] == pytest.approx(0.3142, abs=5e-5)
+    assert pooled.key_numbers["final_status"] == pytest.approx(0.7658, abs=5e-5)
+    assert apart.key_numbers["final_status"] == pytest.approx(0.3142, abs=5e-5)
     warning = about(pooled, "model.fit.by_area=true")
     assert "status in 2020 of 0.314 (" in warning
-    assert f"by {pooled._key_numbers['aic'] - apart._key_numbers['aic']:.1f})" in warning
+    assert f"by {pooled.key_numbers['aic'] - apart.key_numbers['aic']:.1f})" in warning
     assert "reject" not in str(apart)
 
 
@@ -58,7 +58,7 @@ def test_captures_in_clumps_widen_the_interval(plain):
     seen["captures"] = 6 * np.random.default_rng(1).poisson(seen.captures / 6)
     result = run(tables)
     low, high = map(float, about(result, "in clumps").split("(")[1].split(")")[0].split(" to "))
-    numbers = result._key_numbers
+    numbers = result.key_numbers
     assert high / low > 1.01 * numbers["final_status_high"] / numbers["final_status_low"]
     rows = result.tables["residuals"].query("kind == 'captures'")
     mean = rows.expected * rows.observed.sum() / rows.expected.sum()

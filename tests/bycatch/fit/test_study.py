@@ -216,12 +216,12 @@ def test_bad_observations_are_refused(plain, name, change, message):
 
 
 def test_new_observations_compile_nothing_and_float32_leaves_the_fit_alone(plain):
-    first = run(plain.simulate(0))._key_numbers
+    first = run(plain.simulate(0)).key_numbers
     assert first["rate"] == pytest.approx(0.000218, rel=0.005)
     assert first["final_status"] == pytest.approx(0.272, abs=5e-4)
     with jax.no_tracing(True):
-        assert run(plain.simulate(0), precision="float32")._key_numbers == first
-        assert run(plain.simulate(1), max_growth=1.03)._key_numbers["aic"] != first["aic"]
+        assert run(plain.simulate(0), precision="float32").key_numbers == first
+        assert run(plain.simulate(1), max_growth=1.03).key_numbers["aic"] != first["aic"]
 
 
 def test_the_fit_lowers_for_cuda(plain, lowers_for_cuda):
@@ -237,8 +237,8 @@ def test_the_structures_side_by_side_are_the_fits_of_each(plain):
     np.testing.assert_allclose(
         found[["rate", "rate_low", "rate_high"]], apart.tables["fit"][LIMITS][:3], rtol=1e-6
     )
-    assert found.aic.iloc[0] == pytest.approx(apart._key_numbers["aic"])
-    assert found.status_low.iloc[0] == pytest.approx(apart._key_numbers["final_status_low"])
+    assert found.aic.iloc[0] == pytest.approx(apart.key_numbers["aic"])
+    assert found.status_low.iloc[0] == pytest.approx(apart.key_numbers["final_status_low"])
     assert apart.tables["structures"].aic[0] == pytest.approx(rows.aic["pooled"])
     # The year of the change was sought, so it counts.
     assert rows.parameters["by_period"].tolist() == [6, 6]
@@ -268,7 +268,7 @@ def test_the_range_of_growth_moves_each_draw_as_it_moves_the_fit():
     tables = fisheries_jax.run("bycatch_fit", max_growth_range=[1.02, 1.06]).tables
     drawn = tables["draws"]
     for growth in (1.022, 1.058):
-        rate = fisheries_jax.run("bycatch_fit", max_growth=growth)._key_numbers["rate"]
+        rate = fisheries_jax.run("bycatch_fit", max_growth=growth).key_numbers["rate"]
         near = drawn[abs(drawn.max_growth - growth) < 0.002]
         assert near.rate.median() == pytest.approx(rate, rel=0.02)
     removal = tables["pbr"].iloc[0]
