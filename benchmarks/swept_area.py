@@ -33,7 +33,9 @@ def pings(count: int) -> Iterator[pl.DataFrame]:
         size = min(_ROWS_AT_ONCE, count - start)
         hour, vessel = np.divmod(start + random.permutation(size), vessels)
         seconds = 3600 * hour + random.integers(0, 300, size)
-        position = (homes[vessel] + random.normal(0, 0.2, (size, 2))).round(5)
+        # Loops about its home that a boat could sail, at up to 3 knots or so.
+        loops = 0.3 * np.sin(hour[:, None] * [0.13, 0.17] + vessel[:, None])
+        position = (homes[vessel] + loops + random.normal(0, 0.002, (size, 2))).round(5)
         position[random.random(size) < 0.001] = np.nan
         towing = random.random(size) < 0.4
         speed = np.where(towing, random.normal(3, 0.3, size), random.uniform(0, 10, size))
@@ -65,6 +67,7 @@ def _against_pandas(folder: Path) -> Iterator[Measurement]:
     )
     path.unlink()
     tables, (counts, cells, f, stock) = timed["fisheries_jax"].answer.tables, timed["pandas"].answer
+    assert not any("share one id" in text for text in timed["fisheries_jax"].answer.warnings)
     assert dict(tables["cleaning"].to_numpy()) == counts
     np.testing.assert_allclose(tables["cells"], cells, rtol=1e-10)
     np.testing.assert_allclose(tables["mortality"].f, f.ravel(), rtol=1e-10)

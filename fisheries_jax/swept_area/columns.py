@@ -68,6 +68,9 @@ class PingColumns:
         self._choose_time()
         if not self.derive_speed:
             self._choose_speed()
+        if self.settings.tracks == "curved":
+            self._choose_heading()
+            absent += ["heading"] * ("heading" not in [*self.places, *absent])
         self._choose_vessel()
         absent += [p for p in _NEEDED if p not in self.places and p not in absent]
         if "time" in absent and "hour" in self.places and not self.settings.columns.time:
@@ -95,7 +98,8 @@ class PingColumns:
         absent = []
         for part in said.USUAL_NAMES:
             header = getattr(self.settings.columns, part)
-            if header and not (part == "speed" and self.derive_speed):
+            unused = {"speed": self.derive_speed, "heading": self.settings.tracks != "curved"}
+            if header and not unused.get(part):
                 exact = [i for i, label in enumerate(self.labels) if label == header.strip()]
                 like = [i for i, label in enumerate(self.labels) if self._may_be(label, part)]
                 self._take(part, dict.fromkeys(exact or like, (USUAL,)))
@@ -230,6 +234,14 @@ class PingColumns:
             or (r < DOUBTFUL and not self._samples[i].cells)
         }
         self._take("speed", order)
+
+    def _choose_heading(self) -> None:
+        # The course over the ground is the way that the track goes, so it comes first.
+        order = {
+            i: (r, said.usual_place(self.labels[i], "heading") or 0)
+            for i, r in self._ranked("heading").items()
+        }
+        self._take("heading", order)
 
     def _choose_vessel(self) -> None:
         samples = self._samples

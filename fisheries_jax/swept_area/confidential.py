@@ -4,6 +4,8 @@ import json
 
 import pandas as pd
 
+from fisheries_jax.swept_area.catches import AMOUNTS
+from fisheries_jax.swept_area.coverage import cell_numbers
 from fisheries_jax.swept_area.effort import Effort
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.toolkit.text import counted
@@ -11,6 +13,20 @@ from fisheries_jax.toolkit.text import counted
 
 def shown_cells(effort: Effort) -> pd.DataFrame:
     return effort.cells[~effort.hidden]
+
+
+def shown_pooled(effort: Effort) -> pd.DataFrame:
+    """Not a cell that is hidden in any year, which the other years would give away."""
+    return effort.pooled.drop(index=cell_numbers(effort.cells)[effort.hidden])
+
+
+def shown_with_catch(settings: Settings, effort: Effort) -> pd.DataFrame:
+    """Several vessels may tow in a cell, and too few of them have a catch, or a value, there."""
+    if not effort.landed:
+        return shown_cells(effort)
+    catch = effort.landed.by_cell
+    amounts = {a: catch[a].where(catch[f"{a}_of"] >= settings.min_vessels) for a in AMOUNTS}
+    return shown_cells(effort).join(pd.DataFrame(amounts))
 
 
 def hidden_by_year(effort: Effort) -> pd.DataFrame:
@@ -32,7 +48,7 @@ def hiding(settings: Settings, effort: Effort) -> str:
 
 
 def geojson(settings: Settings, effort: Effort, synthetic: bool) -> str:
-    cells = shown_cells(effort)
+    cells = shown_with_catch(settings, effort)
     cells = cells.assign(data="synthetic") if synthetic else cells
     side = settings.cell_minutes / 60
     edges = cells.longitude, cells.latitude, cells.longitude + side, cells.latitude + side

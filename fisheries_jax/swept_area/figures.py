@@ -10,12 +10,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fisheries_jax.swept_area import confidential, model, summary
-from fisheries_jax.swept_area.maps import effort_map
+from fisheries_jax.swept_area import coast, confidential, model, summary
+from fisheries_jax.swept_area.maps import cell_map
 from fisheries_jax.swept_area.summary import Detail
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, style
 from fisheries_jax.toolkit.report.document import Chart
+from fisheries_jax.toolkit.text import counted
 
 _MOST_MAPS = 6
 _MOST_POINTS = 1500
@@ -26,6 +27,10 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
     years, ranked, grid = tables["years"], _thinned(tables["concentration"]), detail.inputs.grid
     more = " The latest years are shown; report=full maps them all." * (len(years) > _MOST_MAPS)
     yield _map("effort_map", years.year.tolist()[-_MOST_MAPS:], detail, more)
+    if len(years) > 1:
+        yield _pooled_map(detail)
+    if detail.effort.landed:
+        yield _catch_map(years.year.tolist()[-_MOST_MAPS:], detail)
     caption = (
         "Lorenz curves of swept area over the cells fished in each year. Even effort would follow "
         "the dotted line."
@@ -64,13 +69,40 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
 
 def _map(name: str, years: list[int], detail: Detail, remark: str = "") -> Chart:
     settings, _, effort = detail
-    return Chart(
-        name,
+    cells = confidential.shown_cells(effort)
+    caption = (
         f"Towing effort in cells of {settings.cell_minutes:g} minutes. "
-        f"{confidential.hiding(settings, effort)}{remark}",
-        partial(effort_map, confidential.shown_cells(effort), settings.cell_minutes / 60, years),
-        (8, 4.4 if len(years) in (2, 3) else 6),
+        f"{confidential.hiding(settings, effort)}{remark}"
     )
+    cells = cells.assign(value=cells.swept_area_nm2 / cells.cell_area_nm2)
+    return _mapped(name, caption, cells, "Times swept (swept area / cell area)", years, detail)
+
+
+def _pooled_map(detail: Detail) -> Chart:
+    cells, panel = confidential.shown_pooled(detail.effort), "All years"
+    caption = (
+        "Towing effort, as a mean over all years. A cell that is hidden in any year is hidden "
+        f"here: {len(detail.effort.pooled) - len(cells):,} of {len(detail.effort.pooled):,}."
+    )
+    cells = cells.assign(year=panel, value=cells.mean_all_years_nm2 / cells.cell_area_nm2)
+    return _mapped("pooled_map", caption, cells, "Times swept a year", [panel], detail)
+
+
+def _catch_map(years: list[int], detail: Detail) -> Chart:
+    cells = confidential.shown_with_catch(detail.settings, detail.effort).query("catch_kg > 0")
+    caption = (
+        "The logbooks' catch, shared among the towing pings. A cell is shown if at least "
+        f"{counted(detail.settings.min_vessels, 'vessel')} had a catch there that year."
+    )
+    cells = cells.assign(value=cells.catch_kg)
+    return _mapped("catch_map", caption, cells, "Catch (kg)", years, detail)
+
+
+def _mapped(
+    name: str, caption: str, cells: pd.DataFrame, label: str, years: list[Any], detail: Detail
+) -> Chart:
+    draw = partial(cell_map, cells, label, detail.settings.cell_minutes / 60, years)
+    return Chart(name, f"{caption} {coast.CREDIT}", draw, (8, 4.4 if len(years) in (2, 3) else 6))
 
 
 def _thinned(ranked: pd.DataFrame) -> pd.DataFrame:

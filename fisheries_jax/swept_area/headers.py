@@ -19,6 +19,7 @@ USUAL_NAMES = {
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon", "long", "lng"),
     "speed": ("speed", "speedknots", "speedkn", "knots", "sog"),
+    "heading": ("course", "cog", "heading", "sihe"),
 }
 _BOAT = (
     r"(vessel|ship|boat|trawler|embarca|buque|barco|navi[ore]|bateau|fart[oy][yg]|schiff|schip"
@@ -40,6 +41,7 @@ _WORDS = {
     r"|l[ae]+ng\w+gra+d|bujur|долгота|.*([経经經]度).*",
     "speed": r"\w*(speed|geschwindigkeit|snelheid|hastighe[dt])\w*|sog|spd|vel|veloci\w+|vitesse"
     r"|fart|kecepatan|скорость|.*(速).*",
+    "heading": r"heading|course|cog|hdg|rumbo|rumo|rotta|cap|kurs|koers|курс|.*(航向|針路).*",
 }
 _DOUBTFUL_WORDS = {
     "vessel": r"name|nombre|nome?|navn|naam|id|call|reg|registration|permit|licen[cs]e|unit",
@@ -71,7 +73,7 @@ _GEAR = re.compile(
 )
 _INCIDENTAL = re.compile(
     r"name|nombre|owner|source|notes?|comments?|remarks?|receiver|transceiver|class|device|quality"
-    r"|accuracy|port|puerto|destination|flag|call|callsign|imo|id|data|month|year|day|eta"
+    r"|accuracy|port|puerto|destination|flag|cou|call|callsign|imo|id|data|month|year|day|eta"
     r"|msg|message|collection|mobile|zone|tz|timezone"
 )
 

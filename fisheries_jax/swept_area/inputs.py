@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
+from fisheries_jax.swept_area.gears import BY_TRIP
+from fisheries_jax.swept_area.grid import C_SQUARE_MINUTES
 from fisheries_jax.swept_area.model import Grid
 from fisheries_jax.swept_area.settings import SYNTHETIC, Settings
 from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.needs import same
 from fisheries_jax.toolkit.setting_fields import require_within, series, split_sheet
 
 MAX_KNOTS = 50
@@ -41,6 +44,7 @@ def prepare(s: Settings) -> Inputs:
         f"model.cell_minutes={s.cell_minutes:g} must divide 90 degrees evenly, as 1, 3 or 10 do.",
     )
     _check_time_zone(s.time_zone)
+    _check_options(s)
     grid = Grid(
         np.array(series("model.efficiency", s.efficiency, above=0, at_most=1)),
         np.array(series("model.move_ratio", s.move_ratio, above=0, below=1)),
@@ -60,6 +64,38 @@ def prepare(s: Settings) -> Inputs:
     return inputs
 
 
+def _check_options(s: Settings) -> None:
+    require(
+        not s.c_squares or s.cell_minutes in C_SQUARE_MINUTES,
+        f"With model.c_squares=true, model.cell_minutes must be one of "
+        f"{', '.join(map(str, C_SQUARE_MINUTES))}.",
+    )
+    has_logbooks, by_trip = s.logbooks is not None, s.gear == BY_TRIP
+    curved = "model.tracks=curved", s.tracks == "curved"
+    needs = {
+        "species": ("model.logbooks", has_logbooks),
+        "share_catch": ("model.logbooks", has_logbooks),
+        "gear": ("model.logbooks", has_logbooks)
+        if by_trip
+        else ("model.vessels or model.logbooks", has_logbooks or s.vessels is not None),
+        "vessels": (f"a model.gear other than {BY_TRIP}", bool(s.gear) and not by_trip),
+        "track_points": ("model.tracks", s.tracks != "none"),
+        "track_tension": curved,
+    }
+    for key, (other, is_met) in needs.items():
+        is_default = same(getattr(s, key), getattr(Settings, key))
+        require(is_met or is_default, f"model.{key} needs {other}.")
+    require(not s.gear or s.net_width_m is None, "Give model.gear or model.net_width_m, not both.")
+    require(
+        not by_trip or s.net_widths is None,
+        f"Give model.gear={BY_TRIP} or model.net_widths, not both.",
+    )
+
+
+def year_of(time: pl.Expr, s: Settings) -> pl.Expr:
+    return time.dt.year() - (time.dt.month() < s.year_start_month).cast(pl.Int32)
+
+
 def check_grid_size(inputs: Inputs, years: int) -> None:
     require(
         inputs.combinations * (years + 1) <= MAX_GRID,
@@ -69,14 +105,14 @@ def check_grid_size(inputs: Inputs, years: int) -> None:
     )
 
 
-def ping_sources(given: Any) -> list[Any]:
+def file_sources(key: str, given: Any) -> list[Any]:
     """The DataFrame or the paths, with each pattern replaced by the files that match it."""
     if isinstance(given, pd.DataFrame):
         return [given]
     names = given if isinstance(given, list) else [given]
     require(
         names and all(isinstance(name, str) for name in names),
-        "model.pings must be a path, a list of paths or one DataFrame.",
+        f"model.{key} must be a path, a list of paths or one DataFrame.",
     )
     paths = []
     for name in names:
@@ -84,7 +120,7 @@ def ping_sources(given: Any) -> list[Any]:
         # Brackets are common in folders' names, and rare in patterns.
         pattern = name.replace("[", "[[]")
         matches = sorted(glob.glob(pattern, recursive=True)) if is_pattern else [name]  # noqa: PTH207
-        require(matches, f"model.pings: no file matches {name}.")
+        require(matches, f"model.{key}: no file matches {name}.")
         paths += matches
     return paths
 

@@ -1,14 +1,17 @@
 """Maps of effort. They are drawn, framed and scaled from the cells that may be shown alone."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from fisheries_jax.swept_area.coast import land
 from fisheries_jax.toolkit.report import plots, style
 
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
@@ -23,8 +26,10 @@ def unwrapped(longitude: np.ndarray) -> np.ndarray:
     return np.where(longitude < start, longitude + 360, longitude)
 
 
-def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figure) -> None:
-    """A panel for each of ``years``, on a frame and scale common to all of ``shown``."""
+def cell_map(
+    shown: pd.DataFrame, label: str, side: float, years: list[Any], figure: Figure
+) -> None:
+    """Each cell's ``value``, in a panel for each of ``years``, on one frame and scale."""
     if shown.empty:
         figure.text(0.5, 0.5, "Every cell is hidden.", ha="center", color=style.GREY)
         return
@@ -35,8 +40,9 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
     # Neither side is under 0.6 of the other, so that a narrow strip still has room for its ticks.
     half = (high - low) / 2 * 1.04 + side
     half = np.maximum(half, 0.6 * half[::-1] * [stretch, 1 / stretch])
-    times = (shown.swept_area_nm2 / shown.cell_area_nm2).to_numpy()
-    scale = LogNorm(min(times.min(), times.max() / 2), times.max())
+    values = shown.value.to_numpy()
+    scale = LogNorm(min(values.min(), values.max() / 2), values.max())
+    coast = land(middle - 1.1 * half, middle + 1.1 * half)
     across = min(len(years), 3)
     # On wide grounds a cell would be a speck, so its outline makes it up to about three points.
     outline = max(0.3, 3 - 500 / across * side / (2 * half[0]))
@@ -45,13 +51,15 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
         rows = (shown.year == year).to_numpy()
         cells = PolyCollection(
             corners[rows, None] + side * _CORNERS,
-            array=times[rows],
+            array=values[rows],
             norm=scale,
             cmap=f"{style.COLOUR_MAP}_r",
             edgecolors="face",
             linewidths=outline,
             rasterized=rows.sum() > _MOST_DRAWN_AS_SHAPES,
         )
+        if coast is not None:
+            axes.add_artist(PathPatch(coast, fc="#ece8df", ec="#a8a296", lw=0.5, zorder=0.8))
         axes.add_collection(cells)
         axes.set(title=str(year) + ("" if rows.any() else ": every cell is hidden"), aspect=stretch)
         axes.set(xlim=middle[0] + half[0] * np.array([-1, 1]))
@@ -61,7 +69,6 @@ def effort_map(shown: pd.DataFrame, side: float, years: list[int], figure: Figur
         for axis, letters, ticks in ((axes.xaxis, "EW", 4), (axes.yaxis, "NS", 6)):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(_degrees(letters))
-    label = "Times swept (swept area / cell area)"
     figure.colorbar(cells, ax=panels, label=label, location="bottom", shrink=0.6, aspect=35)
 
 

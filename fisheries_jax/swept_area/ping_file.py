@@ -77,7 +77,9 @@ class PingFile:
                 )
                 frame = frame.drop(part)
         if codes := self.columns.reader.missing:
-            coded = [frame[part] for part in ("vessel", *AXES, "speed") if part in headers]
+            coded = [
+                frame[part] for part in ("vessel", *AXES, "speed", "heading") if part in headers
+            ]
             frame = frame.with_columns(
                 pl.when(~matching(cells, codes)).then(cells).alias(cells.name) for cells in coded
             )
@@ -191,15 +193,9 @@ class PingFile:
     def seems_swapped(self) -> bool:
         return self._misplaced > _MANY * self.rows and not self._wide_longitudes
 
-    def chosen(self, frame: pl.DataFrame) -> pl.Series:
-        """The rows that ``model.rows`` keeps."""
-        kept = pl.repeat(True, len(frame), eager=True)
-        for key, labels in wanted_labels(self.columns.reader).items():
-            if CHOICE + key in frame.columns:
-                rows = {label: matching(frame[CHOICE + key], [label]) for label in labels}
-                self.labels_met |= {(key, label) for label in rows if rows[label].any()}
-                kept &= pl.select(pl.any_horizontal(False, *map(pl.lit, rows.values()))).to_series()
-        return kept
+    @property
+    def is_tacsat(self) -> bool:
+        return self.headers.get("date", "").upper() == "SI_DATE"
 
     def watch(self, frame: pl.DataFrame, vessel: pl.Series) -> None:
         """Note the labels in the unused columns. They are counted, and never shown."""
@@ -235,6 +231,10 @@ class PingFile:
                     f"The header {header!r} says {name}, which several zones use. Its times were "
                     f"taken to be in {own}: name the zone with model.time_zone."
                 )
+        if self.is_tacsat and own != "UTC":
+            texts.append(
+                f"TACSAT's times should be in UTC, but were read in {own} (model.time_zone)."
+            )
         if self.swapped:
             texts.append(
                 f"{self.headers['longitude']!r} seems to hold the longitudes and "
@@ -267,6 +267,17 @@ def wanted_labels(reader: Reader) -> dict[str, list[str]]:
         for key, value in reader.rows.items()
         if value is not None
     }
+
+
+def chosen_rows(frame: pl.DataFrame, reader: Reader, met: set[tuple[str, str]]) -> pl.Series:
+    """The rows that ``model.rows`` keeps. ``met`` gains the keys and labels that occur."""
+    kept = pl.repeat(True, len(frame), eager=True)
+    for key, labels in wanted_labels(reader).items():
+        if CHOICE + key in frame.columns:
+            rows = {label: matching(frame[CHOICE + key], [label]) for label in labels}
+            met |= {(key, label) for label in rows if rows[label].any()}
+            kept &= pl.select(pl.any_horizontal(False, *map(pl.lit, rows.values()))).to_series()
+    return kept
 
 
 def _joined(frame: pl.DataFrame, pieces: list[str], mark: str) -> pl.Series:

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from fisheries_jax.swept_area.columns import AXES, CHOICE, OTHER_NAME, PingColumns
-from fisheries_jax.swept_area.ping_file import PingFile, wanted_labels
+from fisheries_jax.swept_area.ping_file import PingFile, chosen_rows, wanted_labels
 from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.store import PARTS, Store
 from fisheries_jax.swept_area.vessels import Fleet
@@ -17,7 +17,7 @@ from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.tables import Reader
 from fisheries_jax.toolkit.tables.batch import Batch, Reread
-from fisheries_jax.toolkit.tables.batch_numbers import Parsed
+from fisheries_jax.toolkit.tables.batch_numbers import Parsed, small_numbers
 from fisheries_jax.toolkit.tables.clocks import DAY
 from fisheries_jax.toolkit.tables.stream import batches, read_ahead
 from fisheries_jax.toolkit.tables.times import EARLIEST, Habits, TimeReader
@@ -63,7 +63,7 @@ class Pings:
     store: Store = field(default_factory=Store)
     """Of key, latitude, longitude and any speed, which is null if missing and -1 if unreadable.
 
-    With ``model.rows``, also of whether a row is chosen.
+    With ``model.rows``, also of whether a row is chosen; for curved tracks, of the heading.
 
     The latitude is infinite for an invalid position, and NaN for AIS's 91 and 181.
     """
@@ -112,6 +112,12 @@ class Pings:
             texts.append(
                 "Some dates have three short numbers, as in 20/06/19. The last was taken as the "
                 "year, from 1969 to 2068. If the year comes first, write it in full."
+            )
+        if self.times.short_stamps:
+            texts.append(
+                f"The numbers in {self.header('time')} were read as year, month, day, hour and "
+                "minute: 1906201405 is 14:05 on 20 June 2019. If they count seconds since 1970, "
+                "put 'epoch' in the header."
             )
         if self.times.latest_number > 1000 * time.time() + DAY:
             texts.append(
@@ -179,7 +185,9 @@ def read_pings(settings: Settings, reader: Reader, sources: list[Any], lessons: 
                 require(len(sources) > 1, empty)
                 reader.warnings.append(empty)
         require(pings.rows, "No file of model.pings has any rows below its header.")
-        pings.times.finish()
+        # TACSAT has the day first, so no date need prove it.
+        if not all(file.is_tacsat for file in pings.files if file.rows):
+            pings.times.finish()
         _check_choice(pings, reader)
         if pings.blanks["speed"] == pings.rows:
             lessons.empty_speed = pings.header("speed")
@@ -243,7 +251,13 @@ def _add(pings: Pings, file: PingFile, batch: Batch) -> None:
     _note_faults(pings, batch, parsed, inside, missing)
 
     if file.columns.reader.rows:
-        typed = typed.with_columns(chosen=file.chosen(batch.frame))
+        typed = typed.with_columns(
+            chosen=chosen_rows(batch.frame, file.columns.reader, file.labels_met)
+        )
+    if "heading" in batch.headers:
+        heading = small_numbers(batch.frame["heading"]).values.cast(pl.Float32)
+        # AIS sends 511 for none.
+        typed = typed.with_columns(heading=pl.when(heading.is_between(-180, 360)).then(heading))
     placed = typed.with_columns(valid=valid).filter(~missing & timed)
     pings.rows += len(typed)
     file.rows += len(typed)
@@ -257,7 +271,7 @@ def _add(pings: Pings, file: PingFile, batch: Batch) -> None:
     part = pl.Series(np.array(pings.fleet.families, int) % PARTS, dtype=pl.UInt8)
     placed = placed.select(
         pl.when("valid").then(_LATITUDE).when(unavailable).then(np.nan).otherwise(np.inf),
-        *(name for name in ("longitude", "speed", "chosen") if name in placed.columns),
+        *(name for name in ("longitude", "speed", "heading", "chosen") if name in placed.columns),
         key=pl.col("vessel") * KEY_STEP + (pl.col("time") - EARLIEST),
         part=part.gather(placed["vessel"]),
     )

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from fisheries_jax.swept_area import confidential, figures, summary
+from fisheries_jax.swept_area.catches import FATES
 from fisheries_jax.swept_area.effort import reasons
+from fisheries_jax.swept_area.pooled import MEANS
+from fisheries_jax.swept_area.settings import Settings
 from fisheries_jax.swept_area.summary import Detail
 from fisheries_jax.toolkit.dates import MONTHS
 from fisheries_jax.toolkit.frames import Tables
@@ -23,13 +27,22 @@ _SYNTHETIC = "Synthetic data"
 MOST_CELLS_LISTED = 20_000
 
 _HEADINGS = Headings(
-    dict.fromkeys(["cells", "pings", "vessels", "rows", "shared_cells"], WHOLE),
+    dict.fromkeys(["cells", "pings", "vessels", "rows", "shared_cells", "records"], WHOLE),
     share=Format(4),
     swept_area_nm2="Swept (nm²)",
     cell_area_nm2="Area (nm²)",
     share_of_swept_area=Format(3),
     gini=Format(3),
     gini_all_cells=("Gini, all cells", Format(3)),
+    c_square="C-square",
+    mean_over="A cell's mean is over",
+    cells_every_year=("Cells fished every year", WHOLE),
+    share_every_year=("Their share of the swept area", Format(3)),
+    least_f="Least F",
+    largest_f="Largest F",
+    matched="What became of it",
+    catch_kg=("Catch (kg)", WHOLE),
+    value_euro=("Value (euro)", WHOLE),
     efficiency="q",
     move_ratio=("γ", Format(3)),
     fished_fraction="θ",
@@ -56,6 +69,8 @@ def document(result: Result) -> Document:
         explanation=[
             "The positions say nothing about the four parameters, so every combination is shown. "
             "The ranges are not confidence limits: they depend on the ranges that were swept.",
+            *summary.pooled_in_words(tables),
+            *summary.catch_in_words(tables),
             f"{confidential.hiding(settings, effort)} That applies to this report, the workbook "
             "and cells.geojson. The CSV files hide nothing, and are not for sharing.",
         ],
@@ -75,7 +90,8 @@ def _marked(chart: Chart) -> Chart:
 
 
 def _pivots(detail: Detail, tables: Tables) -> list[Pivot]:
-    return [_answer(tables), *_effort(detail, tables), *_mortality(detail, tables), _cells(detail)]
+    parts = _effort(detail, tables), _catch(tables), _mortality(detail, tables), _pooled(tables)
+    return [_answer(tables), *chain(*parts), _cells(detail)]
 
 
 def _answer(tables: Tables) -> Pivot:
@@ -116,6 +132,32 @@ def _effort(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     )
     shared = tables["by_vessels"].groupby("vessels", as_index=False)[totals].sum()
     yield _listing("By vessels", caption, shared, ["vessels"])
+
+
+def _catch(tables: Tables) -> Iterator[Pivot]:
+    if "catch_matching" in tables:
+        # Not by year or species, which could single out a vessel.
+        rows = tables["catch_matching"].groupby("matched")[["records", "catch_kg", "value_euro"]]
+        rows = rows.sum().reindex(list(FATES), fill_value=0).rename(index=FATES).reset_index()
+        caption = "The logbooks' catch, over all years and the species kept."
+        yield _listing("Catch", caption, rows, ["matched"])
+
+
+def _pooled(tables: Tables) -> Iterator[Pivot]:
+    if len(tables["years"]) == 1:
+        return
+    rows = tables["pooled"].drop(columns="data", errors="ignore").replace({"mean_over": MEANS})
+    caption = (
+        "All years pooled: each cell's mean swept area, and F in the fished area from that. It is "
+        "not the mean of the years' F."
+    )
+    yield _listing("Pooled", caption, rows, ["mean_over"])
+    rows = tables["pooled_mortality"].query("mean_over == 'all_years'")
+    caption = (
+        "F in the fished area, from each cell's mean over all years, by efficiency q (rows) and "
+        "move ratio γ (columns)."
+    )
+    yield _crossed("Pooled F", caption, rows, "efficiency", "move_ratio", "f", _places(rows.f))
 
 
 def _mortality(detail: Detail, tables: Tables) -> Iterator[Pivot]:
@@ -159,8 +201,17 @@ def _cells(detail: Detail) -> Pivot:
     if len(cells) > MOST_CELLS_LISTED:
         caption += f" These are the {MOST_CELLS_LISTED:,} most swept; cells.geojson has the rest."
         cells = cells.nlargest(MOST_CELLS_LISTED, "swept_area_nm2").sort_index()
-    by = ["year", "latitude", "longitude"]
+    by = list(cells.filter(["year", "latitude", "longitude", "c_square"]))
     return _listing("Cells", caption, cells, by, *cells.columns.drop(by))
+
+
+def _spreading(s: Settings) -> str:
+    if s.tracks == "none":
+        return "A ping's whole swept area goes to the cell that it is in."
+    return (
+        f"A ping's swept area is shared among {s.track_points} points on a {s.tracks} track from "
+        "the ping before, if that was towing too."
+    )
 
 
 def _assumptions(detail: Detail) -> dict[str, str]:
@@ -173,14 +224,15 @@ def _assumptions(detail: Detail) -> dict[str, str]:
     return {
         "Towing": "Any ping at {:g} to {:g} knots".format(*inputs.speed)
         + (", judged from successive positions" if effort.speed_derived else "")
-        + f", in months {', '.join(map(str, inputs.months))} ({s.time_zone}).",
+        + f", in months {', '.join(map(str, inputs.months))} ({s.time_zone})"
+        + (", outside the harbours." if s.harbours is not None else "."),
         "Year": f"From 1 {MONTHS[s.year_start_month - 1]}, named for the year in which it starts.",
         "Time of a ping": "The time since the vessel's previous ping. For a first ping, or after "
         f"over {s.max_gap_hours:g} hours, the vessel's median interval, up to that limit.",
         "Net width": effort.net_widths,
         "Cells": f"{s.cell_minutes:g} minutes a side, each with its area at "
         + ("its own latitude" if latitude is None else f"latitude {latitude:g}")
-        + ". A ping's whole swept area goes to the cell that it is in.",
+        + f". {_spreading(s)}",
         "Efficiency, q": f"{q}: the share of the animals in the net's path that it catches.",
         "Move ratio, γ": f"{gamma}: a vessel moves on at this share of its first catch rate.",
         "Fished fraction, θ": f"{theta}: the fished share of the habitat.",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
+from fisheries_jax.swept_area.gears import BY_TRIP, GEARS
 from fisheries_jax.toolkit.setting_fields import (
     NEEDED,
     Example,
@@ -29,6 +30,7 @@ class Columns:
     longitude: str | None = None
     speed: str | None = None
     net_width: str | None = None
+    heading: str | None = None
 
 
 @dataclass
@@ -58,10 +60,35 @@ class Settings(StudySettings):
         unit="in metres",
         header="vessel,net_width",
         needed=lambda s: not (isinstance(s.pings, str) and s.pings == SYNTHETIC),
-        unless=("net_width_m",),
+        unless=("net_width_m", "gear"),
     )
     net_width_m: float | None = setting(
         None, "One width for every vessel", unit="in metres", above=0, at_most=MAX_WIDTH_M
+    )
+    gear: str | None = setting(
+        None,
+        f"Gives widths from the vessels' sizes; {BY_TRIP} takes each trip's métier",
+        choices=(*GEARS, BY_TRIP),
+    )
+    vessels: Any = table(
+        None,
+        "For gear, a table with a row a vessel: vessel, and kw or length (m); null takes them "
+        "from the logbooks",
+        header="vessel,kw,length",
+    )
+    harbours: Any = table(
+        None,
+        "A table with a row a harbour: lon, lat and range (km). No ping within range is towing",
+        header="lon,lat,range",
+    )
+    logbooks: Any = table(
+        None,
+        "EFLALO logbooks, whose catch is shared among the pings. One path, a list, or a pattern",
+        header="VE_REF,FT_DDAT,FT_DTIME,FT_LDAT,FT_LTIME,LE_CDAT,LE_RECT,LE_KG_COD",
+    )
+    species: Any = setting(None, "Those of the logbooks to keep, as in [PLE,SOL]", reads=str)
+    share_catch: str = setting(
+        "equally", "How a record's pings share its catch", choices=("equally", "by_hours")
     )
 
     months: Any = _assumed("1 to 12", "A span such as 11 to 3, or a list of single months")
@@ -76,6 +103,16 @@ class Settings(StudySettings):
     )
     cell_minutes: float = setting(
         3.0, "The side of a cell", unit="in minutes of arc", at_least=0.01, at_most=600
+    )
+    c_squares: bool = setting(False, "true makes the cells c-squares, and gives their codes")
+    tracks: str = setting(
+        "none",
+        "Spreads a ping's swept area along the track from the ping before",
+        choices=("none", "straight", "curved"),
+    )
+    track_points: int = setting(10, "The points on each leg of a track", at_least=2, at_most=100)
+    track_tension: float | None = setting(
+        None, "f of curved tracks; null takes it from each leg's duration", at_least=0, at_most=10
     )
     reference_latitude: float | None = setting(
         None, "Gives every cell its area at this latitude", above=-90, below=90

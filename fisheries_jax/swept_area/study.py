@@ -7,7 +7,7 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fisheries_jax.swept_area import confidential, coverage, model, summary
+from fisheries_jax.swept_area import confidential, coverage, model, pooled, summary
 from fisheries_jax.swept_area.effort import KM2_PER_NM2, measure_effort
 from fisheries_jax.swept_area.inputs import Inputs, check_grid_size, prepare
 from fisheries_jax.swept_area.settings import Settings
@@ -59,7 +59,10 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         "overlap": coverage.overlap(cells),
         "by_vessels": coverage.by_vessels(cells),
         "hidden": confidential.hidden_by_year(effort).reset_index(),
+        **pooled.tables(effort, inputs.grid, lambda s, a: _fished_area_f(s, a, 1, inputs.grid)[0]),
     }
+    if effort.landed:
+        tables |= {"catch": effort.landed.by_species, "catch_matching": effort.landed.fates}
     if inputs.synthetic:
         tables = {name: table.assign(data="synthetic") for name, table in tables.items()}
     return Findings(
@@ -77,8 +80,7 @@ def _run_model(
 ) -> _Computed:
     progress.step("Sweeping the parameters")
     check_grid_size(inputs, len(years))
-    # A few sizes of array serve all data, so that a compiled program is found again.
-    width = max(512, 1 << (int(years.cells.max()) - 1).bit_length())
+    width = pooled.padded(int(years.cells.max()))
     pairs = np.size(inputs.grid.efficiency) * np.size(inputs.grid.move_ratio)
     require(
         len(years) * int(years.cells.max()) * pairs <= MAX_EVALUATIONS,
@@ -98,7 +100,7 @@ def _run_model(
 
 
 def _fished_area_f(
-    swept: np.ndarray, area: np.ndarray, known: np.ndarray, grid: model.Grid
+    swept: np.ndarray, area: np.ndarray, known: Any, grid: model.Grid
 ) -> tuple[Any, Any, Any]:
     """F [year, q, γ] on the grid; and F and γ [year, q] where the virtual area is the known one."""
     q = np.asarray(grid.efficiency)

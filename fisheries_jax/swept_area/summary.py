@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from fisheries_jax.swept_area.catches import MATCHES
 from fisheries_jax.swept_area.confidential import hiding
 from fisheries_jax.swept_area.effort import Effort
 from fisheries_jax.swept_area.inputs import Inputs
@@ -106,10 +107,31 @@ def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables)
         "",
         *columns(rows),
         "",
+        *pooled_in_words(tables),
+        *catch_in_words(tables),
         *_years_in_words(settings),
         "F is for the months kept. Its ranges are over the parameter sets, not confidence limits.",
         hiding(settings, effort),
         "That goes for the report, workbook and GeoJSON. Keep the CSV files private.",
+    ]
+
+
+def pooled_in_words(tables: Tables) -> list[str]:
+    row = tables["pooled"].iloc[0]
+    text = (
+        f"With each cell's mean over all years, F in the fished area is "
+        f"{ROUGH.extent(row.least_f, row.largest_f)}, in {counted(int(row.cells), 'cell')}."
+    )
+    return [text] if len(tables["years"]) > 1 else []
+
+
+def catch_in_words(tables: Tables) -> list[str]:
+    if "catch_matching" not in tables:
+        return []
+    tonnes = tables["catch_matching"].groupby("matched").catch_kg.sum() / 1000
+    return [
+        f"Of the logbooks' catch, {amount(tonnes.filter(list(MATCHES)).sum())} t was shared among "
+        f"the towing pings, and {amount(tonnes.get('left_over', 0))} t is left over."
     ]
 
 

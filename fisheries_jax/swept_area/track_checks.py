@@ -1,7 +1,6 @@
 """Whether the tracks could have been sailed, at the speeds that were reported."""
 
-from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
@@ -131,7 +130,8 @@ class TrackChecks:
             f"{binner.pings.header('vessel')}. First seen in {binner.pings.fleet.places(shared)}. "
             f"Those pings make {amount(swept[shared].sum())} of the {amount(swept.sum())} nm² swept"
         )
-        if self._shared_count <= _MOST_PINGS_PARTED:
+        # Boats that are told apart would have no logbooks.
+        if self._shared_count <= _MOST_PINGS_PARTED and not binner.trips:
             apart = swept.sum() - swept[shared].sum() + self._swept_apart(binner)
             text += f"; with the boats told apart by position, the total is {amount(apart)} nm²"
         return [f"{text}. Give each boat its own id, or leave those rows out."]
@@ -144,10 +144,9 @@ class TrackChecks:
         pings = Pings(binner.pings.times, fleet=Fleet(families=list(range(owners.size))))
         key = pl.Series(boat) * KEY_STEP + rows["key"] % KEY_STEP
         pings.store.add(rows.with_columns(key=key, part=0))
-        apart = replace(
-            binner, pings=pings, widths=binner.widths[owners], check=None, counts=Counter()
-        )
-        return float(apart.cells().swept_area_nm2.sum())
+        widths = binner.widths[owners]
+        apart = Binner(binner.settings, binner.inputs, pings, widths, harbours=binner.harbours)
+        return float(apart.cells()[0].swept_area_nm2.sum())
 
 
 def _placed(rows: pl.DataFrame) -> pl.DataFrame:

@@ -1,17 +1,24 @@
 """From stored pings to swept area by year and cell, a part of the fleet at a time."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 import polars as pl
 
-from fisheries_jax.swept_area.inputs import MAX_KNOTS, Inputs
+from fisheries_jax.swept_area.catches import Sharer, as_pandas
+from fisheries_jax.swept_area.columns import CHOICE
+from fisheries_jax.swept_area.curves import along_tracks, with_starts
+from fisheries_jax.swept_area.gears import BY_TRIP
+from fisheries_jax.swept_area.grid import CELL, SLACK, cell_places, rectangle_at
+from fisheries_jax.swept_area.harbours import Harbours
+from fisheries_jax.swept_area.inputs import MAX_KNOTS, Inputs, year_of
 from fisheries_jax.swept_area.pings import KEY_STEP, NO_FIX, Pings, in_zone
 from fisheries_jax.swept_area.settings import Settings
-from fisheries_jax.toolkit.errors import require
+from fisheries_jax.swept_area.trips import Trips
+from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.runtime import progress
 from fisheries_jax.toolkit.tables.clocks import DAY
 from fisheries_jax.toolkit.tables.times import EARLIEST, LATEST
@@ -20,15 +27,16 @@ HOUR = 3_600_000
 METRES_PER_NM = 1852
 MAX_CELLS = 5_000_000
 """Summed over the years."""
+MAX_POINTS = 20_000_000
+"""On one vessel's tracks."""
 
 _TIME_BITS = KEY_STEP.bit_length() - 1
 _KEY = pl.col("key")
 _KNOWN_SPEED = pl.col("speed").is_between(0, MAX_KNOTS)
 # Whole numbers add up alike in any order, so the order of the rows cannot change even a last digit.
 _UNITS_PER_NM2 = 2.0**60
-# In cells, and in knots. Enough to undo the rounding of a decimal, and far below any instrument.
-_SLACK = 1e-9
-_CELL = ["year", "row", "column"]
+_POINTS_AT_ONCE = 500_000
+_PLACE = CELL[1:]
 
 
 @dataclass
@@ -40,6 +48,9 @@ class Binner:
     """In metres, by vessel."""
     check: Callable[[pl.DataFrame, pl.DataFrame], None] | None = None
     """Is shown each part's keys and places in order, and the part."""
+    harbours: Harbours | None = None
+    trips: Trips | None = None
+    sharer: Sharer | None = None
     counts: Counter[str] = field(default_factory=Counter)
     """Of the reasons for removing a ping, and of what deserves a warning."""
     fleet_interval: float | None = None
@@ -49,10 +60,14 @@ class Binner:
         self.counts.update(self.pings.removed)
         self.swept_by_vessel = np.zeros(self.widths.size)
         self._median_interval = pl.Series([None] * self.widths.size, dtype=pl.Float64)
+        self._by_year: pl.DataFrame | None = None
+        self._pooled: pl.DataFrame | None = None
+        by_trip = self.settings.gear == BY_TRIP
+        self._trip_widths = self.trips.widths() if self.trips and by_trip else None
 
-    def cells(self) -> pd.DataFrame:
-        """By year, row and column: pings, vessels, families of names and swept_area_nm2."""
-        total, lone = None, []
+    def cells(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Pings, vessels, families of names and swept_area_nm2: by year and cell, and by cell."""
+        lone = []
         for number, part in enumerate(self.pings.store.parts(), start=1):
             progress.step(f"Following the vessels' tracks, part {number}")
             for code in self.pings.codes:
@@ -64,15 +79,13 @@ class Binner:
                 towing.filter(pl.col("hours").is_null())["family"].implode()
             )
             lone.append(towing.filter(waiting))
-            total = self._add(total, towing.filter(~waiting))
+            self._add(towing.filter(~waiting))
         medians = self._median_interval.drop_nulls().to_numpy()
         self.fleet_interval = float(np.median(medians)) if medians.size else None
         rest = pl.concat(lone)
         self.counts["lone"] = rest["hours"].null_count()
-        total = self._add(total, rest.with_columns(pl.col("hours").fill_null(self.lone_hours)))
-        area = pl.col("units").cast(pl.Float64) / _UNITS_PER_NM2
-        total = total.with_columns(swept_area_nm2=area).drop("units").sort(_CELL)
-        return pd.DataFrame({column.name: column.to_numpy() for column in total})
+        self._add(rest.with_columns(pl.col("hours").fill_null(self.lone_hours)))
+        return _in_nm2(self._by_year, CELL), _in_nm2(self._pooled, _PLACE)
 
     @property
     def lone_hours(self) -> float:
@@ -174,7 +187,7 @@ class Binner:
         low, high = self.inputs.speed
         in_season, at_speed = track.select(
             month=self._in_season(),
-            speed=pl.col("speed").is_between(low - _SLACK, high + _SLACK),
+            speed=pl.col("speed").is_between(low - SLACK, high + SLACK),
         )
         towing = in_season & at_speed.fill_null(False)
         chosen = part["chosen"].gather(track["place"]) if "chosen" in part.columns else None
@@ -194,6 +207,15 @@ class Binner:
         self.counts["no speed"] += int((left & in_season & at_speed.is_null()).sum())
         self.counts["speed"] += int((left & in_season).sum())
         track = _with_positions(track.filter(towing), part)
+        track = track.with_columns(
+            family=pl.Series(self.pings.fleet.families, dtype=pl.UInt32).gather(track["vessel"]),
+            width=pl.Series(self.widths / METRES_PER_NM).gather(track["vessel"]),
+        )
+        if self.harbours:
+            inside = self.harbours.hold(track["latitude"].to_numpy(), track["longitude"].to_numpy())
+            track = self._without(track, pl.Series(inside), "harbour")
+        if self.trips:
+            track = self._in_trips(track, self.trips)
 
         limit = self.settings.max_gap_hours
         track = track.with_columns(usual=self._median_interval.gather(track["vessel"]))
@@ -206,44 +228,100 @@ class Binner:
                 null_island=((pl.col("latitude") == 0) & (pl.col("longitude") == 0)).sum(),
             ).row(0, named=True)
         )
-        per_degree = 60 / self.settings.cell_minutes
-        quarter = round(90 * per_degree)
-        row, column = (
-            (pl.col(name) * per_degree + _SLACK).floor().cast(pl.Int32)
-            for name in ("latitude", "longitude")
-        )
+        kept = ["vessel", "family", "speed", "width"]
+        if self.trips:
+            track = track.with_columns(day=time.dt.date().cast(pl.Int32), rectangle=rectangle_at())
+            kept += ["trip", "day", "rectangle"]
+        if self.settings.tracks != "none":
+            track = self._with_legs(track, part)
+            kept += ["latitude", "longitude", "^(start_.*|heading)$"]
         return track.select(
-            "vessel",
-            "speed",
-            family=pl.Series(self.pings.fleet.families, dtype=pl.UInt32).gather(track["vessel"]),
+            *kept,
             hours=pl.when(guessed).then(pl.col("usual").clip(0, limit)).otherwise("interval"),
-            year=time.dt.year() - (time.dt.month() < self.settings.year_start_month).cast(pl.Int32),
-            row=row.clip(upper_bound=quarter - 1),
-            column=(column + 2 * quarter) % (4 * quarter) - 2 * quarter,
+            year=year_of(time, self.settings),
+            **cell_places(self.settings),
         )
 
-    def _add(self, total: pl.DataFrame | None, towing: pl.DataFrame) -> pl.DataFrame:
+    def _without(self, track: pl.DataFrame, rows: pl.Series, reason: str) -> pl.DataFrame:
+        self.counts[reason] += int(rows.sum())
+        return track.filter(~rows)
+
+    def _in_trips(self, track: pl.DataFrame, trips: Trips) -> pl.DataFrame:
+        keys = track["family"].cast(pl.Int64) * KEY_STEP + track["key"] % KEY_STEP
+        track = track.with_columns(trip=trips.of(keys))
+        if any(not self.pings.header(CHOICE + key) for key in trips.logbooks.chosen_by):
+            track = self._without(track, track["trip"].is_null(), "rows")
+        if self._trip_widths is not None:
+            widths = self._trip_widths.gather(track["trip"])
+            track = track.with_columns(width=widths / METRES_PER_NM)
+            track = self._without(track, widths.is_null(), "gear")
+        self.counts["no trip"] += track["trip"].null_count()
+        return track
+
+    def _with_legs(self, track: pl.DataFrame, part: pl.DataFrame) -> pl.DataFrame:
+        """A leg joins two successive pings that are both towing, and near enough to have been."""
+        if "heading" in part.columns:
+            track = track.with_columns(part["heading"].gather(track["place"]))
+            self.counts["no heading"] += track["heading"].null_count()
+        hours = pl.col("interval")
+        successive = (_KEY.diff() / HOUR - hours).abs() < SLACK
+        reach = 2 * self.inputs.speed[1] * hours
+        track = with_starts(track, successive & self._regular & (_distance_nm() <= reach))
+        self.counts["legs"] += track["start_latitude"].count()
+        return track
+
+    def _add(self, towing: pl.DataFrame) -> None:
+        swept = towing["speed"] * towing["hours"] * towing["width"]
         vessel = towing["vessel"].to_numpy()
-        swept = towing["speed"] * towing["hours"] * pl.Series(self.widths[vessel] / METRES_PER_NM)
         self.swept_by_vessel += np.bincount(vessel, swept.to_numpy(), self.widths.size)
-        cells = (
-            towing.with_columns(units=(swept * _UNITS_PER_NM2).cast(pl.Int128))
-            .group_by(_CELL)
-            .agg(
-                pings=pl.len().cast(pl.Int64),
-                vessels=pl.col("vessel").n_unique().cast(pl.Int64),
-                families=pl.col("family").n_unique().cast(pl.Int64),
-                units=pl.col("units").sum(),
+        for some in self._few_families(towing.with_columns(swept=swept, is_ping=True)):
+            if self.sharer:
+                self.sharer.add(some)
+            if self.settings.tracks != "none":
+                some = along_tracks(some, self.settings, sum(self.inputs.speed) / 2)
+                some = some.with_columns(**cell_places(self.settings))
+            visits = some.group_by(*CELL, "vessel").agg(
+                pl.col("family").first(),
+                pings=pl.col("is_ping").sum().cast(pl.Int64),
+                units=(pl.col("swept") * _UNITS_PER_NM2).cast(pl.Int128).sum(),
             )
-        )
-        # No vessel is in two parts, so even the counts of vessels add up.
-        total = cells if total is None else pl.concat([total, cells]).group_by(_CELL).sum()
-        require(
-            len(total) <= MAX_CELLS,
-            f"The pings fall in over {MAX_CELLS:,} cells, summed over the years, which is the "
-            "limit. Raise model.cell_minutes, or run fewer years at a time.",
-        )
-        return total
+            self._by_year = _summed(self._by_year, visits, CELL)
+            self._pooled = _summed(self._pooled, visits, _PLACE)
+            require(
+                len(self._by_year) <= MAX_CELLS,
+                f"The pings fall in over {MAX_CELLS:,} cells, summed over the years, which is the "
+                "limit. Raise model.cell_minutes, or run fewer years at a time.",
+            )
+
+    def _few_families(self, towing: pl.DataFrame) -> Iterator[pl.DataFrame]:
+        """Points and species multiply the rows, so they are taken in turns of whole families."""
+        points = 1 if self.settings.tracks == "none" else self.settings.track_points
+        if towing.is_empty() or (points == 1 and not self.sharer):
+            yield towing
+            return
+        family = towing["family"].to_numpy()
+        sizes = np.bincount(family) * points
+        advice = "Lower model.track_points, or run fewer years at a time."
+        require_size("Points on one vessel's tracks", sizes.max(), MAX_POINTS, advice)
+        turn = (sizes.cumsum() // _POINTS_AT_ONCE)[family]
+        for number in np.unique(turn):
+            yield towing.filter(turn == number)
+
+
+def _summed(total: pl.DataFrame | None, visits: pl.DataFrame, by: list[str]) -> pl.DataFrame:
+    cells = visits.group_by(by).agg(
+        pl.col("pings", "units").sum(),
+        vessels=pl.col("vessel").n_unique().cast(pl.Int64),
+        families=pl.col("family").n_unique().cast(pl.Int64),
+    )
+    # No vessel is in two parts, so even the counts of vessels add up.
+    return cells if total is None else pl.concat([total, cells]).group_by(by).sum()
+
+
+def _in_nm2(total: pl.DataFrame | None, by: list[str]) -> pd.DataFrame:
+    assert total is not None
+    area = pl.col("units").cast(pl.Float64) / _UNITS_PER_NM2
+    return as_pandas(total.with_columns(swept_area_nm2=area).drop("units").sort(by))
 
 
 def _sort_order(keys: np.ndarray) -> np.ndarray:

@@ -68,6 +68,12 @@ class Fleet:
                 if family(known) != family(name) or self.families[owner] != self.families[code]:
                     self._mismatch = self._mismatch or batch.locate(row)
 
+    def family_named(self, name: str) -> int | None:
+        """For a name in another table, which may be either of those that the pings give."""
+        if (code := self._by_other_name.get(family(name))) is not None:
+            code = self.families[code]
+        return self._by_simple_name.get(family(name), code)
+
     def places(self, codes: list[int]) -> str:
         return _some([self.first_seen[code] for code in codes])
 

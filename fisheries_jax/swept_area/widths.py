@@ -7,8 +7,11 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
+from fisheries_jax.swept_area.gears import BY_TRIP, GEARS, LARGEST
 from fisheries_jax.swept_area.headers import DOUBTFUL, USUAL_NAMES, has_word, rank
+from fisheries_jax.swept_area.logbooks import Logbooks
 from fisheries_jax.swept_area.settings import MAX_WIDTH_M, Settings
 from fisheries_jax.swept_area.vessels import Fleet, family
 from fisheries_jax.toolkit.errors import InputError, require
@@ -31,6 +34,8 @@ class Widths(NamedTuple):
     """For a vessel that has none."""
     same_as: Mapping[str, str] = MappingProxyType({})
     """A key of ``measured``, by what the table's other columns call that vessel."""
+    origin: str | None = None
+    """In words, where they were not all measured."""
 
     def of(self, fleet: Fleet) -> np.ndarray:
         return np.array([self._own(fleet, name) or self.other for name in fleet.codes], float)
@@ -42,10 +47,10 @@ class Widths(NamedTuple):
 
     def describe(self) -> str:
         if not self.measured:
-            return f"{amount(self.other)} m for every vessel."
+            return self.origin or f"{amount(self.other)} m for every vessel."
         return (
-            f"Measured for {counted(len(self.measured), 'vessel')}. Any other has their mean, "
-            f"{amount(self.other)} m."
+            f"{self.origin or 'Measured'} for {counted(len(self.measured), 'vessel')}. Any other "
+            f"has their mean, {amount(self.other)} m."
         )
 
     def warnings(self, fleet: Fleet, swept_by_vessel: np.ndarray) -> list[str]:
@@ -63,7 +68,8 @@ class Widths(NamedTuple):
             f"No net width was given for {len(codes):,} of the "
             f"{counted(int(np.count_nonzero(swept_by_vessel)), 'vessel')} that towed, with "
             f"{swept_by_vessel[codes].sum() / swept_by_vessel.sum():.1%} of the swept area. They "
-            f"were given the mean of the measured widths, {amount(self.other)} m. First seen in "
+            f"were given the mean of the {'other' if self.origin else 'measured'} widths, "
+            f"{amount(self.other)} m. First seen in "
             f"{fleet.places(codes)}."
             + (f" The table of widths spells {near:,} of them another way." if near else "")
         ]
@@ -73,17 +79,74 @@ def with_mean(measured: dict[str, float]) -> Widths:
     return Widths(measured, math.fsum(measured.values()) / len(measured))
 
 
-def read_widths(settings: Settings, reader: Reader, own: Widths | None) -> Widths:
+def read_widths(
+    settings: Settings, reader: Reader, own: Widths | None, logbooks: Logbooks | None
+) -> Widths:
     """``own`` holds the widths that came with the pings, if any did."""
+    if settings.gear == BY_TRIP:
+        origin = "From each trip's métier and its vessel's size (Eigaard et al. 2016)."
+        return Widths({}, math.nan, origin=origin)
+    if settings.gear:
+        return _from_sizes(settings, reader, logbooks)
     if settings.net_width_m is not None:
         if settings.net_widths is not None:
             reader.warnings.append("model.net_width_m is set, so model.net_widths was not used.")
         return Widths({}, settings.net_width_m)
     if settings.net_widths is None and own:
         return own
-    table = _read_table(settings, reader)
-    # A copy of a DataFrame among the outputs would name the vessels.
-    reader.sources["net_widths"] = reader.sources["net_widths"]._replace(content=None)
+    return _measured(settings, reader)
+
+
+def _from_sizes(settings: Settings, reader: Reader, logbooks: Logbooks | None) -> Widths:
+    """A width that has been measured stands."""
+    gear = GEARS[str(settings.gear)]
+    if settings.vessels is None and logbooks:
+        source, listed = "model.logbooks", list(logbooks.fleet.codes)
+        by_vessel = logbooks.records.drop_nulls("vessel").group_by("vessel")
+        codes, sizes = (c.to_numpy() for c in by_vessel.agg(pl.col(gear.size).median()))
+        names = [listed[code] for code in codes]
+    else:
+        source, (names, sizes) = "model.vessels", _sizes(settings, reader, gear.size)
+    metres = gear.width({gear.size: sizes})
+    widths = {name: float(m) for name, m in zip(names, metres, strict=True) if m > 0}
+    size = {"kw": "engine power", "length": "length"}[gear.size]
+    require(widths, f"model.gear={settings.gear} needs a vessel's {size}, and {source} has none.")
+    origin = f"That of {settings.gear} at the vessel's {size} (Eigaard et al. 2016)"
+    if settings.net_widths is None:
+        return with_mean(widths)._replace(origin=origin)
+    given = _measured(settings, reader)
+    widths = {name: m for name, m in widths.items() if name not in given.same_as} | given.measured
+    return with_mean(widths)._replace(same_as=given.same_as, origin=f"{origin}, or as measured,")
+
+
+def _sizes(settings: Settings, reader: Reader, size: str) -> tuple[list[str], np.ndarray]:
+    column = {
+        "kw": Column("kw", ("VE_KW", "power_kw", "engine_kw", "engine_power_kw", "power")),
+        "length": Column("length", ("VE_LEN", "loa", "length_m"), dimension="length", unit="m"),
+    }[size]
+    table = _read_table("vessels", settings, reader, column)
+    require(
+        not has_word(table.headers[size], "b?hp|cv|ps|pk|hk|horsepower"),
+        f"{table.name}: the column {table.headers[size]!r} must be in kW.",
+    )
+    names, values = table.text("vessel"), table.numbers(size, blanks=True)
+    table.check_unique("vessel", names)
+    possible = np.isnan(values) | ((values > 0) & (values <= LARGEST[size]))
+    table.check(size, possible, f"must be above 0 and at most {LARGEST[size]:,}, or blank")
+    table.use(values > 0)
+    return names, values
+
+
+def _measured(settings: Settings, reader: Reader) -> Widths:
+    width = Column(
+        "net_width",
+        ("net_width_m", "width", "width_m", "metres", "meters"),
+        setting="model.columns.net_width",
+        header=settings.columns.net_width,
+        dimension="length",
+        unit="m",
+    )
+    table = _read_table("net_widths", settings, reader, width)
     names, metres = table.text("vessel"), _metres(table)
     table.check_unique("vessel", names)
     possible = np.isnan(metres) | ((metres > 0) & (metres <= MAX_WIDTH_M))
@@ -117,30 +180,24 @@ def _doubt(table: Table, metres: np.ndarray, settings: Settings) -> None:
             )
 
 
-def _read_table(settings: Settings, reader: Reader) -> Table:
+def _read_table(key: str, settings: Settings, reader: Reader, value: Column) -> Table:
     own = [settings.columns.vessel] if settings.columns.vessel else []
-    vessel = Column("vessel", (*USUAL_NAMES["vessel"], *own), text=True)
-    width = Column(
-        "net_width",
-        ("net_width_m", "width", "width_m", "metres", "meters"),
-        setting="model.columns.net_width",
-        header=settings.columns.net_width,
-        dimension="length",
-        unit="m",
-    )
-    earlier = len(reader.warnings)
+    vessel = Column("vessel", (*USUAL_NAMES["vessel"], "VE_REF", *own), text=True)
+    source, earlier = getattr(settings, key), len(reader.warnings)
     try:
-        return reader.read("net_widths", settings.net_widths, [vessel, width])
+        table = reader.read(key, source, [vessel, value])
     except InputError as error:
         # The vessel may have several columns, or a header that only the pings' words know.
         del reader.warnings[earlier:]
         try:
-            table = reader.read("net_widths", settings.net_widths, [width])
+            table = reader.read(key, source, [value])
         except InputError:
             raise error from None
         if not (headers := _vessel_headers(table)):
             raise
-    table.adopt(vessel._replace(header=headers[0]))
+        table.adopt(vessel._replace(header=headers[0]))
+    # A copy of a DataFrame among the outputs would name the vessels.
+    reader.sources[key] = reader.sources[key]._replace(content=None)
     return table
 
 

@@ -212,3 +212,22 @@ def test_months_and_years_are_those_of_the_zone(effort, write):
     assert (list(found.cells.year), list(found.cells.pings)) == ([2020], [2])
     assert found.cells.swept_area_nm2[0] == pytest.approx(0.6)
     assert "Some times state a zone" in found.warnings
+
+
+@pytest.mark.parametrize("layout", ["%y%m%d%H%M", "%y%m%d%H%M%S", "%Y%m%d%H", "%s"])
+@pytest.mark.parametrize("start", ["2019-06-20", "2009-06-20", "2020-06-01", "2017-07-25 19:00"])
+def test_times_of_ten_or_twelve_digits(effort, write, layout, start):
+    times = pd.date_range(start, periods=30, freq="h")
+    stamps = times.as_unit("s").astype("int64") if layout == "%s" else times.strftime(layout)
+    found = effort(write(*(f"a,{int(stamp)},39.01,-73.01,3" for stamp in stamps)))
+    assert found.cells[["year", "pings"]].to_numpy().tolist() == [[times.year[0], 30]]
+    assert found.cells.swept_area_nm2[0] == pytest.approx(9)
+    assert ("were read as year, month" in found.warnings) == layout.startswith("%y")
+
+
+def test_seconds_whose_first_rows_look_like_dates_are_seconds(effort, write, small_blocks):
+    seconds = [1501010000 + 3600 * hour for hour in range(20) for _ in range(40)]
+    rows = (f"v{i % 40},{second},39.01,-73.01,3" for i, second in enumerate(seconds))
+    found = effort(write(*rows))
+    assert found.cells[["year", "pings"]].to_numpy().tolist() == [[2017, 800]]
+    assert "were read as year, month" not in found.warnings

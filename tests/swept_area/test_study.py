@@ -14,6 +14,7 @@ import pytest
 
 import fisheries_jax
 from benchmarks.swept_area_pandas import numpy_mortality
+from fisheries_jax.swept_area.confidential import shown_pooled
 from fisheries_jax.swept_area.maps import unwrapped
 from fisheries_jax.toolkit.errors import InputError
 
@@ -249,3 +250,25 @@ def test_one_year_and_one_parameter_set_can_be_drawn(pings):
     assert (
         fisheries_jax.figures(result)["effort_map"].texts[0].get_text() == "Every cell is hidden."
     )
+
+
+def test_all_years_pooled_worked_by_hand(pings):
+    # The cell of 30 pings is fished again in 2019, by a fourth vessel.
+    again = pd.concat([pings, tows("Yttrium", 2019, 39.15, -73.1, 10, 1)])
+    result = fisheries_jax.run("vms", pings=again, net_width_m=185.2, reference_latitude=60)
+    pooled, cells = result.tables["pooled"], result.tables["pooled_cells"]
+    assert cells[["pings", "vessels", "years"]].to_numpy().tolist() == [
+        *([40, 4, 2], [6, 3, 1], [8, 1, 1], [12, 2, 1])
+    ]
+    means = 0.3 * np.array([[20, 3, 4, 6], [20, 6, 8, 12]])
+    np.testing.assert_allclose(pooled.swept_area_nm2, means.sum(1))
+    np.testing.assert_allclose(pooled.share_every_year, [20 / 33, 20 / 46])
+    np.testing.assert_allclose(pooled.gini, [53 / (4 * 33), 46 / (4 * 46)])
+    f = result.tables["pooled_mortality"].query("efficiency == 1 and move_ratio == 0.5").f
+    expected = np.average(np.minimum(np.log(2), means / 4.5), axis=1, weights=means)
+    np.testing.assert_allclose(f, expected)
+    stock = result.tables["pooled_effective_f"].groupby("mean_over").effective_f.max()
+    np.testing.assert_allclose(stock, pooled.largest_f * 0.2 / (0.2 + 0.8 * 0.1))
+    assert result.tables["pooled_by_vessels"].pings.tolist() == [8, 12, 6, 40]
+    # Less 2018, which is shown, the pooled cell would give that one vessel's 2019.
+    assert shown_pooled(result._detail.effort).pings.tolist() == [6]

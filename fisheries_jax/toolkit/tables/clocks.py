@@ -32,6 +32,38 @@ class Form(IntEnum):
     HHMMSS = 5
 
 
+class Stamp(IntEnum):
+    """How a moment of ten or twelve digits is written. More rows can only show a later one."""
+
+    FULL_YEAR = 0
+    SHORT_YEAR = 1
+    COUNT = 2
+
+
+def read_stamps(text: pl.Series) -> pl.DataFrame:
+    """Whether each has such digits, and its clock as 2019062014 and as 1906201405 are written."""
+    digits = pl.col("text").str.extract(r"^\s*(\d{9,12})(?:[.,]0*)?\s*$")
+    # A number has lost the zero of a year such as 09.
+    even = digits.str.zfill(digits.str.len_bytes() + digits.str.len_bytes() % 2)
+    century = pl.when(even >= "80").then(pl.lit("19")).otherwise(pl.lit("20"))
+
+    def clock(stamp: pl.Expr) -> pl.Expr:
+        whole = stamp.str.pad_end(14, "0")
+        read = whole.str.to_datetime("%Y%m%d%H%M%S", time_unit="ms", strict=False).dt.epoch("ms")
+        return pl.when(read.is_between(*(1000 * end for end in _SECONDS))).then(read)
+
+    return text.to_frame("text").select(
+        fits=digits.is_not_null(), full=clock(even), short=clock(century + even)
+    )
+
+
+def stamp_of(fitting: int, full: int, short: int) -> Stamp:
+    """From how many numbers there are, and how many each way can read. Few seconds make a date."""
+    if max(full, short) <= (1 - _TELLING) * fitting:
+        return Stamp.COUNT
+    return Stamp.SHORT_YEAR if short > full else Stamp.FULL_YEAR
+
+
 def read_clocks(texts: pl.Series, own_zone: str) -> pl.DataFrame:
     """The time of day and the stated offset from UTC, for the texts that can be read.
 

@@ -21,6 +21,7 @@ from fisheries_jax.toolkit.tables.text_batches import sheet_batches, text_batche
 from fisheries_jax.toolkit.tables.text_blocks import check_packing
 
 BATCH_ROWS = 2_000_000
+BATCH_CELLS = 30_000_000
 MAX_CHUNK_BYTES = 1_000_000_000
 """Of one column in one of a Parquet file's groups of rows, which is unpacked whole."""
 MAX_CELL_BYTES = 1000
@@ -93,8 +94,9 @@ def _parquet_batches(path: Path, name: str, chooser: Chooser) -> Iterator[Batch]
         places = chooser.choose(name, labels, sample)
         headers = {part: labels[place] for part, place in places.items()}
         wanted = scan.select(**{part: pl.nth(place) for part, place in places.items()})
-        for start in range(0, rows, BATCH_ROWS):
-            frame = wanted.slice(start, BATCH_ROWS).collect()
+        size = min(BATCH_ROWS, BATCH_CELLS // len(places))
+        for start in range(0, rows, size):
+            frame = wanted.slice(start, size).collect()
             # One long text may stand in a million rows at no cost to the file.
             lengths = frame.select(pl.col(pl.String).str.len_bytes().max())
             for part in (column.name for column in lengths if (column > MAX_CELL_BYTES).any()):
@@ -123,8 +125,9 @@ def _frame_batches(
     except TypeError:
         raise InputError(f"{name} has cells that hold lists, or the like, not values.") from None
     reader.note_source(key, name, hashlib.sha256(hashes.tobytes()).hexdigest())
-    for start in range(0, len(wanted), BATCH_ROWS):
-        part = wanted.iloc[start : start + BATCH_ROWS]
+    size = min(BATCH_ROWS, BATCH_CELLS // len(places))
+    for start in range(0, len(wanted), size):
+        part = wanted.iloc[start : start + size]
         frame = pl.DataFrame(_from_pandas(values).alias(column) for column, values in part.items())
         yield Batch(name, headers, frame, range(start + 1, start + 1 + len(frame)))
 

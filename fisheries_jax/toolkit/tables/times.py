@@ -15,10 +15,13 @@ from fisheries_jax.toolkit.tables.batch_numbers import Parsed, missing_marks
 from fisheries_jax.toolkit.tables.clocks import (
     DAY,
     Form,
+    Stamp,
     as_numbers,
     form_of,
     read_clocks,
     read_moments,
+    read_stamps,
+    stamp_of,
     time_of_day,
 )
 from fisheries_jax.toolkit.tables.days import DATE_SHAPE, days_since_1970, has_short_year, read_date
@@ -105,6 +108,8 @@ class Habits:
     month_first: bool = False
     forms: dict[str, Form] = field(default_factory=dict)
     """By file, where the time of day is a number."""
+    stamps: dict[str, Stamp] = field(default_factory=dict)
+    """By file, where the whole time is."""
 
 
 @dataclass
@@ -120,10 +125,13 @@ class TimeReader:
     """Whether times have come with a zone of their own, without one, or both."""
     short_years: bool = False
     """Whether a date such as 20/06/19 was read, whose year might also be its first number."""
+    short_stamps: bool = False
+    """Whether a time such as 1906201405 was read as starting with its year."""
     latest_number: int = 0
     """The last of the times that were written as one number."""
     has_clock: bool = False
     """Whether any time is not written as midnight."""
+    _stamps_read: dict[str, tuple[int, ...]] = field(default_factory=dict)
     _ambiguous: str | None = None
     _proof: dict[bool, str] = field(default_factory=dict)
 
@@ -191,19 +199,46 @@ class TimeReader:
                 clock=pl.when(clock >= EARLIEST).then(clock), offset=pl.lit(None, pl.Int64)
             )
         elif as_numbers(text.head(20)).count():
-            parts = self._from_numbers(text)
+            parts = self._from_numbers(batch, text)
         else:
             # Most dates are ten characters long, and cutting there is far quicker than a search.
             parts = self._combine(batch, column, text.str.slice(0, 10), text.str.slice(10))
         search = partial(self._search, batch, column)
-        for read in (self._from_numbers, search, lambda rest: search(_respelt(rest))):
+        numbers = partial(self._from_numbers, batch)
+        for read in (numbers, search, lambda rest: search(_respelt(rest))):
             if len(unread := (parts["clock"].is_null() & text.is_not_null()).arg_true()):
                 rest = read(text.gather(unread))
                 parts = pl.DataFrame(part.scatter(unread, rest[part.name]) for part in parts)
         return parts
 
-    def _from_numbers(self, text: pl.Series) -> pl.DataFrame:
+    def _short_year_clocks(self, batch: Batch, text: pl.Series) -> pl.DataFrame | None:
+        """As `read_stamps`, if the file's numbers so far start with a year of two digits."""
+        name, stamps = batch.name, self.habits.stamps
+        is_count = re.search("(?i)epoch|unix|posix|1970", batch.headers.get("time", ""))
+        if is_count or stamps.get(name) == Stamp.COUNT:
+            return None
+        found = read_stamps(text)
+        if not found["fits"].any():
+            return None
+        # On the hour, 2001050600 would also be midnight on 6 May 2001.
+        timed = found["full"].count() * (found["full"] % DAY != 0).any()
+        counts = int(found["fits"].sum()), timed, found["short"].count()
+        before = self._stamps_read.get(name, (0, 0, 0))
+        self._stamps_read[name] = totals = tuple(map(sum, zip(before, counts, strict=True)))
+        stamp = stamp_of(*totals)
+        if stamp > stamps.setdefault(name, stamp):
+            stamps[name] = stamp
+            raise Reread
+        return found if stamps[name] == Stamp.SHORT_YEAR else None
+
+    def _from_numbers(self, batch: Batch, text: pl.Series) -> pl.DataFrame:
         parts = read_moments(as_numbers(text))
+        if (found := self._short_year_clocks(batch, text)) is not None:
+            self.short_stamps = True
+            return parts.select(
+                clock=pl.when(found["fits"]).then(found["short"]).otherwise("clock"),
+                offset=pl.when(~found["fits"]).then("offset"),
+            )
         latest: Any = parts["clock"].max()
         self.latest_number = max(self.latest_number, latest or 0)
         return parts
