@@ -341,6 +341,11 @@ CASES = {
             at(landings=[0] * 4),
         ],
     ),
+    "closure.model.exact_days": Case(
+        plainly,
+        {"small": [3.0, 2, 6, 4], "target": 7.5},
+        [at(small=[3, 0, 0, 6]), at(target=99, undefined=True)],
+    ),
     "cohort.model.simulate": Case(in_season, FLEET | {"q": 3e-3}, FLEET_EDGES, DAYS),
     "cohort.model.earnings": Case(
         in_season, FLEET | {"q": 3e-3} | MONEY, [*FLEET_EDGES, at(price=0), at(discount=0)], DAYS

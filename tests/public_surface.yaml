@@ -50,6 +50,7 @@ names:
     - trajectory(rate, max_growth, effort_density, abundance, survey, *, movement=None, unseen_deaths=0) -> (abundance, captures, status, wiped_out)
   fisheries_jax.closure.model:
     - closures(small_fish, landings, target) -> (days, spared, landings_lost, reached)
+    - exact_days(small_fish, target)
     - spread_over_days(monthly)
   fisheries_jax.cohort.model:
     - Cohort(recruits, natural_mortality, l_inf, k, weight_a, weight_b, recruit_length=0.0)
@@ -154,7 +155,8 @@ keys:
     age.capacity, age.with_draws, age.counted, age.catchability_cv, published_drift]
   closure: [method, preset, title, source, notes, decimal, landings, monthly, base_year, year,
     reduction_percent, start,
-    data, rows, rows.*, missing]
+    data, rows, rows.*, missing,
+    weights, small_weight, f, f_max]
   cohort: [method, preset, title, source, notes, decimal, start, days, recruits, recruit_length_mm,
     natural_mortality, growth, currency, price_per_kg, vessel_cost, day_cost, discount_rate,
     catchability, reference, reference.vessels, reference.vessel_days, reference.opens,
@@ -435,10 +437,13 @@ columns:
     probability: [capture_age, mean_weight, f, probability, low, high, cells, above_f_max, no_peak,
       catch_too_heavy, catch_too_light]
   swordfish_closure:
-    closures: [area, start, days_closed, landings_lost_percent, small_fish_spared, status]
+    closures: [area, start, days_closed, landings_lost_percent, small_fish_spared, status,
+      days_exact, days_rounded]
     targets: [area, landings, percent_small, small_fish, base_small_fish, target, whole_year]
     common_start: [start, longest_closure, landings_lost_percent]
-    choices: [choice, area, start, days_closed, landings_lost_percent, small_fish_spared, status]
+    choices: [choice, area, start, days_closed, landings_lost_percent, small_fish_spared, status,
+      days_exact, days_rounded]
+    indices: [area, month, landings_index, small_fish_index]
   swordfish_mortality:
     total_mortality: [region, year, cutoff_length_cm, mean_length_cm, method, k, z, low, high, n,
       se, survival, cutoff]

@@ -113,7 +113,7 @@ def _drifted_ages(presets: Presets, _: pd.DataFrame) -> pd.DataFrame:
 def _closure_days(presets: Presets, _: pd.DataFrame) -> pd.DataFrame:
     rows = presets("swordfish_closure").tables["closures"]
     rows = rows[rows.start.str.endswith("-01")]
-    return rows.assign(start_month=rows.start.str[:2].astype(int))
+    return rows.assign(start_month=rows.start.str[:2].astype(int), days_closed=rows.days_rounded)
 
 
 # The source's pings are confidential. One total fixes each of its tables.
@@ -246,7 +246,7 @@ COMPARISONS = [
         "Swordfish: closures",
         ["area", "start_month"],
         _closure_days,
-        [Check("Days closed", ["days_closed"], 1, unit="day")],
+        [Check("Days closed, to the nearest", ["days_closed"], 0)],
     ),
     Comparison(
         "shrimp/daily_cohort_april_opening.csv",

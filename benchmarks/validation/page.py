@@ -142,8 +142,11 @@ def _present(present: pd.DataFrame) -> list[str]:
 def _closure(tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
     targets = tables["targets"]
     base, later = targets.base_small_fish.sum(), targets.small_fish.sum()
+    given = tables["choices"].query("choice == 'given'")
     return {
-        "days": _listed(tables["choices"].query("choice == 'given'").days_closed, ".0f"),
+        "days": _listed(given.days_closed, ".0f"),
+        "rounded": _listed(given.days_rounded, ".0f"),
+        "exact": _listed(given.days_exact, ".2f"),
         "targets": _listed(targets.target, ".2f"),
         "base": base,
         "later": later,

@@ -19,11 +19,12 @@ _YEAR = Calendar()
 
 
 def charts(inputs: Inputs, tables: Tables) -> Iterator[Chart]:
+    best = "shortest" if inputs.rates else "cheapest"
     for page in pages("Areas", len(inputs.areas), _AREAS_A_FIGURE):
         areas = inputs.areas.area[page.part]
         caption = (
             "Days closed and landings lost, by the day on which the closure starts. Dots mark "
-            "each area's cheapest start, and the dotted line the cheapest in common."
+            f"each area's {best} start, and the dotted line the {best} in common."
         )
         yield page.chart("calendar", caption, partial(_calendar, tables, areas), (8, 6))
         caption = (

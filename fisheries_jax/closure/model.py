@@ -10,7 +10,7 @@ from jax.typing import ArrayLike
 from fisheries_jax.numerics.root_finding import as_floats
 from fisheries_jax.toolkit.dates import MONTH_DAYS
 
-__all__ = ["closures", "spread_over_days"]
+__all__ = ["closures", "exact_days", "spread_over_days"]
 
 
 class Closures(NamedTuple):
@@ -52,3 +52,17 @@ def closures(small_fish: ArrayLike, landings: ArrayLike, target: ArrayLike) -> C
         lost[end] - lost[:year],
         jnp.broadcast_to(reached, (year,)),
     )
+
+
+def exact_days(small_fish: ArrayLike, target: ArrayLike) -> Array:
+    """The days of `closures`, counting only the part of the last that is needed.
+
+    NaN where the target is not reached. Unlike whole days, these have gradients.
+    """
+    small_fish, target = as_floats(small_fish, target)
+    year = small_fish.shape[-1]
+    days, spared, _, reached = closures(small_fish, small_fish, target)
+    last = small_fish[(jnp.arange(year) + days - 1) % year]
+    closed = (days > 0) & (last > 0)
+    unneeded = jnp.where(closed, (spared - target) / jnp.where(closed, last, 1), 0)
+    return jnp.where(reached, days - jnp.where(unneeded < 0, 0, unneeded), jnp.nan)

@@ -19,6 +19,11 @@ _MEASURES = Headings(
     days_closed=Format(0, missing="unreachable"),
     landings_lost_percent=("Landings lost (%)", Format(1, missing="unreachable")),
 )
+_CHOICES = Headings(
+    _MEASURES,
+    days_rounded=("To the nearest day", Format(0, missing="unreachable")),
+    small_fish_spared=("Small fish spared (points)", Format(2, missing="unreachable")),
+)
 _ASSUMPTIONS = {
     "Effort": "It does not move to the open days or to other areas, and fish that are spared are "
     "not caught later in the year. If it does move, less is spared and less is lost.",
@@ -28,6 +33,7 @@ _ASSUMPTIONS = {
     "Common start": "Every area starts on one day, and stays closed for as long as it needs. Their "
     "losses are weighed by their landings.",
 }
+_OF_F = {"F": "It falls in proportion to the landings given up, by the same share in every area."}
 
 
 def document(result: Result) -> Document:
@@ -35,20 +41,22 @@ def document(result: Result) -> Document:
     pivots = list(_pivots(inputs, tables))
     return Document(
         title=result.headline[0],
-        answer=[summary.aim(inputs, result.key_numbers["reduction_percent"])],
         answer_table=pivots[0],
-        explanation=summary.overall_cost(tables),
+        explanation=summary.overall_cost(inputs, tables),
         pivots=pivots,
         figures=list(figures.charts(inputs, tables)),
-        assumptions=_ASSUMPTIONS,
+        assumptions=_ASSUMPTIONS | (_OF_F if inputs.rates else {}),
     )
 
 
 def _pivots(inputs: Inputs, tables: Tables) -> Iterator[Pivot]:
     if len(rows := tables["choices"]):
-        rows = rows.assign(choice=rows.choice.map(summary.CHOICES), start=rows.start.map(_in_words))
-        caption = "Closures that reach each area's target."
-        yield _MEASURES.listing("Choices", caption, rows, ["choice", "area"], "start", *_MEASURES)
+        names = summary.choice_names(inputs)
+        rows = rows.assign(choice=rows.choice.map(names), start=rows.start.map(_in_words))
+        caption = "Closures that reach each area's target. To the nearest day, one can fall short."
+        shown = ["start", "days_closed", "days_rounded", "landings_lost_percent"]
+        shown += ["small_fish_spared"] if inputs.rates else []
+        yield _CHOICES.listing("Choices", caption, rows, ["choice", "area"], *shown)
     targets = Headings(
         base_small_fish=(f"Small fish, {inputs.base_year}", WHOLE),
         small_fish=(f"Small fish, {inputs.year}", WHOLE),
@@ -56,7 +64,8 @@ def _pivots(inputs: Inputs, tables: Tables) -> Iterator[Pivot]:
         target=SHARE,
         whole_year=("A whole year spares", SHARE),
     )
-    caption = "Each area's target, in percentage points of all the fish that it catches in a year."
+    whole = "its landings" if inputs.rates else "all the fish that it catches"
+    caption = f"Each area's target, in percentage points of {whole} in a year."
     yield targets.listing("Targets", caption, tables["targets"][["area", *targets]], ["area"])
     rows = tables["closures"][tables["closures"].start.str.endswith(("-01", "-15"))]
     for measure in _MEASURES:

@@ -17,6 +17,7 @@ class Settings(StudySettings):
         "A table with a row an area and year: area, year, landings, mean_weight (of a fish, in the "
         "landings' unit) and percent_small (of the number caught)",
         header="area,year,landings,mean_weight,percent_small",
+        unless=("weights",),
         main=True,
         stock=True,
     )
@@ -26,7 +27,23 @@ class Settings(StudySettings):
         "landings) and small_fish_index (the month's small fish, as a percent of all the fish "
         "caught in the year)",
         header="area,month,landings_index,small_fish_index",
+        unless=("weights",),
         stock=True,
+    )
+    weights: Any = table(
+        None,
+        "In place of monthly, a table with a row a fish: area, year, month, weight, and optionally "
+        "count. The landings then need only area, year and landings; null takes these as all",
+        header="area,year,month,weight",
+        stock=True,
+        replaces="monthly",
+    )
+    small_weight: float | None = setting(
+        None,
+        "The most that a small fish weighs",
+        unit="in the unit of the weights",
+        above=0,
+        needed=lambda s: s.weights is not None,
     )
     base_year: int | None = setting(None, "The year to compare with; null is the table's first")
     year: int | None = setting(None, "The year to plan from; null is the table's last")
@@ -35,6 +52,12 @@ class Settings(StudySettings):
         "The share of small fish to spare, if not their increase since the base year",
         unit="in percent",
         at_least=0,
+    )
+    f: float | None = setting(
+        None, "The present F, to close until it falls to f_max", unit="per year", above=0
+    )
+    f_max: float | None = setting(
+        None, "The F to reach, in place of sparing small fish", unit="per year", above=0
     )
     start: str | None = setting(
         None, "A start to show beside the cheapest ones", unit="as month-day", lend=Lend.FACT

@@ -9,7 +9,7 @@ from jax import Array
 
 from fisheries_jax.closure import summary
 from fisheries_jax.closure.inputs import Inputs, prepare
-from fisheries_jax.closure.model import Closures, closures, spread_over_days
+from fisheries_jax.closure.model import Closures, closures, exact_days, spread_over_days
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.toolkit.dates import DAYS
 from fisheries_jax.toolkit.frames import tidy
@@ -20,11 +20,14 @@ from fisheries_jax.toolkit.tables import Reader
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     inputs = prepare(settings, reader)
     areas, reduction = inputs.areas, settings.reduction_percent
-    if reduction is None:
+    if inputs.rates:
+        f, f_max = inputs.rates
+        reduction = 100 * (f - f_max) / f
+    elif reduction is None:
         reduction = 100 * (areas.small_fish.sum() / areas.base_small_fish.sum() - 1)
     targets = areas.assign(
-        target=max(reduction, 0) / 100 * areas.percent_small,
-        whole_year=inputs.small_fish_index.sum(axis=1),
+        target=max(reduction, 0) / 100 * (100 if inputs.rates else areas.percent_small),
+        whole_year=_counted(inputs).sum(axis=1),
     )
     calendar = _calendar(inputs, targets.target.to_numpy())
     common = _common(calendar, areas)
@@ -32,7 +35,13 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         "closures": calendar,
         "targets": targets,
         "common_start": common,
-        "choices": _choices(calendar, common, inputs.start),
+        "choices": _choices(calendar, common, inputs),
+        "indices": tidy(
+            areas[["area"]],
+            {"month": np.arange(1, 13)},
+            landings_index=inputs.landings_index,
+            small_fish_index=inputs.small_fish_index,
+        ),
     }
     return Findings(
         tables,
@@ -45,13 +54,22 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
 
 @jax.jit
 @jax.vmap
-def _every_area(small_fish: Array, landings: Array, target: Array) -> Closures:
-    return closures(spread_over_days(small_fish), spread_over_days(landings), target)
+def _every_area(counted: Array, other: Array, target: Array) -> tuple[Closures, Array]:
+    daily = spread_over_days(counted)
+    return closures(daily, spread_over_days(other), target), exact_days(daily, target)
+
+
+def _counted(inputs: Inputs) -> np.ndarray:
+    """The index that must add up to the target."""
+    return inputs.landings_index if inputs.rates else inputs.small_fish_index
 
 
 def _calendar(inputs: Inputs, target: np.ndarray) -> pd.DataFrame:
     # Too brief to divide among devices, and in float32 a closure could end a day early.
-    found = jax.device_get(_every_area(inputs.small_fish_index, inputs.landings_index, target))
+    other = inputs.small_fish_index if inputs.rates else inputs.landings_index
+    found, exact = jax.device_get(_every_area(_counted(inputs), other, target))
+    if inputs.rates:
+        found = found._replace(spared=found.landings_lost, landings_lost=found.spared)
     values = {
         "days_closed": found.days,
         "landings_lost_percent": found.landings_lost,
@@ -62,6 +80,9 @@ def _calendar(inputs: Inputs, target: np.ndarray) -> pd.DataFrame:
         {"start": DAYS},
         **{name: np.where(found.reached, value, np.nan) for name, value in values.items()},
         status=np.where(found.reached, "reached", "unreachable"),
+        days_exact=exact,
+        # Half a day rounds up, even if the sums leave it a hair short.
+        days_rounded=np.floor(exact + 0.5 + 1e-9),
     )
 
 
@@ -77,17 +98,20 @@ def _common(calendar: pd.DataFrame, areas: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(common).reindex(DAYS).reset_index(names="start")
 
 
-def _cheapest(rows: pd.DataFrame, days: str) -> pd.DataFrame:
+def _cheapest(rows: pd.DataFrame, days: str, inputs: Inputs) -> pd.DataFrame:
     """Of the starts that cost the same but for rounding, the shortest and then the earliest."""
-    cost = rows.landings_lost_percent
+    # To reach F_max every start gives up the same landings, but for a part of its last day.
+    cost = rows.landings_lost_percent * (0 if inputs.rates else 1)
     return rows[cost <= cost.min() + 1e-9].sort_values([days, "start"])[:1]
 
 
-def _choices(calendar: pd.DataFrame, common: pd.DataFrame, start: str | None) -> pd.DataFrame:
-    own = [_cheapest(rows, "days_closed") for _, rows in calendar.groupby("area", sort=False)]
+def _choices(calendar: pd.DataFrame, common: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    own = [
+        _cheapest(rows, "days_closed", inputs) for _, rows in calendar.groupby("area", sort=False)
+    ]
     choices = {
-        "given": calendar[calendar.start == start],
+        "given": calendar[calendar.start == inputs.start],
         "cheapest": pd.concat(own),
-        "common": calendar[calendar.start.isin(_cheapest(common, "longest_closure").start)],
+        "common": calendar[calendar.start.isin(_cheapest(common, "longest_closure", inputs).start)],
     }
     return pd.concat(choices, names=["choice"]).reset_index(level=0).reset_index(drop=True)

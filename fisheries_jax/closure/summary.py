@@ -13,7 +13,20 @@ CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Chea
 _MOST_AREAS = 20
 
 
+def choice_names(inputs: Inputs) -> dict[str, str]:
+    """To reach F_max all starts cost alike, so the shortest is chosen."""
+    best = "Shortest" if inputs.rates else "Cheapest"
+    return {choice: name.replace("Cheapest", best) for choice, name in CHOICES.items()}
+
+
 def aim(inputs: Inputs, reduction: float) -> str:
+    if inputs.rates:
+        rates = "F is {:g} and F_max {:g}".format(*inputs.rates)
+        if reduction <= 0:
+            return f"{rates}, so no closure is needed."
+        return (
+            f"{rates}. Each area is to give up {reduction:.2f}% of its landings in {inputs.year}."
+        )
     if inputs.base_year is None:
         return f"Each area is to spare {reduction:g}% of the small fish it caught in {inputs.year}."
     before, after = inputs.areas[["base_small_fish", "small_fish"]].sum()
@@ -35,8 +48,9 @@ def _landings_lost(tables: Tables) -> dict[str, float]:
     }
 
 
-def overall_cost(tables: Tables) -> list[str]:
-    costs = [f"{CHOICES[c].lower()} {lost:.1f}%" for c, lost in _landings_lost(tables).items()]
+def overall_cost(inputs: Inputs, tables: Tables) -> list[str]:
+    names = choice_names(inputs)
+    costs = [f"{names[c].lower()} {lost:.1f}%" for c, lost in _landings_lost(tables).items()]
     return [f"Landings lost over the areas that close: {', '.join(costs)}."] if costs else []
 
 
@@ -51,7 +65,7 @@ def key_numbers(reduction: float, tables: Tables) -> dict[str, float]:
 
 
 def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> list[str]:
-    lines = [titled(s.title, "closure calendar"), aim(inputs, reduction)]
+    lines = [titled(s.title, "closure calendar"), *inputs.origin, aim(inputs, reduction)]
     if reduction <= 0:
         return lines
     reached = tables["choices"].dropna()
@@ -61,14 +75,18 @@ def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> l
         for row in reached.itertuples()
     }
     choices = list(reached.choice.unique()) or ["cheapest"]
-    rows = [["Area", *(CHOICES[choice] for choice in choices)]] + [
+    rows = [["Area", *(choice_names(inputs)[choice] for choice in choices)]] + [
         [shortened(area), *(cells.get((area, choice), "unreachable") for choice in choices)]
         for area in inputs.areas.area[:_MOST_AREAS]
     ]
     lines += ["", "Start, days closed and share of the area's landings lost:", *columns(rows)]
     if len(inputs.areas) > _MOST_AREAS:
         lines.append("  choices.csv has the other areas.")
-    return lines + overall_cost(tables)
+    given = reached[reached.choice == "given"][:_MOST_AREAS]
+    if (given.days_rounded != given.days_closed).any():
+        days = ", ".join(f"{days:.0f}" for days in given.days_rounded)
+        lines.append(f"To the nearest day, which can fall short, the given start needs {days}.")
+    return lines + overall_cost(inputs, tables)
 
 
 def warnings(tables: Tables) -> list[str]:
