@@ -120,7 +120,10 @@ def _areas(
             weighed = {area for area, when in weights.by_year().index if when == year}
             for area in sorted(weighed.symmetric_difference(found.index)):
                 name = table.name if area in weighed else weights.table.name
-                raise InputError(f"{name} has no row for {area!r} in {year}.")
+                raise InputError(
+                    f"{name} has no row for {area!r} in {year}. The landings and the weights "
+                    "need the same areas."
+                )
         return found
 
     def use(*chosen: int) -> None:

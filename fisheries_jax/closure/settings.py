@@ -17,7 +17,7 @@ class Settings(StudySettings):
         "A table with a row an area and year: area, year, landings, mean_weight (of a fish, in the "
         "landings' unit) and percent_small (of the number caught)",
         header="area,year,landings,mean_weight,percent_small",
-        unless=("weights",),
+        needed=lambda s: s.weights is None,
         main=True,
         stock=True,
     )
@@ -27,7 +27,7 @@ class Settings(StudySettings):
         "landings) and small_fish_index (the month's small fish, as a percent of all the fish "
         "caught in the year)",
         header="area,month,landings_index,small_fish_index",
-        unless=("weights",),
+        needed=lambda s: s.weights is None,
         stock=True,
     )
     weights: Any = table(

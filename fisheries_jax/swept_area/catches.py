@@ -58,7 +58,7 @@ class Sharer:
             in_season=date.dt.month().is_in(months).fill_null(True),
         )
         self._open = self._records.filter("in_season").drop_nulls("trip")
-        self._fate = np.where(self._records["in_season"], *range(len(MATCHES), len(FATES)))
+        self._fate = np.where(self._records["in_season"], len(MATCHES), len(MATCHES) + 1)
         self._species = logbooks.species
         self._families = pl.Series(logbooks.fleet.families)
         record, species, kg, euro = (column.to_numpy() for column in logbooks.catches)

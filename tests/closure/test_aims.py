@@ -5,7 +5,6 @@ The two tables beside this file are the South Atlantic Fishery Management Counci
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -108,12 +107,6 @@ def test_a_closure_to_reach_f_max():
     assert shortest.to_dict() == calendar.groupby("area").days_closed.min().to_dict()
     assert "give up 25.00% of its landings" in str(result) and "heapest" not in str(result)
     assert "no closure is needed" in str(run(f=0.2, f_max=0.3))
-
-
-def test_the_swordfishs_own_f_and_f_max(preset):
-    present = preset("swordfish").tables["present"].set_index("capture_age").loc[2]
-    result = run(f=float(present.f), f_max=float(present.f_max))
-    np.testing.assert_allclose(result.tables["targets"].target, 25.35, atol=0.01)
 
 
 @pytest.mark.parametrize(

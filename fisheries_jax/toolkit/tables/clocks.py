@@ -50,7 +50,7 @@ def read_stamps(text: pl.Series) -> pl.DataFrame:
     def clock(stamp: pl.Expr) -> pl.Expr:
         whole = stamp.str.pad_end(14, "0")
         read = whole.str.to_datetime("%Y%m%d%H%M%S", time_unit="ms", strict=False).dt.epoch("ms")
-        return pl.when(read.is_between(*(1000 * end for end in _SECONDS))).then(read)
+        return pl.when(read.is_between(1000 * _SECONDS[0], 1000 * _SECONDS[1])).then(read)
 
     return text.to_frame("text").select(
         fits=digits.is_not_null(), full=clock(even), short=clock(century + even)
