@@ -58,12 +58,14 @@ def rows_of_stocks():
 
 def cohort():
     fleets, days = np.array([1.0, 20, 60, 400, 5000]), 24
-    inputs = SimpleNamespace(fleets=fleets, fishing_share=0.7, life=SimpleNamespace(days=days))
+    inputs = SimpleNamespace(
+        fleets=fleets, fishing_share=0.7, life=SimpleNamespace(days=days), sizes=None
+    )
     stock = Cohort(1e9, np.linspace(45, 70, 12), 40.0, 60.0, 0.002, 2.8, 2.0)
     cases = [(stock, Economics(price, 1e4, 4e3)) for price in (10.0, 25.0, 0.01)]
     found = searches.search_each(inputs, cases, 3e-3)
     money, seasons = cases[0][1], Season(*np.array(found[0].season))
-    revenue = spread(sensitivity._revenue, seasons, stock, 3e-3, money, days=days)
+    revenue = spread(sensitivity._revenue, seasons, stock, 3e-3, money, None, days=days)
     schedule = current_placement().schedule
     return (
         found,

@@ -38,6 +38,8 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
         f"on day {detail.clark.peak_day:.2f}, counting {detail.inputs.life.name(1)} as day 1. "
         "Below c/p, a day's fishing does not cover its cost."
     )
+    if detail.settings.prices is not None:
+        caption = "Biomass, with no fishing and in the best season."
     yield Chart("biomass", caption, partial(_biomass, detail))
     caption = f"Daily yield of up to {_SCENARIOS_DRAWN} scenarios, spread through their table."
     caption = caption if detail.inputs.scenarios else "Daily yield in the best season."
@@ -113,12 +115,13 @@ def _biomass(detail: Detail, figure: Figure) -> None:
     axes, clark, days = figure.subplots(), detail.clark, detail.inputs.life.numbers
     axes.plot(days, clark.unfished_biomass_t, label="unfished")
     axes.plot(days, detail.best_path.biomass_g / GRAMS_A_TONNE, label="best season")
-    top = 1.1 * float(max(clark.unfished_biomass_t.max(), clark.break_even_biomass_t))
-    # B* falls from infinity within days, so its line starts from the asymptote itself.
-    later = days > clark.asymptote_day
-    path = np.r_[100 * top, clark.optimal_biomass_t[later]]
-    axes.plot(np.r_[clark.asymptote_day, days[later]], path, label="B*")
-    plots.references(axes, y=clark.break_even_biomass_t, label="c/p")
+    top = 1.1 * float(np.fmax(clark.unfished_biomass_t.max(), clark.break_even_biomass_t))
+    if detail.settings.prices is None:
+        # B* falls from infinity within days, so its line starts from the asymptote itself.
+        later = days > clark.asymptote_day
+        path = np.r_[100 * top, clark.optimal_biomass_t[later]]
+        axes.plot(np.r_[clark.asymptote_day, days[later]], path, label="B*")
+        plots.references(axes, y=clark.break_even_biomass_t, label="c/p")
     _through_life(axes, detail.inputs.life, title="Biomass (t)", ylim=(0, top))
     plots.legend(figure)
 

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from fisheries_jax.cohort.model import Cohort, Economics, Season
+from fisheries_jax.cohort.model import YEAR, Cohort, Economics, Season, Sizes
 from fisheries_jax.cohort.settings import Settings
 from fisheries_jax.toolkit.dates import Calendar, day_setting, has_year
 from fisheries_jax.toolkit.distributions import grid_points
@@ -21,6 +21,7 @@ from fisheries_jax.toolkit.tables.header import simplify
 MAX_FLEETS = 2000
 MAX_SCENARIOS = 1000
 MAX_GROWTH_ROWS = 50
+MAX_PRICES = 1000
 # Fleets × growth rows × points of M, each of which is followed through every day.
 MAX_LIVES = 100_000
 MAX_STATES = 100_000
@@ -51,6 +52,15 @@ class Inputs:
     scenarios: Season | None
     reference: Season | None
     """None if the catchability is set."""
+    sizes: Sizes | None
+    """None if every size is caught, and at one price. So is the next."""
+    reference_sizes: Sizes | None
+
+    def first_caught(self, sizes: Sizes | None) -> int:
+        """The first day on which the central cohort is large enough."""
+        if sizes is None:
+            return 1
+        return 1 + int((_lengths(self.cohort, self.life) < sizes.capture_length).sum())
 
     @property
     def states(self) -> int:
@@ -73,20 +83,84 @@ def prepare(s: Settings, reader: Reader) -> Inputs:
     advice = "Reduce model.fleets or model.uncertainty.natural_mortality.points."
     require_size("Fleet sizes × growth rows × points of M", lives, MAX_LIVES, advice)
     biology = [s.recruits, s.natural_mortality, *growth.mean(axis=0), s.recruit_length_mm]
+    cohort = Cohort(*np.array(biology))
+    price, sizes, reference_sizes = _sizes(s, reader, _lengths(cohort, life))
     inputs = Inputs(
         life,
-        Cohort(*np.array(biology)),
-        Economics(*np.array([s.price_per_kg, s.vessel_cost, s.day_cost, s.discount_rate])),
+        cohort,
+        Economics(*np.array([price, s.vessel_cost, s.day_cost, s.discount_rate])),
         growth,
         multiples,
         fleets,
         s.fishing_share,
         None if s.scenarios is None else _scenarios(s, life, reader),
         _reference(s, life) if s.catchability is None else None,
+        sizes,
+        reference_sizes,
     )
+    if inputs.reference:
+        require(
+            np.asarray(inputs.reference.closes) >= inputs.first_caught(reference_sizes),
+            "The animals reach model.reference.capture_length_mm only after that season closes.",
+        )
     what = "Growth rows × points of model.uncertainty"
     require_size(what, inputs.states, MAX_STATES, "Use fewer points.")
     return inputs
+
+
+def _lengths(cohort: Any, life: Calendar) -> np.ndarray:
+    left = np.exp(-cohort.k * life.numbers / YEAR)
+    return cohort.l_inf - (cohort.l_inf - cohort.recruit_length) * left
+
+
+def _sizes(
+    s: Settings, reader: Reader, lengths: np.ndarray
+) -> tuple[float | None, Sizes | None, Sizes | None]:
+    """The highest price, and the sizes of the seasons tried and of the reference season."""
+    least, then = s.capture_length_mm, s.reference.capture_length_mm
+    require(
+        least <= lengths[-1],
+        f"model.capture_length_mm={least:g}: the animals grow only to {lengths[-1]:.4g} mm.",
+    )
+    require(
+        not least or then is not None or s.catchability is not None,
+        "With model.capture_length_mm, give model.reference.capture_length_mm too: the least "
+        "length caught in the reference season, or 0 for all. The catchability depends on it.",
+    )
+    if s.prices is None and not least and not then:
+        return s.price_per_kg, None, None
+    price, points = s.price_per_kg, (np.zeros(1), np.ones(1))
+    if s.prices is not None:
+        require(price is None, "Give model.price_per_kg or model.prices, not both.")
+        at, prices = _prices(s, reader, lengths[-1])
+        price, points = prices.max(), (at, prices / prices.max())
+    return price, Sizes(np.float64(least), *points), Sizes(np.float64(then or 0), *points)
+
+
+def _prices(s: Settings, reader: Reader, largest: float) -> tuple[np.ndarray, np.ndarray]:
+    columns = [
+        Column("length_mm", ("length", "length_cm"), dimension="length", unit="mm"),
+        Column("price_per_kg", ("price",)),
+    ]
+    table = reader.read("prices", s.prices, columns)
+    require_size(f"Rows of {table.name}", len(table), MAX_PRICES)
+    header = table.headers["price_per_kg"]
+    require(
+        not re.search(r"(?i)(/|per)[ _]*(lbs?|pounds?|t|tonnes?|tons?|g)\b", header),
+        f"{table.name}: the column {header!r} must be the price of a kg.",
+    )
+    lengths, prices = (table.numbers(column.name) for column in columns)
+    table.check("length_mm", (lengths >= 0) & (lengths <= 1e5), "must be from 0 to 100,000 mm")
+    table.check_unique("length_mm", lengths)
+    table.check("price_per_kg", (prices >= 0) & (prices <= 1e18), "must be from 0 to 1e18")
+    require(prices.any(), f"{table.name} has no price above 0.")
+    if lengths.max() < largest / 2 or lengths.min() > largest:
+        table.warn(
+            f"{table.name}: its lengths run from {lengths.min():g} to {lengths.max():g} mm, but "
+            f"the animals grow to {largest:.4g} mm. Beyond its ends, the end's price is used."
+        )
+    order = lengths.argsort()
+    return lengths[order], prices[order]
 
 
 def _growth(s: Settings, reader: Reader) -> np.ndarray:

@@ -17,13 +17,13 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fisheries_jax.cohort.seasons import Fishery, best_closes, profits
+from fisheries_jax.cohort.seasons import Fishery, Waiting, best_closes, profits
 from fisheries_jax.numerics import catch_from_initial, newton
 from fisheries_jax.numerics.growth import length_at_age, weight_at_length
 from fisheries_jax.numerics.root_finding import as_float_records, as_floats
 from fisheries_jax.numerics.schedule import CPU, Schedule, scheduled
 
-__all__ = ["Cohort", "Economics", "Season", "calibrate", "earnings", "search", "simulate"]
+__all__ = ["Cohort", "Economics", "Season", "Sizes", "calibrate", "earnings", "search", "simulate"]
 
 YEAR = 365
 GRAMS_A_TONNE = 1e6
@@ -65,6 +65,18 @@ class Economics(NamedTuple):
     """A vessel a fishing day."""
     discount_rate: ArrayLike = 0.0
     """A year, continuous."""
+
+
+class Sizes(NamedTuple):
+    """What depends on an animal's length. One record serves all that is broadcast."""
+
+    capture_length: ArrayLike = 0.0
+    """A day is fished if the animals are this long by its end. Days are whole, so its gradient is
+    0, and those in growth hold the first such day fixed."""
+    lengths: ArrayLike = 0.0
+    """[point], rising."""
+    price_factors: ArrayLike = 1.0
+    """[point]: multiples of ``price_per_kg``, joined by straight lines, level beyond the ends."""
 
 
 class Daily(NamedTuple):
@@ -125,7 +137,13 @@ class Clark(NamedTuple):
 
 @_jit
 def simulate(
-    cohort: Cohort, season: Season, rate: ArrayLike, *, fishing: str = "effort", days: int = YEAR
+    cohort: Cohort,
+    season: Season,
+    rate: ArrayLike,
+    *,
+    fishing: str = "effort",
+    days: int = YEAR,
+    sizes: Sizes | None = None,
 ) -> Daily:
     """The cohort's life under a season. All the fields broadcast, ahead of the axis of days.
 
@@ -135,13 +153,14 @@ def simulate(
     day = jnp.arange(1, days + 1)
     f = _daily_f(rate, _effort_a_day(season), fishing)
     m = cohort.natural_mortality / YEAR
+    length, weight = _size(cohort, day)
+    opens = _first_fished(season, length, sizes)
 
     def alive(day: Array) -> Array:
-        fished = jnp.clip(day, season.opens - 1, season.closes) - (season.opens - 1)
+        fished = jnp.clip(day, opens - 1, season.closes) - (opens - 1)
         return cohort.recruits * jnp.exp(-m * day - f * fished)
 
-    length, weight = _size(cohort, day)
-    is_open = (season.opens <= day) & (day <= season.closes)
+    is_open = (opens <= day) & (day <= season.closes)
     number, caught = alive(day), jnp.where(is_open, alive(day - 1) * _taken(f, m, fishing), 0)
     columns = number, length, weight, number * weight, caught, caught * weight / GRAMS_A_TONNE
     return Daily(*jnp.broadcast_arrays(*columns))
@@ -156,9 +175,10 @@ def earnings(
     *,
     fishing: str = "effort",
     days: int = YEAR,
+    sizes: Sizes | None = None,
 ) -> Earnings:
     """What a season takes, earns and leaves. All the fields broadcast."""
-    daily = simulate(cohort, season, rate, fishing=fishing, days=days)
+    daily = simulate(cohort, season, rate, fishing=fishing, days=days, sizes=sizes)
     season, rate, (price, vessel_cost, day_cost, discount_rate) = _by_day(season, rate, economics)
     day = jnp.arange(1, days + 1)
 
@@ -167,9 +187,11 @@ def earnings(
 
     effort = _effort_a_day(season)
     costs = jnp.where((season.opens <= day) & (day <= season.closes), day_cost * effort, 0)
-    flow = (1000 * price * daily.yield_t - costs) * jnp.exp(-discount_rate * day / YEAR)
+    sold = _priced(daily.yield_t, daily.length_mm, sizes)
+    flow = (1000 * price * sold - costs) * jnp.exp(-discount_rate * day / YEAR)
     catch = total(daily.yield_t)
-    revenue = 1000 * price * catch
+    revenue = 1000 * price * total(sold)
+    days_fished = season.closes - _first_fished(season, daily.length_mm, sizes) + 1
     variable_cost, fixed_cost = day_cost * season.vessel_days, vessel_cost * season.vessels
     columns = jnp.broadcast_arrays(
         catch,
@@ -179,7 +201,7 @@ def earnings(
         revenue - variable_cost - fixed_cost,
         total(flow) - fixed_cost,
         total(jnp.where(day == season.closes, daily.biomass_g, 0)) / GRAMS_A_TONNE,
-        jnp.exp(-_daily_f(rate, effort, fishing) * (season.closes - season.opens + 1)),
+        jnp.exp(-_daily_f(rate, effort, fishing) * days_fished),
     )
     return Earnings(*(column[..., 0] for column in columns))
 
@@ -194,6 +216,7 @@ def search(
     *,
     fishing: str = "effort",
     days: int = YEAR,
+    sizes: Sizes | None = None,
 ) -> Search:
     """The most profitable of all opening and closing days, for each of ``vessels`` [fleet].
 
@@ -202,7 +225,7 @@ def search(
     Among equal profits the earliest opening wins, and then the earliest closing.
     """
     given = cohort, vessels, fishing_share, rate, economics
-    return search_on(*given, fishing=fishing, days=days, schedule=None)
+    return search_on(*given, fishing=fishing, days=days, schedule=None, sizes=sizes)
 
 
 def search_on(
@@ -215,11 +238,19 @@ def search_on(
     fishing: str,
     days: int,
     schedule: Schedule | None,
+    sizes: Sizes | None = None,
+    alike: int = 1,
 ) -> Search:
-    """`search` on a given schedule, or with None on that of the device."""
+    """`search` on a given schedule, or with None on that of the device.
+
+    It is quicker with ``sizes`` if told that each run of ``alike`` states shares its growth.
+    """
     fleets, day = jnp.atleast_1d(as_floats(vessels)[0]), jnp.arange(1, days + 1, dtype=jnp.int32)
     fishery = _fishery(
-        *lax.stop_gradient((cohort, fleets, fishing_share, rate, economics)), fishing, days
+        *lax.stop_gradient((cohort, fleets, fishing_share, rate, economics, sizes)),
+        fishing,
+        days,
+        alike,
     )
     best, closes_by_opening = (
         scheduled(best_closes, fishery) if schedule is None else best_closes(fishery, schedule)
@@ -227,7 +258,9 @@ def search_on(
     place = jnp.argmax(best, axis=1)
     opens, closes = day[place], jnp.take_along_axis(closes_by_opening, place[:, None], 1)[:, 0]
     season = Season(fleets, fleets * fishing_share * (closes - opens + 1), opens, closes)
-    earned = earnings(_by_state(cohort), season, rate, economics, fishing=fishing, days=days)
+    earned = earnings(
+        _by_state(cohort), season, rate, economics, fishing=fishing, days=days, sizes=sizes
+    )
     return Search(season, Earnings(*(e.mean(axis=0) for e in earned)), closes_by_opening, best)
 
 
@@ -242,18 +275,24 @@ def profit_surface(
     fishing: str = "effort",
     days: int = YEAR,
     schedule: Schedule = CPU,
+    sizes: Sizes | None = None,
 ) -> Array:
     """[fleet, opening day, closing day]: every profit that `search` compares.
 
     It is -inf where the close precedes the opening.
     """
     given = cohort, jnp.atleast_1d(as_floats(vessels)[0]), fishing_share, rate, economics
-    return profits(_fishery(*given, fishing, days), schedule)
+    return profits(_fishery(*given, sizes, fishing, days), schedule)
 
 
 @partial(jax.jit, static_argnames="days")
 def calibrate(
-    cohort: Cohort, season: Season, catch_t: ArrayLike, *, days: int = YEAR
+    cohort: Cohort,
+    season: Season,
+    catch_t: ArrayLike,
+    *,
+    days: int = YEAR,
+    sizes: Sizes | None = None,
 ) -> Calibration:
     """The smallest catchability with which one season takes ``catch_t``.
 
@@ -262,7 +301,7 @@ def calibrate(
     """
 
     def catch(q: Array) -> Array:
-        return simulate(cohort, season, q, days=days).yield_t.sum(axis=-1)
+        return simulate(cohort, season, q, days=days, sizes=sizes).yield_t.sum(axis=-1)
 
     def narrow(bracket: Array, _: None) -> tuple[Array, Array]:
         log_q = jnp.linspace(bracket[0], bracket[1], 33, dtype=bracket.dtype)
@@ -310,15 +349,44 @@ def _fishery(
     fishing_share: Any,
     rate: Any,
     economics: Economics,
+    sizes: Sizes | None,
     fishing: str,
     days: int,
+    alike: int = 1,
 ) -> Fishery:
     (stock,), day = _by_day(_by_state(cohort)), jnp.arange(1, days + 1, dtype=jnp.int32)
     effort = vessels * fishing_share
     f, m = _daily_f(rate, effort, fishing), stock.natural_mortality / YEAR
-    unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * _size(stock, day)[1] / 1000
-    first_day = economics.price_per_kg * (unfished_kg * _taken(f[:, None], m, fishing)).mean(0)
-    return Fishery(first_day, f, effort * economics.day_cost, vessels * economics.vessel_cost)
+    length, weight = _size(stock, day)
+    unfished_kg = stock.recruits * jnp.exp(-m * (day - 1)) * weight / 1000
+    taken = _priced(unfished_kg, length, sizes) * _taken(f[:, None], m, fishing)
+    costs = effort * economics.day_cost, vessels * economics.vessel_cost
+    if sizes is None:
+        return Fishery(taken.mean(0) * economics.price_per_kg, f, *costs)
+    states = len(taken)
+    too_small = jnp.broadcast_to(length < sizes.capture_length, (states, 1, days))[::alike, 0]
+    # [fleet, growth curve, day]
+    shares = taken.reshape(-1, alike, *taken.shape[1:]).sum(1).swapaxes(0, 1) / states
+    shares = jnp.where(too_small, 0, jnp.expand_dims(economics.price_per_kg, -1) * shares)
+    wait = jnp.broadcast_to(too_small.sum(-1), shares.shape[:2])
+    escaping = jnp.exp(-f[:, None, None] * (day - 1 - wait[..., None]).clip(0))
+    return Fishery(shares.sum(1), f, *costs, Waiting(wait, jnp.cumsum(shares * escaping, -1)))
+
+
+def _first_fished(season: Any, length: Array, sizes: Sizes | None) -> Array:
+    """The day after the close, if the animals are too small all season."""
+    if sizes is None:
+        return season.opens
+    first = 1 + (length < sizes.capture_length).sum(axis=-1, keepdims=True)
+    return jnp.clip(first, season.opens, season.closes + 1)
+
+
+def _priced(weight: Array, length: Array, sizes: Sizes | None) -> Array:
+    """The weight that would fetch as much at ``price_per_kg``."""
+    if sizes is None:
+        return weight
+    points = (jnp.atleast_1d(jnp.asarray(field, length.dtype)) for field in sizes[1:])
+    return weight * jnp.interp(length, *points)
 
 
 def _by_day(*values: Any) -> Any:

@@ -15,9 +15,12 @@ from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import AMOUNT, SHARE, amount, counted
 
 _FLEETS_SHOWN = 20
+_DAYS_APART = 15
 _HEADINGS = Headings(
     catch_t="Catch (t)",
     biomass_at_close_t="Left (t)",
+    biomass_at_end_t="Left on the last day (t)",
+    escapement=("Share of the unfished", SHARE),
     loss_probability=("Chance of a loss", SHARE),
     elasticity=("q held", SHARE),
     elasticity_recalibrated=("q solved again", SHARE),
@@ -41,6 +44,7 @@ def document(result: Result) -> Document:
         answer_table=pivots[0],
         explanation=[
             summary.stock(detail),
+            *summary.sizes(detail),
             *(f"{form}: {meaning}" for form, meaning in summary.forms(detail).items()),
         ],
         pivots=pivots,
@@ -63,9 +67,20 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     yield _seasons(detail, "Best seasons", caption, rows, ["vessels"], shown)
 
     caption = (
+        f"What an earlier close leaves for next year: the best fleet's profit in {money}, and the "
+        "stock at the close and on the cohort's last day. stock_left.csv has every closing day."
+    )
+    rows = tables["stock_left"].iloc[::-_DAYS_APART]
+    rows = rows[(rows.profit_usd > 0) | (rows.index == rows.index[0])]
+    shown = ["profit_usd", "biomass_at_close_t", "biomass_at_end_t", "escapement"]
+    yield _seasons(detail, "Stock left", caption, rows, ["season"], shown)
+
+    caption = (
         "Percent change in the best profit for a rise of 1% in each parameter, with the "
         "catchability held, or solved again from the reference catch. Blank if there is no profit."
     )
+    if detail.inputs.sizes is not None:
+        caption += " Growth's are blank where the capture length limits a season."
     shown = ["elasticity", "elasticity_recalibrated"]
     yield _HEADINGS.listing("Elasticities", caption, tables["elasticities"], ["parameter"], *shown)
     if detail.inputs.states > 1:
@@ -124,13 +139,19 @@ def _some_fleets(detail: Detail, rows: pd.DataFrame, *also: float) -> pd.DataFra
 def _assumptions(detail: Detail) -> dict[str, str]:
     s, inputs = detail.settings, detail.inputs
     l_inf, k, a, b = inputs.growth.mean(axis=0)
+    caught = f"All from {s.capture_length_mm:g} mm" if s.capture_length_mm else "All"
+    price = (
+        f"{amount(s.price_per_kg)} {s.currency} a kg at every size"
+        if s.price_per_kg
+        else "The price by length is joined by straight lines, and level beyond its ends"
+    )
     rows = {
         "Cohort": f"{amount(s.recruits)} recruits of {s.recruit_length_mm:g} mm, living from "
-        f"{inputs.life.span(1, s.days)}, with M {s.natural_mortality:g} a year. All are equally "
-        "open to capture, and next year's recruitment does not depend on those left.",
+        f"{inputs.life.span(1, s.days)}, with M {s.natural_mortality:g} a year. {caught} are "
+        "equally open to capture, and next year's recruitment does not depend on those left.",
         "Growth": f"L∞ {l_inf:g} mm, K {k:g} a year, weight {a:g} L^{b:g} g"
         + (f": the means of {len(inputs.growth)} rows." if len(inputs.growth) > 1 else "."),
-        "Money": f"{amount(s.price_per_kg)} {s.currency} a kg at every size. A vessel costs "
+        "Money": f"{price}. A vessel costs "
         f"{amount(s.vessel_cost)} a year and {amount(s.day_cost)} a fishing day. Present values "
         f"are on day 0, at a discount rate of {s.discount_rate:g} a year.",
         "Search": f"A vessel fishes {s.fishing_share:g} of the open days. Undiscounted profit is "

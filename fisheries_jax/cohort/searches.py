@@ -9,7 +9,7 @@ from jax import Array
 
 from fisheries_jax.cohort import model
 from fisheries_jax.cohort.inputs import Inputs
-from fisheries_jax.cohort.model import Cohort, Economics, Search, Season
+from fisheries_jax.cohort.model import Cohort, Economics, Search, Season, Sizes
 from fisheries_jax.cohort.seasons import bytes_a_fleet
 from fisheries_jax.numerics.schedule import Schedule, in_batches
 from fisheries_jax.toolkit.errors import require
@@ -18,19 +18,28 @@ from fisheries_jax.toolkit.runtime.sharding import spread
 
 
 def search(
-    inputs: Inputs, cohort: Cohort, economics: Economics, rate: float, fishing: str = "effort"
+    inputs: Inputs,
+    cohort: Cohort,
+    economics: Economics,
+    rate: float,
+    fishing: str = "effort",
+    alike: int = 1,
 ) -> Search:
-    return search_each(inputs, [(cohort, economics)], rate, fishing)[0]
+    return search_each(inputs, [(cohort, economics)], rate, fishing, alike)[0]
 
 
 def search_each(
-    inputs: Inputs, cases: Sequence[tuple[Cohort, Economics]], rate: float, fishing: str = "effort"
+    inputs: Inputs,
+    cases: Sequence[tuple[Cohort, Economics]],
+    rate: float,
+    fishing: str = "effort",
+    alike: int = 1,
 ) -> list[Search]:
     """A CPU takes one case a call, so that one compiled program serves for any number."""
     days, searches = inputs.life.days, []
     for turn in turns(len(cases), on_cpu=1, bytes_each=inputs.fleets.size * bytes_a_fleet(days)):
         given = inputs.fleets, stacked(cases[turn]), inputs.fishing_share, rate
-        found = spread(_search, *given, fishing=fishing, days=days)
+        found = spread(_search, *given, inputs.sizes, fishing=fishing, days=days, alike=alike)
         searches += [_of_case(inputs, found, case) for case in range(len(cases[turn]))]
     return searches
 
@@ -54,14 +63,20 @@ def _of_case(inputs: Inputs, by_case: Search, case: int) -> Search:
 
 
 def _search(
-    fleets: Array, cases: Any, share: Array, rate: Array, schedule: Schedule, **static: Any
+    fleets: Array,
+    cases: Any,
+    share: Array,
+    rate: Array,
+    sizes: Sizes | None,
+    schedule: Schedule,
+    **static: Any,
 ) -> Search:
     """[fleet, case, ...]"""
     count = len(jax.tree.leaves(cases)[0])
 
     def one_case(case: tuple[Cohort, Economics]) -> Search:
         given = case[0], fleets, share, rate, case[1]
-        return model.search_on(*given, **static, schedule=schedule.share(count))
+        return model.search_on(*given, **static, sizes=sizes, schedule=schedule.share(count))
 
     return jax.tree.map(lambda part: part.swapaxes(0, 1), in_batches(one_case, cases, count))
 

@@ -15,6 +15,14 @@ from jax import Array, lax
 from fisheries_jax.numerics.schedule import Schedule, in_slices
 
 
+class Waiting(NamedTuple):
+    """Animals that start too small to be caught, by fleet and growth curve."""
+
+    days: Array
+    revenue: Array
+    """[fleet, curve, closing day]: of a season that opens as soon as they are large enough."""
+
+
 class Fishery(NamedTuple):
     """By fleet."""
 
@@ -23,6 +31,7 @@ class Fishery(NamedTuple):
     daily_f: Array
     day_cost: Array
     fixed_cost: Array
+    waiting: Waiting | None = None
 
 
 def profits(fishery: Fishery, schedule: Schedule) -> Array:
@@ -59,6 +68,8 @@ def _each_opening(
     def some_fleets(fishery: Fishery) -> Any:
         def kept(opens: Array, revenue: Array) -> Any:
             length = (day - opens + 1)[:, None]
+            if fishery.waiting is not None:
+                revenue += _spared(fishery.waiting, fishery.daily_f, opens)
             profit = revenue - fishery.day_cost * length - fishery.fixed_cost
             return keep(jnp.where(length > 0, profit, -jnp.inf), fishery)
 
@@ -68,6 +79,12 @@ def _each_opening(
 
     size = schedule.at_once(fleets, in_cache=fleets, bytes_each=bytes_a_fleet(days))
     return in_slices(some_fleets, fishery, size)
+
+
+def _spared(waiting: Waiting, f: Array, opens: Array) -> Array:
+    """[closing day, fleet]: gives back what the sums below take from animals still too small."""
+    share = -jnp.expm1(-f[:, None] * (waiting.days - opens).clip(0))
+    return (share[..., None] * waiting.revenue).sum(axis=1).T
 
 
 def _in_turn(kept: Callable[[Array, Array], Any], day: Array, first_day: Array, f: Array) -> Any:

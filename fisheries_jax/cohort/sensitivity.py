@@ -11,7 +11,7 @@ import pandas as pd
 from jax import Array
 
 from fisheries_jax.cohort.inputs import Inputs
-from fisheries_jax.cohort.model import Cohort, Economics, Season, earnings
+from fisheries_jax.cohort.model import Cohort, Economics, Season, Sizes, earnings
 from fisheries_jax.cohort.searches import best_season, search, search_each, season_columns, stacked
 from fisheries_jax.numerics.schedule import Schedule, in_slices
 from fisheries_jax.toolkit.frames import tidy
@@ -27,8 +27,16 @@ def elasticities(inputs: Inputs, q: float, best: Season) -> pd.DataFrame:
     """Percent change in the best season's profit for 1% in each parameter; blank for a loss."""
     values = np.array([*inputs.cohort, q, *inputs.economics[:3]])
     seasons = Season(*np.array([best, inputs.reference or best]).T)
-    slopes, profit = jax.device_get(_slopes(values, seasons, inputs.life.days))
+    sizes = stacked([inputs.sizes, inputs.reference_sizes])
+    slopes, profit = jax.device_get(_slopes(values, seasons, sizes, inputs.life.days))
     held, reference_catch = slopes * values / [[profit if profit > 0 else np.nan], [1]]
+    # Growth also moves the first day of capture, which no gradient sees.
+    growth = np.isin(_PARAMETERS, ["l_inf_mm", "k_per_year", "recruit_length_mm"])
+    first_caught = inputs.first_caught(inputs.sizes)
+    held[growth & (first_caught > 1) & (first_caught >= np.asarray(best.opens))] = np.nan
+    if inputs.reference:
+        reference_first = inputs.first_caught(inputs.reference_sizes)
+        reference_catch[growth & (reference_first > np.asarray(inputs.reference.opens))] = np.nan
     place = _PARAMETERS.index("catchability")
     # The catchability moves so as to keep the reference catch as it was.
     solved = held - held[place] * reference_catch / reference_catch[place]
@@ -45,9 +53,13 @@ def elasticities(inputs: Inputs, q: float, best: Season) -> pd.DataFrame:
 
 
 @partial(jax.jit, static_argnames="days")
-def _slopes(values: Array, seasons: Season, days: int) -> tuple[Array, Array]:
+def _slopes(values: Array, seasons: Season, sizes: Any, days: int) -> tuple[Array, Array]:
     def profit_and_reference_catch(v: Array) -> tuple[Array, Array]:
-        earned = earnings(Cohort(*v[:7]), seasons, v[7], Economics(*v[8:]), days=days)
+        def each(season: Season, sizes: Sizes | None) -> Any:
+            given = Cohort(*v[:7]), season, v[7], Economics(*v[8:])
+            return earnings(*given, days=days, sizes=sizes)
+
+        earned = jax.vmap(each)(seasons, sizes)
         return jnp.stack([earned.profit[0], earned.catch_t[1]]), earned.profit[0]
 
     return jax.jacfwd(profit_and_reference_catch, has_aux=True)(values)
@@ -62,10 +74,11 @@ def risk(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     # Revenue is proportional to recruits and to price, so they need no lives of their own.
     scales = np.outer(recruits, price).ravel()
     mean_price = inputs.economics.price_per_kg * scales.mean()
-    found = search(inputs, states, inputs.economics._replace(price_per_kg=mean_price), q)
+    economics = inputs.economics._replace(price_per_kg=mean_price)
+    found = search(inputs, states, economics, q, alike=mortality.size)
     seasons = np.column_stack([np.array(found.season), np.array(central)])
     revenues = spread(
-        _revenue, Season(*seasons), states, q, inputs.economics, days=inputs.life.days
+        _revenue, Season(*seasons), states, q, inputs.economics, inputs.sizes, days=inputs.life.days
     )
     costs = inputs.economics.vessel_cost * seasons[0] + inputs.economics.day_cost * seasons[1]
     rows = []
@@ -82,14 +95,22 @@ def risk(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
 
 
 def _revenue(
-    seasons: Season, states: Cohort, q: Array, economics: Economics, days: int, schedule: Schedule
+    seasons: Season,
+    states: Cohort,
+    q: Array,
+    economics: Economics,
+    sizes: Sizes | None,
+    days: int,
+    schedule: Schedule,
 ) -> Array:
     """[season, state]"""
     by_state: Any = Season(*(jnp.expand_dims(field, -1) for field in seasons))
     count, numbers = len(by_state.vessels), jnp.size(states.natural_mortality) * days
     size = schedule.at_once(count, in_cache=count, bytes_each=8 * numbers)
     return in_slices(
-        lambda some: earnings(states, some, q, economics, days=days).revenue, by_state, size
+        lambda some: earnings(states, some, q, economics, days=days, sizes=sizes).revenue,
+        by_state,
+        size,
     )
 
 
@@ -98,7 +119,9 @@ def choices(inputs: Inputs, q: float, central: Season) -> pd.DataFrame:
     varied = list(_one_at_a_time(inputs))
     cases = [(cohort, economics) for _, _, cohort, economics in varied]
     cohorts, economics = stacked(cases)
-    kept = np.asarray(earnings(cohorts, central, q, economics, days=inputs.life.days).profit)
+    kept = np.asarray(
+        earnings(cohorts, central, q, economics, days=inputs.life.days, sizes=inputs.sizes).profit
+    )
     rows = []
     for (parameter, value, *_), found in zip(varied, search_each(inputs, cases, q), strict=True):
         season = {k: v[0] for k, v in season_columns(inputs, best_season(found)).items()}

@@ -26,6 +26,9 @@ class Reference:
     opens: str | None = setting(NEEDED, "Its first day", unit="as month-day")
     closes: str | None = setting(NEEDED, "Its last day", unit="as month-day")
     catch_t: float | None = setting(NEEDED, "Its catch", unit="in tonnes", above=0)
+    capture_length_mm: float | None = setting(
+        None, "The least length that it caught, or 0", unit="in mm", at_least=0
+    )
 
 
 @dataclass
@@ -56,14 +59,23 @@ class Settings(StudySettings):
         main=True,
         stock=True,
     )
+    capture_length_mm: float = setting(
+        0.0, "The least length that is caught", unit="in mm", at_least=0
+    )
 
     currency: str = assumed(
         ANY_CURRENCY,
         "Labels prices and costs; nothing is converted",
-        goes_with=("price_per_kg",),
+        goes_with=("price_per_kg", "prices"),
         formerly="USD",
     )
-    price_per_kg: float = _money("The price of a kg of catch", above=0)
+    price_per_kg: float = _money("The price of a kg of catch", above=0, unless=("prices",))
+    prices: Any = table(
+        None,
+        "In place of price_per_kg, a table with a row a length: length_mm and price_per_kg",
+        header="length_mm,price_per_kg",
+        replaces="price_per_kg",
+    )
     vessel_cost: float = _money("The cost of a vessel for a year", at_least=0)
     day_cost: float = _money("The cost of a vessel's fishing day", at_least=0)
     discount_rate: float = assumed(

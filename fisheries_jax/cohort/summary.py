@@ -143,6 +143,19 @@ def stock(detail: Detail) -> str:
     )
 
 
+def sizes(detail: Detail) -> list[str]:
+    s, inputs, lines = detail.settings, detail.inputs, []
+    if s.capture_length_mm:
+        day = inputs.life.name(inputs.first_caught(inputs.sizes))
+        lines.append(f"Animals are caught from {s.capture_length_mm:g} mm, reached on {day}.")
+    if s.prices is not None:
+        mean = float(detail.earned.revenue / (1000 * detail.earned.catch_t or np.nan))
+        lines.append(
+            f"Priced by length, the best season's catch fetches {amount(mean)} {s.currency} a kg."
+        )
+    return lines
+
+
 def forms(detail: Detail) -> dict[str, str]:
     """What each form of fishing assumes."""
     s = detail.settings
@@ -167,6 +180,7 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
         titled(s.title, "seasonal bioeconomics"),
         f"{counted(inputs.fleets.size, 'fleet size')}, {seasons:,} seasons",
         stock(detail),
+        *sizes(detail),
         "",
         *answer(detail, tables),
         "",
@@ -240,7 +254,9 @@ def _search_warnings(detail: Detail, tables: Tables) -> Iterator[str]:
 
 
 def _calibration_warnings(detail: Detail, chosen: Collection[str]) -> Iterator[str]:
-    own_reference = any(key.startswith("reference.") for key in chosen)
+    # A capture length alone does not make the reference season the user's own.
+    given = set(chosen) - {"reference.capture_length_mm"}
+    own_reference = any(key.startswith("reference.") for key in given)
     if detail.inputs.reference is None:
         if own_reference and detail.settings.reference.catch_t is not None:
             yield "model.reference is not used, since model.catchability is set."

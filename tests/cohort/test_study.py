@@ -236,3 +236,13 @@ def test_a_profit_with_nothing_uncertain_has_no_range():
     table = fisheries_jax.run("shrimp", growth=growth, uncertainty=exact).tables["uncertainty"]
     assert table[["profit_p05_usd", "profit_p95_usd"]].isna().all(axis=None)
     np.testing.assert_allclose(table.profit_p50_usd, table.mean_profit_usd)
+
+
+def test_the_stock_left_on_the_last_day(shrimp):
+    tables = shrimp.tables
+    last = tables["cohort"].query("day == 365")
+    np.testing.assert_allclose(tables["scenarios"].biomass_at_end_t, last.biomass_g / 1e6)
+    np.testing.assert_allclose(tables["scenarios"].number_at_end, last.number)
+    best = tables["optimum"].query("fishing == 'effort'").nlargest(1, "profit_usd")
+    top = tables["stock_left"].nlargest(1, "profit_usd")
+    pd.testing.assert_frame_equal(top, best[list(top)].set_axis(top.index))
