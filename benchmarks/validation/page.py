@@ -16,6 +16,7 @@ from benchmarks.validation.comparisons import (
     Presets,
     pairs,
 )
+from benchmarks.validation.shrimp_regression import regression
 from fisheries_jax.swept_area.model import virtual_area
 from fisheries_jax.toolkit.dates import day_in_words
 from fisheries_jax.toolkit.text import amount, counted
@@ -39,6 +40,7 @@ def render(presets: Presets) -> str:
         closure=_closure(presets("swordfish_closure").tables),
         shrimp=_shrimp(presets("shrimp").tables),
         surplus_table=_surplus(presets("shrimp_schaefer").tables["fits"]),
+        regression=regression(),
         virtual_area_2018=virtual_area_2018,
     )
 
