@@ -123,7 +123,7 @@ def test_a_start_from_init_asks_which_unit_a_bare_column_is_in(command):
 def test_init_says_which_tables_a_run_would_not_read(command):
     out = command("init", "cohort", "mine").out
     assert "that it names: growth.csv.\n" in out
-    assert "once you name them in study.yaml: scenarios.csv.\n" in out
+    assert "once you name them in study.yaml: prices.csv, scenarios.csv.\n" in out
 
 
 def test_an_analysis_that_was_not_chosen_is_named_with_the_others(command):
