@@ -13,6 +13,8 @@ names:
     - run(model, *, seed=None, precision=None, device='auto', schedule='auto', memory_gb=None, **settings)
     - save(result, out, *, report='summary', figures=None)
     - speed_up()
+    - Result.key_numbers
+    - presets()
   fisheries_jax.numerics:
     - Solution(value, status, residual)
     - Status.CONVERGED = 0
@@ -60,6 +62,11 @@ names:
     - earnings(cohort, season, rate, economics, *, fishing='effort', days=365) -> (catch_t, revenue, variable_cost, fixed_cost, profit, present_value, biomass_at_close_t, escapement)
     - search(cohort, vessels, fishing_share, rate, economics, *, fishing='effort', days=365) -> (season, earnings, closes_by_opening, profit_by_opening)
     - simulate(cohort, season, rate, *, fishing='effort', days=365) -> (number, length_mm, weight_g, biomass_g, catch_number, yield_t)
+    - Sizes(capture_length=0.0, lengths=0.0, price_factors=1.0)
+    - calibrate(cohort, season, catch_t, *, days=365, sizes=None) -> (catchability, status, largest_catch_t)
+    - earnings(cohort, season, rate, economics, *, fishing='effort', days=365, sizes=None) -> (catch_t, revenue, variable_cost, fixed_cost, profit, present_value, biomass_at_close_t, escapement)
+    - search(cohort, vessels, fishing_share, rate, economics, *, fishing='effort', days=365, sizes=None) -> (season, earnings, closes_by_opening, profit_by_opening)
+    - simulate(cohort, season, rate, *, fishing='effort', days=365, sizes=None) -> (number, length_mm, weight_g, biomass_g, catch_number, yield_t)
   fisheries_jax.depletion.model:
     - Regression(n0, n0_error, q, q_error)
     - abundance_path(n0, m, catch, recruits=0)
@@ -75,11 +82,24 @@ names:
     - season(catch, final_biomass, natural_mortality, *, immigration=None, growth=None) -> (f, initial_biomass, escapement, status)
     - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=..., immigration=None, growth=None, year_weights=None) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
     - sweep(catch, grid, quotas, thresholds, acceptable_risk, *, basis, engine='auto', quantiles=...) -> (risk, infeasible, f, f_over_m, escapement, max_quota, converged)
+  fisheries_jax.growth.model:
+    - GrowthFit(l_inf, k, t0, rss, outcome)
+    - Outcome.FITTED = 0
+    - Outcome.TOO_FEW_AGES = 1
+    - Outcome.NO_ASYMPTOTE = 2
+    - Outcome.NO_GROWTH = 3
+    - Outcome.NOT_CONVERGED = 4
+    - fit_growth(ages, lengths, counts=1, t0=nan) -> (l_inf, k, t0, rss, outcome)
   fisheries_jax.harvest_rules.model:
     - AnnualData(year, spawners, depletion_error, weeks)
     - BycatchData(year, abundance, cv, r_max)
     - Fishing(f, weeks)
     - SurplusData(year, index, last_advice, harvest_rate, k, b_msy, msy, trigger)
+  fisheries_jax.length_spr.model:
+    - Equilibrium(catch_shares, spr)
+    - Fishery(f_over_m, selectivity_50, selectivity_95)
+    - Life(l_inf, m_over_k, maturity_50, maturity_95, l_inf_cv=0.1)
+    - equilibrium(life, fishery, edges, lag=0) -> (catch_shares, spr)
   fisheries_jax.mortality.model:
     - Estimate(z, outcome, n)
     - Outcome.ESTIMATED = 0
@@ -96,6 +116,10 @@ names:
     - pauly(l_inf_cm, k, celsius)
     - ssentongo_larkin(lengths, counts, cutoff, l_inf, k) -> (z, outcome, n)
     - z_from_mean_length(mean_length, cutoff, l_inf, k)
+  fisheries_jax.per_recruit.age_model:
+    - Ages(weight, selectivity, natural_mortality, maturity=0.0, kept=1.0, discard_survival=0.0, f_before_spawning=0.0, m_before_spawning=0.0)
+    - per_recruit(ages, f, plus_group=False) -> (yield_number, yield_weight, discard_weight, spawners)
+    - reference_points(ages, spr=0.3, plus_group=False) -> (f_max, f_01, f_at_spr)
   fisheries_jax.per_recruit.model:
     - PerRecruit(yield_number, yield_weight, abundance, biomass, mean_weight, mean_length)
     - Stock(natural_mortality, l_inf, k, t0, w_inf, b=None, recruit_age=0.0, max_age=inf)
@@ -173,7 +197,7 @@ keys:
     uncertainty.price, uncertainty.price.distribution, uncertainty.price.min, uncertainty.price.max,
     uncertainty.price.points, uncertainty.price.mode, uncertainty.price.alpha,
     uncertainty.price.beta, uncertainty.price.median, uncertainty.price.cv, uncertainty.price.value,
-    data, rows, rows.*, missing]
+    data, rows, rows.*, missing, capture_length_mm, prices, reference.capture_length_mm]
   depletion: [method, preset, title, source, notes, decimal, rows, rows.*, missing, data, columns,
     columns.period, columns.catch, columns.effort, columns.mean_weight, pulses, find_pulses,
     natural_mortality, effort_exponent, abundance_exponent, catchability, initial_abundance,
@@ -199,6 +223,9 @@ keys:
     immigration.median, immigration.cv, immigration.value, growth, growth.distribution, growth.min,
     growth.max, growth.points, growth.mode, growth.alpha, growth.beta, growth.median, growth.cv,
     growth.value]
+  growth: [method, preset, title, source, notes, decimal, rows, rows.*, missing, data, columns,
+    columns.age, columns.length, columns.weight, columns.count, columns.group, length_unit,
+    weight_unit, t0, resamples, confidence]
   harvest_rules: [method, preset, title, source, notes, decimal, rows, rows.*, missing, draws,
     stock, rules, rules.pbr, rules.constant_catch, rules.constant_f, rules.hockey_stick,
     rules.p_star, rules.two_over_three, rules.rfb, rules.chr, rules.quota, rules.survey_quota,
@@ -212,17 +239,25 @@ keys:
     n_min_quantile, endangered_status, trials, other_cases, recruitment, recruitment_sd,
     natural_mortality, weeks, steepness, autocorrelation, least_escapement, most_f, closure,
     closure.f, closure.delay, data]
+  length_spr: [method, preset, title, source, notes, decimal, rows, rows.*, missing, data, columns,
+    columns.length, columns.count, l_inf, m_over_k, maturity, growth_run, natural_mortality,
+    mortality_run, growth_group, length_unit, class_width, l_inf_cv, selectivity_at, spr_target,
+    sample_size, resamples, confidence]
   mortality: [method, preset, title, source, notes, decimal, mean_lengths, sample, columns,
     columns.length, columns.weight, columns.age, columns.count, columns.group, cutoff, growth,
     growth.l_inf, growth.k, length_unit, weight, weight.unit, weight.a, weight.b,
     weight.dressed_share, methods, resamples, confidence, natural_mortality, temperature, max_age,
-    data, plus_group, rows, rows.*, missing]
+    data, plus_group, rows, rows.*, missing, growth_run, growth_group, length_range, class_width,
+    changes, least_dispersion, at_length, at_grams, m_methods, m_error]
   per_recruit: [method, preset, title, source, notes, decimal, natural_mortality, growth,
     growth.l_inf, growth.k, growth.t0, growth.w_inf, growth.a, growth.b, length_unit, weight_unit,
     recruit_age, max_age, capture_ages, f, maturity_age, spr_targets, present, present.capture_age,
     present.mean_weight, present.f, parameter_sets, ranges, ranges.natural_mortality, ranges.l_inf,
-    ranges.k, ranges.t0,
-    data, rows, rows.*, missing]
+    ranges.k, ranges.t0, data, rows, rows.*, missing, growth_run, mortality_run, growth_group,
+    sexes, capture_length, at_age, plus_group, selectivity, selectivity.by, selectivity.at_50,
+    selectivity.at_95, selectivity.peak, selectivity.sd_below, selectivity.sd_above, maturity,
+    maturity.by, maturity.at_50, maturity.at_95, discards, discards.kept_from_age,
+    discards.survival, spawning, spawning.f_before, spawning.m_before]
   state_space: [method, preset, title, source, notes, decimal, rows, rows.*, missing, data, columns,
     columns.year, columns.catch, columns.biomass, columns.index, columns.effort, columns.index_se,
     columns.index_scale, columns.catch_scale, unit, first_year, last_year, index_timing, fit, shape,
@@ -254,11 +289,17 @@ keys:
     columns.time, columns.date, columns.latitude, columns.longitude, columns.speed,
     columns.net_width, day_first, time_zone, derive_speed, net_widths, net_width_m, months,
     year_start_month, speed, max_gap_hours, cell_minutes, reference_latitude, efficiency,
-    move_ratio, fished_fraction, density_ratio, fished_area_km2, min_vessels,
-    data, speed_unit, rows, rows.*, missing]
+    move_ratio, fished_fraction, density_ratio, fished_area_km2, min_vessels, data, speed_unit,
+    rows, rows.*, missing, columns.heading, gear, vessels, harbours, logbooks, species, share_catch,
+    c_squares, tracks, track_points, track_tension]
 
 # By preset and table.
 columns:
+  aged_fish:
+    estimates: [group, parameter, estimate, low, high, se]
+    fits: [group, aged, status, length_sd, failed_resamples, weighed, log_weight_sd, mean_factor]
+    comparisons: [curve, shared, chi_squared, df, p]
+    resamples: [group, resample, l_inf, k, t0, a, b, mean_factor, length_unit, weight_unit]
   bycatch_fit:
     fit: [parameter, area, first_year, last_year, estimate, low, high, interval]
     fit_status: [status, deviance, parameters, aic, gradient_norm, starts, starts_agreeing,
@@ -365,14 +406,19 @@ columns:
       initial_abundance, initial_abundance_low, initial_abundance_high, status, status_low,
       status_high, fit_status, parameters, aic]
     residuals: [kind, area, year, observed, cv, expected, residual]
+  measured_fish:
+    estimates: [parameter, estimate, low, high]
+    lengths: [length, count, fitted, unfished]
+    sensitivity: [l_inf, m_over_k, spr, f_over_m, selectivity_50, selectivity_95]
   shrimp:
     scenarios: [fishing, vessels, vessel_days, opens, closes, catch_t, revenue_usd,
       variable_cost_usd, fixed_cost_usd, profit_usd, present_value_usd, biomass_at_close_t,
-      escapement]
+      escapement, biomass_at_end_t, number_at_end]
     cohort: [fishing, vessels, vessel_days, opens, closes, day, number, length_mm, weight_g,
       biomass_g, catch_number, yield_t]
     optimum: [fishing, vessels, vessel_days, opens, closes, catch_t, revenue_usd, variable_cost_usd,
-      fixed_cost_usd, profit_usd, present_value_usd, biomass_at_close_t, escapement]
+      fixed_cost_usd, profit_usd, present_value_usd, biomass_at_close_t, escapement,
+      biomass_at_end_t, number_at_end]
     surface: [vessels, opens, closes, profit_usd]
     surface_best_fleet: [vessels, opens, closes, profit_usd]
     clark: [day, date, unfished_biomass_t, optimal_biomass_t]
@@ -381,6 +427,8 @@ columns:
       profit_p50_usd, profit_p95_usd, loss_probability]
     choices: [parameter, value, vessels, vessel_days, opens, closes, profit_usd, central_choice_usd]
     summary: [name, value]
+    stock_left: [vessels, vessel_days, opens, closes, profit_usd, biomass_at_close_t, escapement,
+      biomass_at_end_t, number_at_end]
   shrimp_rules:
     performance: [rule, parameter, metric, value, mc_error]
     trade_offs: [rule, parameter, risk, risk_error, mean_catch, mean_catch_error]
@@ -465,6 +513,13 @@ columns:
     overlap: [year, other_year, shared_cells, share_of_cells, jaccard, data]
     by_vessels: [year, vessels, cells, pings, swept_area_nm2, data]
     hidden: [year, cells, pings, swept_area_nm2, share_of_swept_area, data]
+    pooled: [mean_over, cells, swept_area_nm2, gini, cells_every_year, share_every_year, least_f,
+      largest_f, data]
+    pooled_cells: [latitude, longitude, pings, vessels, swept_area_nm2, cell_area_nm2, years,
+      mean_all_years_nm2, mean_years_fished_nm2, data]
+    pooled_mortality: [mean_over, efficiency, move_ratio, virtual_area_km2, f, data]
+    pooled_effective_f: [mean_over, fished_fraction, density_ratio, effective_f, escapement, data]
+    pooled_by_vessels: [vessels, cells, pings, swept_area_nm2, data]
   wade:
     performance: [rule, parameter, metric, value, mc_error]
     trade_offs: [rule, parameter, risk, risk_error, mean_catch, mean_catch_error]
@@ -477,6 +532,7 @@ columns:
 
 # By preset: the columns that each job adds to a multirun's comparison.csv.
 key_numbers:
+  aged_fish: [l_inf, k, t0, a, b]
   bycatch_fit: [rate, initial_abundance, final_status, final_status_low, final_status_high, aic,
     pbr]
   depletion_synthetic: [n0, escapement, escapement_share, target_period, escapement_low]
@@ -490,6 +546,7 @@ key_numbers:
   maui_age: [catchability, initial_abundance, final_status]
   maui_age_by_area: [catchability, initial_abundance, final_status]
   maui_bayes: [rate, initial_abundance, final_status, final_status_low, final_status_high, pbr]
+  measured_fish: [spr, f_over_m, selectivity_50, selectivity_95, probability_below_target]
   shrimp: [vessels, opening_day, closing_day, catch_t, profit, escapement, loss_probability]
   shrimp_rules: [rules_meeting_limit, best_parameter, best_mean_catch, best_risk, unfished_risk]
   shrimp_schaefer: [equilibrium_msy, difference_msy, dynamic_msy, dynamic_r, dynamic_k, b_over_bmsy]

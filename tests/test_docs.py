@@ -1,7 +1,11 @@
 """The manual's examples run, and its links lead somewhere. docs/architecture.md has the rules."""
 
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -73,6 +77,25 @@ def test_examples_run(page, command):
                 assert done.status == 0, f"{name(page)}:{block.line}: {done.err}"
         elif saved := re.search(r"[Ss]ave .*?\bas `([^`]+\.(?:csv|yaml))`", block.lead):
             Path(saved[1]).write_text(block.text, encoding="utf-8")
+
+
+def test_the_example_in_r_runs(tmp_path):
+    check = ["Rscript", "-e", "library(reticulate)"]
+    if not shutil.which("Rscript") or subprocess.run(check, capture_output=True).returncode:
+        pytest.skip("It needs R, with reticulate.")
+    (code,) = [block.text for block in blocks(ROOT / "docs/r.md") if block.language == "r"]
+    (tmp_path / "example.R").write_text(code, encoding="utf-8")
+    done = subprocess.run(
+        ["Rscript", "example.R"],
+        cwd=tmp_path,
+        env=os.environ | {"RETICULATE_PYTHON": sys.executable},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    # T = 332 years past the cut-off among n = 307 fish, so Z = ln(638/332).
+    assert "chapman_robson 0.6532" in done.stdout and "Total mortality Z is 0.65" in done.stdout
+    assert (tmp_path / "results" / "report.html").exists()
 
 
 @pytest.mark.parametrize("page", MANUAL, ids=name)

@@ -42,7 +42,11 @@ def document(result: Result) -> Document:
     return Document(
         title=result.headline[0],
         answer_table=pivots[0],
-        explanation=summary.overall_cost(inputs, tables),
+        explanation=[
+            *inputs.origin,
+            summary.aim(inputs, result.key_numbers["reduction_percent"]),
+            *summary.overall_cost(inputs, tables),
+        ],
         pivots=pivots,
         figures=list(figures.charts(inputs, tables)),
         assumptions=_ASSUMPTIONS | (_OF_F if inputs.rates else {}),

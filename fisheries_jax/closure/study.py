@@ -49,6 +49,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.warnings(tables),
         detail=inputs,
         key_numbers=summary.key_numbers(reduction, tables),
+        answer=summary.answer(inputs, reduction, tables),
     )
 
 

@@ -6,7 +6,7 @@ from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.toolkit.dates import day_in_words
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import columns, shortened, titled
+from fisheries_jax.toolkit.text import WHOLE, columns, counted, shortened, titled
 
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 
@@ -62,6 +62,32 @@ def key_numbers(reduction: float, tables: Tables) -> dict[str, float]:
         "common_longest_days": float(choices.days_closed[choices.choice == "common"].max()),
         "unreachable_areas": float(calendar.area[calendar.status == "unreachable"].nunique()),
     }
+
+
+def answer(inputs: Inputs, reduction: float, tables: Tables) -> list[str]:
+    common = tables["choices"].query("choice == 'common'").dropna()
+    goal = "bring F down to F_max" if inputs.rates else f"spare {reduction:.0f}% of the small fish"
+    if reduction <= 0:
+        cause = "F is not above F_max" if inputs.rates else "The catch of small fish has not risen"
+        return ["No closure is needed.", f"{cause}."]
+    if common.empty:
+        return [f"No closure can {goal}.", "Even a whole year would fall short in every area."]
+    days, lost = (
+        WHOLE.extent(common.days_closed.min(), common.days_closed.max()),
+        _landings_lost(tables),
+    )
+    areas = f", by area, in {counted(len(common), 'area')}" * (len(inputs.areas) > 1)
+    text = f"To {goal}, close from {day_in_words(common.start.iloc[0])} for {days} days{areas}."
+    cost = f"That gives up {lost.get('common', 0):.1f}% of the landings"
+    if "given" in lost:
+        start = tables["choices"].query("choice == 'given'").start.iloc[0]
+        cost += f", against {lost['given']:.1f}% for a start on {day_in_words(start)}"
+    return [
+        text,
+        f"{cost}.",
+        "It rests on one pattern of the seasons, and spares less if boats fish other days or "
+        "areas.",
+    ]
 
 
 def headline(s: Settings, inputs: Inputs, reduction: float, tables: Tables) -> list[str]:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from fisheries_jax.cohort import summary
 from fisheries_jax.cohort.model import GRAMS_A_TONNE
-from fisheries_jax.cohort.summary import Detail
+from fisheries_jax.cohort.summary import FORMS, Detail
 from fisheries_jax.toolkit.dates import Calendar
 from fisheries_jax.toolkit.frames import Tables, spaced
 from fisheries_jax.toolkit.report import plots, style
@@ -65,8 +65,8 @@ def _against_fleet(axes: Axes, title: str, **settings: Any) -> None:
 def _profit_by_fleet(detail: Detail, optimum: pd.DataFrame, figure: Figure) -> None:
     (scale, unit), (profit, catch) = detail.money, figure.subplots(1, 2)
     rows = optimum.assign(profit=optimum.profit_usd / scale)
-    plots.lines(profit, rows, "vessels", "profit", "fishing")
-    plots.lines(catch, rows, "vessels", "catch_t", "fishing")
+    plots.lines(profit, rows, "vessels", "profit", "fishing", FORMS.__getitem__)
+    plots.lines(catch, rows, "vessels", "catch_t", "fishing", FORMS.__getitem__)
     profit.plot(detail.best.vessels, detail.earned.profit / scale, label="best", **plots.BEST)
     plots.references(profit, y=0)
     _against_fleet(profit, f"Profit ({unit})")

@@ -40,12 +40,15 @@ def document(result: Result) -> Document:
     pivots = list(_pivots(detail, tables))
     return Document(
         title=result.headline[0],
-        answer=[" ".join(summary.answer(detail, tables))],
         answer_table=pivots[0],
         explanation=[
+            " ".join(summary.particulars(detail)),
             summary.stock(detail),
             *summary.sizes(detail),
-            *(f"{form}: {meaning}" for form, meaning in summary.forms(detail).items()),
+            *(
+                f"{summary.FORMS[form]}: {meaning}"
+                for form, meaning in summary.forms(detail).items()
+            ),
         ],
         pivots=pivots,
         figures=list(figures.charts(detail, tables)),
@@ -82,7 +85,9 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
     if detail.inputs.sizes is not None:
         caption += " Growth's are blank where the capture length limits a season."
     shown = ["elasticity", "elasticity_recalibrated"]
-    yield _HEADINGS.listing("Elasticities", caption, tables["elasticities"], ["parameter"], *shown)
+    rows = tables["elasticities"]
+    rows = rows.assign(parameter=rows.parameter.map(summary.parameter_name))
+    yield _HEADINGS.listing("Elasticities", caption, rows, ["parameter"], *shown)
     if detail.inputs.states > 1:
         yield from _uncertainty(detail, tables)
 
@@ -126,7 +131,7 @@ def _seasons(
     if "fishing" not in rows:
         return listing(rows, by, *shown)
     parts = {form: listing(part, by, *shown) for form, part in rows.groupby("fishing")}
-    frame = pd.concat({form: part.frame for form, part in parts.items()}, axis=1)
+    frame = pd.concat({summary.FORMS[form]: part.frame for form, part in parts.items()}, axis=1)
     return Pivot(name, caption, frame, parts["effort"].formats() * len(parts))
 
 

@@ -63,6 +63,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         summary.warnings(detail, tables, chosen),
         detail=detail,
         key_numbers=summary.key_numbers(detail, tables),
+        answer=summary.answer(detail, tables),
     )
 
 

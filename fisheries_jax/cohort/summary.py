@@ -10,8 +10,11 @@ from fisheries_jax.cohort.inputs import Inputs
 from fisheries_jax.cohort.model import Clark, Daily, Earnings, Search, Season
 from fisheries_jax.cohort.settings import ANY_CURRENCY, Settings
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import amount, columns, counted, percent, scale_for, titled
+from fisheries_jax.toolkit.text import ROUGH, amount, columns, counted, percent, scale_for, titled
 
+FORMS = {"effort": "By effort", "fixed_f": "At a fixed F"}
+_PARAMETERS = {"l_inf": "L∞", "k": "the growth rate K", "weight_a": "the a of weight"}
+_PARAMETERS |= {"weight_b": "the power of length in weight", "price_per_kg": "the price"}
 _SCENARIOS_PRINTED = 12
 # Near the peak of catch against q, a small error in the catch is a large one in q.
 _NEAR_THE_PEAK = 0.95
@@ -100,23 +103,17 @@ def table(detail: Detail) -> pd.DataFrame:
 
 
 def answer(detail: Detail, tables: Tables) -> list[str]:
-    earned, best, fleets = detail.earned, detail.best, detail.inputs.fleets
+    earned, best = detail.earned, detail.best
     choice = detail.choice(best.vessels, best.opens, best.closes)
-    if earned.profit > 0:
-        lead = f"Best fleet and season, with catch driven by effort: {choice}."
-    else:
-        lead = f"No fleet searched makes a profit. The smallest loss is with {choice}."
+    lead = "The fleet and season that earn most are"
+    lead = (
+        lead if earned.profit > 0 else "No fleet searched makes a profit; the smallest loss is with"
+    )
     lines = [
-        lead,
-        f"They take {amount(earned.catch_t)} t for a profit of {detail.sum(earned.profit)} "
-        f"(present value {detail.sum(earned.present_value, False)}), and leave "
-        f"{amount(earned.biomass_at_close_t)} t, {percent(earned.escapement)} of the unfished "
-        "stock.",
+        f"{lead} {choice}: they take {ROUGH.text(earned.catch_t)} t for a profit of "
+        f"{detail.sum(earned.profit)}, and leave {percent(earned.escapement)} of the unfished "
+        "stock."
     ]
-    if not np.isnan(largest := break_even_fleet(detail, "effort")):
-        lines.append(f"The largest fleet searched that breaks even is {largest:,.0f}.")
-    elif earned.profit > 0:
-        lines.append(f"The break-even fleet is above the {fleets[-1]:,.0f} searched.")
     if detail.inputs.states > 1:
         row = best_on_average(tables)
         low, high = (detail.sum(v, False) for v in (row.profit_p05_usd, row.profit_p95_usd))
@@ -127,6 +124,31 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
             f"{detail.sum(row.mean_profit_usd)} "
             f"({spread}chance of a loss {percent(row.loss_probability)})."
         )
+    else:
+        lines.append("That takes recruitment and growth as known.")
+    slopes = tables["elasticities"].dropna(subset="elasticity")
+    for row in slopes.loc[slopes.elasticity.abs().nlargest(1).index].itertuples():
+        lines.append(
+            f"Profit depends most on {parameter_name(row.parameter)}: 1% more changes it by "
+            f"{row.elasticity:+.1f}%."
+        )
+    return lines
+
+
+def parameter_name(name: str) -> str:
+    return _PARAMETERS.get(name, name.replace("_", " "))
+
+
+def particulars(detail: Detail) -> list[str]:
+    earned, fleets = detail.earned, detail.inputs.fleets
+    lines = [
+        f"The best season's profit has a present value of {detail.sum(earned.present_value)}, and "
+        f"it leaves {ROUGH.text(earned.biomass_at_close_t)} t."
+    ]
+    if not np.isnan(largest := break_even_fleet(detail, "effort")):
+        lines.append(f"The largest fleet searched that breaks even is {largest:,.0f}.")
+    elif earned.profit > 0:
+        lines.append(f"The break-even fleet is above the {fleets[-1]:,.0f} searched.")
     return lines
 
 
@@ -182,10 +204,10 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
         stock(detail),
         *sizes(detail),
         "",
-        *answer(detail, tables),
+        *particulars(detail),
         "",
         *_scenario_lines(detail, tables["scenarios"]),
-        *(f"  {form}: {meaning}" for form, meaning in forms(detail).items()),
+        *(f"  {FORMS[form]}: {meaning}" for form, meaning in forms(detail).items()),
     ]
 
 
@@ -198,7 +220,7 @@ def _scenario_lines(detail: Detail, scenarios: pd.DataFrame) -> list[str]:
             [amount(vessels), amount(vessel_days), detail.inputs.life.span(*dates, short=True)]
         )
     for form, part in scenarios.groupby("fishing"):
-        rows[0] += [f"{form}: catch", "profit"]
+        rows[0] += [f"{FORMS[form]}: catch", "profit"]
         for row, catch, profit in zip(rows[1:], part.catch_t, part.profit_usd, strict=True):
             row += [amount(catch), detail.sum(profit, False)]
     unseen = len(rows) - 1 - _SCENARIOS_PRINTED

@@ -42,7 +42,8 @@ def bootstrap(
 ) -> dict[str, pd.DataFrame]:
     """By group, the sample's fit and then each resample's. The pooled fish keep their groups."""
     rng, ages = np.random.default_rng(seed), distinct_ages(sample.fish)
-    fits, pooled = {}, None
+    fits: dict[str, pd.DataFrame] = {}
+    pooled = None
     for group in [*sample.groups, ""]:
         if len(fish := sample.of(group)):
             progress.step(f"Resampling {group or 'the fish'}")

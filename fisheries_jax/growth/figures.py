@@ -90,7 +90,7 @@ def _resamples(detail: Detail, tables: Tables, axes: Axes, group: str) -> str:
     rows, fit = _resampled(tables, group), detail.fits.loc[group]
     names = parameter_names(detail.sample)
     _points(axes, rows.k, rows.l_inf)
-    axes.plot(fit.k, fit.l_inf, **plots.BEST | {"color": style.COLOURS[1]})
+    axes.plot(fit.k, fit.l_inf, **plots.BEST, mfc=style.COLOURS[1])
     axes.set(xlabel=names["k"], yscale="log" if rows.l_inf.max() > 3 * fit.l_inf else "linear")
     return names["l_inf"]
 

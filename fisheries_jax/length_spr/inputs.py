@@ -87,7 +87,7 @@ def _life(
         "model.m_over_k.",
     )
     if saved:
-        given = {"l_inf": s.l_inf}
+        given: dict[str, float | None] = {"l_inf": s.l_inf}
         if "m" in saved.estimate:
             given |= {"m_over_k": s.m_over_k, "natural_mortality": s.natural_mortality or None}
         saved_growth.refuse_both(chosen, given.items(), saved)

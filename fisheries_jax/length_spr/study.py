@@ -126,4 +126,5 @@ def _fits(s: Settings, inputs: Inputs, counts: np.ndarray, life: Life, starts: F
 
 @row_by_row(at_once=1)
 def _fit(row: tuple, lag: Any) -> Fitted:
-    return model.fit(*row, lag)
+    counts, life, start, edges = row
+    return model.fit(counts, life, start, edges, lag)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fisheries_jax.surplus import recruitment
-from fisheries_jax.surplus.summary import NAMES, Detail
+from fisheries_jax.surplus.summary import NAMES, Detail, method_name
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, stock_plots, style
 from fisheries_jax.toolkit.report.document import Chart
@@ -74,7 +74,9 @@ def _estimates(detail: Detail, tables: Tables, figure: Figure) -> None:
             plots.intervals(axes, [place], [row], right, place)
         unit = "a year" if name == "r" else detail.series.unit
         axes.set(title=f"{NAMES[name]} ({unit})", xlim=(0, right), ylim=(len(fits) - 0.5, -0.5))
-    labels = fits.method + np.where(fits.reason.notna(), " (" + fits.status + ")", "")
+    labels = fits.method.map(method_name) + np.where(
+        fits.reason.notna(), " (" + fits.status + ")", ""
+    )
     figure.axes[0].set_yticks(range(len(fits)), labels)
 
 
@@ -84,7 +86,7 @@ def _fits(detail: Detail, tables: Tables, figure: Figure) -> None:
         axes.plot(rows.x, rows.observed, **plots.POINTS)
         axes.plot(rows.x, rows.fitted, color=_look(tables, method)["color"], linestyle="-")
         y_name, _, x_name = (series, "", "") if method == "dynamic" else series.partition(" on ")
-        _finish(axes, f"{method}: {y_name}", x_name.capitalize() or None)
+        _finish(axes, f"{method_name(method)}: {y_name}", x_name.capitalize() or None)
 
 
 def _dynamic(detail: Detail, tables: Tables, figure: Figure) -> None:
@@ -121,7 +123,7 @@ def _yield(detail: Detail, tables: Tables, figure: Figure) -> None:
     series = detail.series
     for axes, curves in plots.facets(figure, tables["curves"], "effort_unit"):
         for method, rows in curves.groupby("method", sort=False):
-            axes.plot(rows.effort, rows.catch, label=method, **_look(tables, method))
+            axes.plot(rows.effort, rows.catch, label=method_name(method), **_look(tables, method))
         unit = curves.effort_unit.iloc[0]
         is_observed = detail.settings.catchability is None or unit == series.effort_unit
         if series.effort is not None and is_observed:
@@ -137,7 +139,9 @@ def _rent(detail: Detail, tables: Tables, figure: Figure) -> None:
     total, marginal = figure.subplots(1, 2)
     for method, rows in curves.groupby("method", sort=False):
         look, best = _look(tables, method), fits.loc[method]
-        total.plot(rows.effort, rows.revenue / scale, label=f"revenue: {method}", **look)
+        total.plot(
+            rows.effort, rows.revenue / scale, label=f"revenue: {method_name(method)}", **look
+        )
         rising = rows[rows.effort_over_msy <= 1]
         marginal.plot(rising.effort, rising.marginal_revenue, **look)
         point = plots.POINTS | {"color": look["color"], "markersize": 5}

@@ -1,7 +1,6 @@
 """Result in, the contents of the report out."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from fisheries_jax.surplus import figures, summary
 from fisheries_jax.surplus.estimate import CONFIDENCE
@@ -12,7 +11,7 @@ from fisheries_jax.toolkit.intervals import ends
 from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import AMOUNT, amount, counted
+from fisheries_jax.toolkit.text import ROUGH, amount, capitalised, counted
 
 _HEADINGS = Headings(
     summary.NAMES,
@@ -43,18 +42,18 @@ def document(result: Result) -> Document:
     detail: Detail = result._detail
     tables = result.tables
     pivots = list(_pivots(detail, tables))
-    briefer = pivots[0].frame.drop(columns=["r: interval", "K: interval"])
+    meanings = [
+        f"{capitalised(summary.method_name(found.method))}: {_MEANINGS[found.method]}"
+        + (f" ({found.fitted_to}; {years_in_words(found.years)})." if found.years.size else ".")
+        for found in detail.estimates
+    ]
     return Document(
         title=result.headline[0],
-        answer=[
-            "The maximum sustainable yield (MSY) of a stock that grows by r X (1 − X/K) is rK/4.",
-            " ".join(summary.answer(detail, tables)),
-        ],
-        answer_table=replace(pivots[0], frame=briefer, number_format=AMOUNT),
+        answer_table=pivots[0],
         explanation=[
-            f"{found.method}: {_MEANINGS[found.method]}"
-            + (f" ({found.fitted_to}; {years_in_words(found.years)})." if found.years.size else ".")
-            for found in detail.estimates
+            *summary.disagreement(detail, tables),
+            "A stock that grows by r X (1 − X/K) has an MSY of rK/4, at a biomass BMSY of K/2.",
+            *meanings,
         ],
         pivots=pivots,
         figures=list(figures.charts(detail, tables)),
@@ -63,8 +62,12 @@ def document(result: Result) -> Document:
 
 
 def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
-    listing = Headings(_HEADINGS, max_rent=f"Maximum rent ({detail.currency})").listing
-    fits = tables["fits"].copy()
+    headings = Headings(_HEADINGS, max_rent=f"Maximum rent ({detail.currency})")
+    # None of these is known to more than three digits.
+    listing = Headings(
+        {key: (headings.of(key)[0], ROUGH) for key in headings}, biomass=ROUGH
+    ).listing
+    fits = tables["fits"].assign(method=tables["fits"].method.map(summary.method_name))
     for name in [*summary.NAMES, "effort_msy"]:
         fits[f"{name}_interval"] = [summary.interval(row, name) for row in fits.itertuples()]
     caption = f"r a year, and K and MSY in {detail.series.unit}, with {CONFIDENCE:.0%} intervals."

@@ -9,11 +9,14 @@ from fisheries_jax.surplus.estimate import CONFIDENCE, Estimate
 from fisheries_jax.surplus.settings import Settings
 from fisheries_jax.toolkit.catch_series import Series
 from fisheries_jax.toolkit.frames import Tables
+from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, shortened
 
 NAMES = {"r": "r", "k": "K", "msy": "MSY"}
 # Catch over biomass, in a typical year. Outside these, their units probably differ.
 _CREDIBLE_HARVEST = (0.002, 10)
+_STEADY = "A change in catchability over the years would alter that most."
+_UNCHECKED = "No dynamic fit checks that, and a simple one overstates the MSY of a falling stock."
 
 
 class Detail(NamedTuple):
@@ -30,7 +33,7 @@ class Detail(NamedTuple):
 
 
 def number(value: float) -> str:
-    return "" if np.isnan(value) else amount(value)
+    return "" if np.isnan(value) else ROUGH.text(value)
 
 
 def interval(row: Any, name: str) -> str:
@@ -38,45 +41,53 @@ def interval(row: Any, name: str) -> str:
     return ROUGH.span(low, high)
 
 
+def method_name(method: str) -> str:
+    return method.replace("_effort", " on effort")
+
+
 def answer(detail: Detail, tables: Tables) -> list[str]:
-    fits, unit = tables["fits"], detail.series.unit
-    good = fits[fits.status == "ok"]
-    dynamic = detail.estimates[-1]
+    good, dynamic = tables["fits"].query("status == 'ok'"), detail.estimates[-1]
+    lead = "The largest sustainable catch (MSY) is"
     if good.empty:
         sound = " that can be used" * (dynamic.status == "implausible")
-        lines = [f"No fit gives an estimate{sound}. The warnings say why."]
-    elif len(good) == 1:
-        row = good.iloc[0]
-        ends = _in_brackets(interval(row, "msy"))
-        lines = [f"The {row.method} fit puts MSY at {amount(row.msy)} {unit}{ends}."]
+        return [f"No fit gives an estimate{sound}.", "The warnings say why."]
+    if dynamic.status == "ok" or len(good) == 1:
+        row = good.iloc[-1]
+        ends = _in_brackets(interval(row, "msy"), "95% interval ")
+        text = f"{ROUGH.text(row.msy)} {detail.series.unit} a year{ends}"
+        text += f", by the {method_name(row.method)} fit"
     else:
-        # Leaving an implausible fit out would make the methods seem to agree.
-        fitted = fits[fits.status != "given"]
-        ranges = [
-            f"{label} from {amount(values.min())} to {amount(values.max())} "
-            f"(a factor of {amount(values.max() / values.min(), digits=3)})"
-            for name, label in reversed(NAMES.items())
-            if (values := fitted[name].dropna()).size > 1
-        ]
-        lines = [f"Between the fits, in {unit}: {'; '.join(ranges)}."]
-    if dynamic.status == "implausible":
-        lines.append("Base no advice on the dynamic fit: its stock runs out before the catches do.")
-    elif dynamic.status == "ok":
-        last = _latest(detail, tables)
-        ends = _in_brackets(SHARE.span(last.b_over_bmsy_low, last.b_over_bmsy_high))
-        lines.append(
-            f"The dynamic fit puts B/BMSY at {last.b_over_bmsy:.2f}{ends} at the start of "
-            f"{last.name}, the last year with an index."
-        )
-        if np.isfinite(last.f_over_fmsy):
-            ends = _in_brackets(SHARE.span(last.f_over_fmsy_low, last.f_over_fmsy_high))
-            lines[-1] += f" F/FMSY in that year was {last.f_over_fmsy:.2f}{ends}."
-        lines += dynamic.caveats
-    return lines
+        text = f"{ROUGH.extent(good.msy.min(), good.msy.max())} {detail.series.unit} a year"
+        text += f", by {len(good)} simple fits"
+    if dynamic.status != "ok":
+        doubt = {
+            "implausible": "Base no advice on the dynamic fit: its stock runs out before the "
+            "catches do."
+        }
+        return [f"{lead} {text}.", doubt.get(dynamic.status, _UNCHECKED)]
+    last = _latest(detail, tables)
+    ends = _in_brackets(SHARE.span(last.b_over_bmsy_low, last.b_over_bmsy_high))
+    status = f"At the start of {last.name} the stock was {last.b_over_bmsy:.2f}{ends} of BMSY"
+    if np.isfinite(last.f_over_fmsy):
+        ends = _in_brackets(SHARE.span(last.f_over_fmsy_low, last.f_over_fmsy_high))
+        status += f", and that year's fishing {last.f_over_fmsy:.2f}{ends} of FMSY"
+    return [f"{lead} {text}.", f"{status}.", *(dynamic.caveats or [_STEADY])]
 
 
-def _in_brackets(text: str) -> str:
-    return text and f" ({text})"
+def disagreement(detail: Detail, tables: Tables) -> list[str]:
+    """Leaving an implausible fit out would make the methods seem to agree."""
+    fitted = tables["fits"].query("status != 'given'")
+    ranges = [
+        f"{label} from {ROUGH.text(values.min())} to {ROUGH.text(values.max())} "
+        f"(a factor of {amount(values.max() / values.min(), digits=3)})"
+        for name, label in reversed(NAMES.items())
+        if (values := fitted[name].dropna()).size > 1
+    ]
+    return [f"Between the fits, in {detail.series.unit}: {'; '.join(ranges)}."] if ranges else []
+
+
+def _in_brackets(text: str, lead: str = "") -> str:
+    return text and f" ({lead}{text})"
 
 
 def usable(fits: pd.DataFrame) -> pd.DataFrame:
@@ -104,7 +115,12 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
     s, series, fits = detail.settings, detail.series, tables["fits"]
     rows = [["method", "status", "r", "K", "MSY", f"{CONFIDENCE:.0%} interval of MSY"]]
     rows += [
-        [row.method, row.status, *map(number, (row.r, row.k, row.msy)), interval(row, "msy")]
+        [
+            method_name(row.method),
+            row.status,
+            *map(number, (row.r, row.k, row.msy)),
+            interval(row, "msy"),
+        ]
         for row in fits.itertuples()
     ]
     lines = [
@@ -120,16 +136,16 @@ def headline(detail: Detail, tables: Tables) -> list[str]:
         rows = [["method", *levels, "unit"]]
         for _, row in usable(fits).dropna(subset="effort_msy").iterrows():
             efforts = map(number, row[list(levels.values())])
-            rows.append([row.method, *efforts, shortened(row.effort_unit)])
+            rows.append([method_name(row.method), *efforts, shortened(row.effort_unit)])
         lines += ["", "Effort at:", *columns(rows)]
-    return [*lines, "", *answer(detail, tables)]
+    return [*lines, "", *disagreement(detail, tables)]
 
 
 def warnings(detail: Detail, tables: Tables) -> list[str]:
     s, series, fits = detail.settings, detail.series, tables["fits"]
     good = fits[fits.status == "ok"]
-    found = [
-        f"The {e.method} fit {'is implausible' if e.values else 'failed'}: {e.reason}."
+    found: list[str] = [
+        Serious(f"The {e.method} fit {'is implausible' if e.values else 'failed'}: {e.reason}.")
         for e in detail.estimates
         if e.reason
     ]

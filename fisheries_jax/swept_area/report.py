@@ -60,13 +60,10 @@ def document(result: Result) -> Document:
         charts = list(map(_marked, charts))
     return Document(
         title=result.headline[0],
-        answer=[
-            "How hard is the stock fished, judging only by where the trawlers towed? F is the "
-            "fishing mortality over the months kept, first in the fished area and then on the "
-            f"whole stock. This run covers {summary.scope(inputs, effort)}."
-        ],
         answer_table=shown[0],
         explanation=[
+            "F is the fishing mortality over the months kept, first in the fished area and then on "
+            f"the whole stock. This run covers {summary.scope(inputs, effort)}.",
             "The positions say nothing about the four parameters, so every combination is shown. "
             "The ranges are not confidence limits: they depend on the ranges that were swept.",
             *summary.pooled_in_words(tables),
@@ -105,7 +102,7 @@ def _answer(tables: Tables) -> Pivot:
         "F in the fished area, from the least to the largest over q and γ; and F on the whole "
         "stock, over every parameter set."
     )
-    frame = summary.answer(tables).rename_axis("Year").set_axis(headers, axis=1)
+    frame = summary.by_year(tables).rename_axis("Year").set_axis(headers, axis=1)
     return Pivot("Answer", caption, frame, [WHOLE, *[AMOUNT] * 7])
 
 

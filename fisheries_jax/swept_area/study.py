@@ -72,6 +72,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         files={"cells.geojson": confidential.geojson(settings, effort, inputs.synthetic)},
         detail=Detail(settings, inputs, effort),
         key_numbers=summary.key_numbers(tables),
+        answer=summary.answer(tables),
     )
 
 

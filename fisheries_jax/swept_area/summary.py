@@ -13,6 +13,7 @@ from fisheries_jax.toolkit.dates import MONTHS
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.text import (
     ROUGH,
+    SHORT,
     amount,
     columns,
     counted,
@@ -50,13 +51,13 @@ def scope(inputs: Inputs, effort: Effort) -> str:
 
 def with_mean(tables: Tables, name: str) -> pd.DataFrame:
     """A table's years as text, and their mean if there are several."""
-    by_year = tables[name].astype({"year": str})
+    rows = tables[name].astype({"year": str})
     if len(tables["years"]) == 1:
-        return by_year
-    return pd.concat([by_year, tables[f"mean_{name}"].assign(year=MEAN)], ignore_index=True)
+        return rows
+    return pd.concat([rows, tables[f"mean_{name}"].assign(year=MEAN)], ignore_index=True)
 
 
-def answer(tables: Tables) -> pd.DataFrame:
+def by_year(tables: Tables) -> pd.DataFrame:
     """A row for each year and for their mean."""
     years = tables["years"].astype({"year": str}).set_index("year")
     totals = years[["cells", "swept_area_nm2"]].astype(float)
@@ -76,9 +77,24 @@ def answer(tables: Tables) -> pd.DataFrame:
     )
 
 
+def answer(tables: Tables) -> list[str]:
+    mean = by_year(tables).iloc[-1]
+    span = SHORT.span(mean.low, mean.high)
+    return [
+        f"Fishing mortality on the whole stock is about {SHORT.text(mean['median'])} over the "
+        f"months kept ({period(tables)}), and at most {SHORT.text(mean.largest)} under any of the "
+        "assumptions tried.",
+        f"Nine in ten of those give {span}, which is no confidence interval: the positions say "
+        "nothing of the gear's efficiency or of where the stock lies."
+        if span
+        else "One set of assumptions carries no uncertainty.",
+        "The share of the habitat that is fished, and that efficiency, would change it most.",
+    ]
+
+
 def key_numbers(tables: Tables) -> dict[str, float]:
     """Of the mean over years."""
-    mean = answer(tables).iloc[-1]
+    mean = by_year(tables).iloc[-1]
     columns = {"cells": "cells", "swept_area_nm2": "swept_area_nm2", "largest_f": "largest_f"}
     columns |= {"stock_f_p05": "low", "stock_f_p50": "median", "stock_f_p95": "high"}
     return {name: float(mean[column]) for name, column in columns.items()}
@@ -99,7 +115,7 @@ def headline(settings: Settings, inputs: Inputs, effort: Effort, tables: Tables)
             ROUGH.span(row.low, row.high),
             ROUGH.text(row.largest),
         ]
-        for row in answer(tables).itertuples()
+        for row in by_year(tables).itertuples()
     ]
     return [
         title(settings, inputs),

@@ -172,7 +172,9 @@ def _doubt(table: Table, metres: np.ndarray, settings: Settings) -> None:
         )
     nines = np.isin(metres, _UNKNOWN)
     others = metres[~nines & (metres > 0)]
-    if settings.missing is None and others.size:
+    # A list of words alone says nothing of which numbers are codes.
+    codes = np.ravel(np.array(settings.missing, object))
+    if others.size and codes.size and not any(isinstance(code, int | float) for code in codes):
         for row in np.flatnonzero(nines & (metres > 1.5 * others.max()))[:1]:
             table.warn(
                 f"{table.locate(row, 'net_width')}: {metres[row]:g} was taken as a width. If it "

@@ -73,7 +73,7 @@ def test_the_sources_three_sizes(pounds, fish, increase, days):
     result = run(landings=landings, monthly=monthly, start="10-15")
     totals = result.tables["targets"][["base_small_fish", "small_fish"]].sum()
     assert totals.tolist() == pytest.approx(fish, abs=0.5)
-    assert result._key_numbers["reduction_percent"] == pytest.approx(increase, abs=0.005)
+    assert result.key_numbers["reduction_percent"] == pytest.approx(increase, abs=0.005)
     assert from_the_start(result).days_rounded.tolist() == days
 
 

@@ -32,7 +32,7 @@ def synthetic_lengths(size):
 def test_the_presets_f_is_z_less_paulys_m():
     result = run()
     assert list(fisheries_jax.figures(result)) == ["estimates"]
-    fishing = result.tables["fishing_mortality"]
+    fishing = result.tables["fishing_mortality"].query("m_method == 'pauly'")
     assert len(fishing) == 28
     m = np.where(fishing.k < 0.12, 0.1619, 0.1857)
     np.testing.assert_allclose(fishing.f, fishing.z - m, atol=5e-5)
@@ -146,7 +146,7 @@ def test_a_group_with_no_estimate_keeps_its_row():
     sample = pd.concat([AGES.assign(k=1), AGES[:1].assign(k=2)])
     result = run(sample=sample, columns={"group": ["k"]}, cutoff=2)
     found = result.tables["total_mortality"]
-    assert list(found.z.isna()) == list(found.group_k == 2) == [False, False, True, True]
+    assert list(found.z.isna()) == list(found.group_k == 2) == [False] * 3 + [True] * 3
     assert "no fish reaches the cut-off" in str(result)
     assert list(fisheries_jax.figures(result)) == ["estimates", "sample"]
 
@@ -162,7 +162,7 @@ def test_f_is_z_less_each_m_and_a_negative_one_is_flagged():
     result = run(**FOR_LENGTHS, natural_mortality=5, max_age=20, temperature=10, length_unit="mm")
     m = result.tables["natural_mortality"].set_index("m_method").m
     pauly = 10 ** (-0.0066 - 0.279 + 0.6543 * np.log10(0.2) + 0.4634)
-    assert m.to_dict() == pytest.approx({"given": 5, "pauly": pauly, "hewitt_hoenig": 0.211})
+    assert m[:3].to_dict() == pytest.approx({"given": 5, "pauly": pauly, "hewitt_hoenig": 0.211})
     assert "F = Z - M is negative" in str(result)
 
 

@@ -17,6 +17,8 @@ from fisheries_jax.toolkit.saved_growth import Saved
 from fisheries_jax.toolkit.tables import Column, Reader
 
 MAX_AGES, MAX_CELLS = 500, 5_000_000
+_BOUNDS = {"natural_mortality": (0.001, 100), "selectivity": (0, 10)}
+_BOUNDS |= dict.fromkeys(("weight", "length"), (0, 10**15))
 _KNIFE_EDGE = ("capture_ages", "parameter_sets", "ranges", "sexes", "capture_length")
 _NOT_AT_AGE = (*_KNIFE_EDGE, "present.capture_age", "present.mean_weight")
 _NOT_WITH_TABLE = ("growth", "recruit_age", "max_age", "growth_run", "mortality_run")
@@ -127,8 +129,7 @@ def _from_table(s: Settings, reader: Reader) -> tuple[np.ndarray, dict[str, Any]
         column.name: table.numbers(column.name) for column in wanted[1:] if column.name in table
     }
     for name, values in given.items():
-        least, most = {"natural_mortality": (0.001, 100), "selectivity": (0, 10)}.get(name, (0, 1))
-        most = 1e15 if name in ("weight", "length") else most
+        least, most = _BOUNDS.get(name, (0, 1))
         table.check(name, (values >= least) & (values <= most), f"must be from {least} to {most:g}")
     if unused := [header for header in table.reading.unused if header not in table.doubts]:
         reader.warnings.append(

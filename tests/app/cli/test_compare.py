@@ -41,7 +41,7 @@ def test_a_run_of_the_first_release_is_compared_by_its_lines(command):
     done = command("compare", RELEASED, "new")
     settings = [line.split()[0] for line in done.out.splitlines() if line.startswith("  model.")]
     assert done.status == 0 and settings == ["model.start"]
-    assert "1 November" in done.out
+    assert "Tables that differ: " in done.out and "1 Nov" in done.out
 
 
 def test_refusals(command, mortality):
