@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from importlib import import_module
-from numbers import Integral
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -105,7 +105,8 @@ def run_settings(
     from fisheries_jax.toolkit.tables import Reader
 
     require(
-        isinstance(seed, Integral) and 0 <= int(seed) < 2**32,
+        # R's numbers are floats.
+        isinstance(seed, Real) and 0 <= seed < 2**32 and seed % 1 == 0,
         "seed must be a whole number from 0 to 4,294,967,295.",
     )
     require_choice("precision", precision, PRECISIONS)

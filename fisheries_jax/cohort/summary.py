@@ -126,7 +126,8 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
         )
     else:
         lines.append("That takes recruitment and growth as known.")
-    slopes = tables["elasticities"].dropna(subset="elasticity")
+    # The power of length is never changed without its a, and alone would always come first.
+    slopes = tables["elasticities"].dropna(subset="elasticity").query("parameter != 'weight_b'")
     for row in slopes.loc[slopes.elasticity.abs().nlargest(1).index].itertuples():
         lines.append(
             f"Profit depends most on {parameter_name(row.parameter)}: 1% more changes it by "

@@ -74,7 +74,7 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
     if verdicts:
         sentences.append(f"By {' and '.join(sample.by)}, {', and '.join(verdicts)}.")
     doubt = (
-        "Errors in ageing, and gear that takes only the larger young fish, would change it most."
+        "Errors in ageing, and gear that takes only the larger young fish, could change it most."
     )
     return [
         *sentences,

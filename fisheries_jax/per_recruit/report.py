@@ -40,11 +40,11 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         caption = f"The present fishery against the reference points. {units}"
         yield listing("Present fishery", caption, tables["present"], "capture_age")
     rows = tables["reference_points"].drop(columns="status")
-    headings = Headings(HEADINGS, f_max=("F_max", Format(4, missing="no peak")))
+    headings = Headings(HEADINGS, f_max=("F_max", Format(3, missing="no peak")))
     yield headings.listing("Reference points", "Reference points, F a year.", rows, ["capture_age"])
     if "spr_reference_points" in tables:
         caption = "The F that leaves each share of the unfished spawning biomass per recruit."
-        rows, shown = tables["spr_reference_points"], Format(4, missing="never")
+        rows, shown = tables["spr_reference_points"], Format(3, missing="never")
         pivot = HEADINGS.crossed(
             "Spawning potential", caption, rows, "capture_age", "spr", "f", shown
         )

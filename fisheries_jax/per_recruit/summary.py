@@ -77,7 +77,7 @@ def answer(s: Settings, tables: Tables) -> list[str]:
         if "probability" in tables and (share := tables["probability"].probability[0]) >= 0:
             text += f"; it exceeds F_max in {percent(share)} of {_varied(s, tables)}"
         sentences.append(f"{text}.")
-    doubt = "Natural mortality could change that most, and nothing here guards recruitment."
+    doubt = "That rests on natural mortality, which is seldom well known, and ignores recruitment."
     return [*sentences, doubt]
 
 

@@ -15,7 +15,7 @@ from fisheries_jax.toolkit.text import ROUGH, SHARE, amount, columns, shortened
 NAMES = {"r": "r", "k": "K", "msy": "MSY"}
 # Catch over biomass, in a typical year. Outside these, their units probably differ.
 _CREDIBLE_HARVEST = (0.002, 10)
-_STEADY = "A change in catchability over the years would alter that most."
+_STEADY = "A change in catchability over the years could alter that most."
 _UNCHECKED = "No dynamic fit checks that, and a simple one overstates the MSY of a falling stock."
 
 

@@ -65,7 +65,7 @@ class Format(NamedTuple):
         return self.span(least, most) or self.text(least)
 
 
-AMOUNT, WHOLE, SHARE, RATE = Format(), Format(0), Format(2), Format(4)
+AMOUNT, WHOLE, SHARE, RATE = Format(), Format(0), Format(2), Format(3)
 ROUGH, SHORT = Format(digits=3, coarse=True), Format(digits=2, coarse=True)
 LIMIT = ROUGH._replace(down=True)
 

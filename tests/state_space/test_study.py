@@ -106,3 +106,9 @@ def test_bad_input(quick, series, settings, message):
 def test_the_yearly_model_needs_every_catch(quick, series):
     with pytest.raises(InputError, match="no catch for 2002"):
         quick(series.drop(5), fit="bayes", index_timing=None, starts=16)
+
+
+def test_a_small_process_error_is_not_drawn_large(preset):
+    tables = preset("state_space_example").tables
+    estimate = tables["estimates"].set_index("parameter").estimate["process_sd"]
+    np.testing.assert_allclose(tables["draws"].process_sd, estimate)

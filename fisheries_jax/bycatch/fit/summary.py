@@ -115,10 +115,10 @@ def answer(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
         f"{_with_interval(SHARE, *status[['median', 'low', 'high']])} of its {inputs.years[0]} "
         f"size, with {growth_words(s)}.",
         f"Nets killed {deaths} in {now - 1}, and there is a chance of "
-        f"{percent(removal.exceeded_probability)} that this was more than the "
+        f"{percent(np.clip(removal.exceeded_probability, 1e-9, 1 - 1e-9))} that this was more than the "
         f"{amount(removal.pbr, digits=2, down=True)} a year that it can bear (its potential "
         f"biological removal, at a recovery factor of {s.pbr.recovery_factor:g}).",
-        "Deaths that observers miss, or observed nets unlike the rest, would change that most.",
+        "Deaths that observers miss, or observed nets unlike the rest, could change that most.",
     ]
 
 

@@ -126,7 +126,10 @@ class _Ahead:
         errors = rng.standard_normal((self.by_error.shape[1], DRAWS // 2))
         centre = np.r_[self.values, self.best.outcome.estimate[:SHARED]]
         drawn = np.exp(centre[:, None] + self.by_error @ np.hstack([errors, -errors]))
-        ahead, (m, k, n, process_sd, *_) = Forecast(*drawn[:-SHARED]), drawn[-SHARED:]
+        ahead, (m, k, n, *_) = Forecast(*drawn[:-SHARED]), drawn[-SHARED:]
+        # Data seldom bound a small error from below. A log-normal would mirror that upwards, to
+        # values that they rule out.
+        process_sd = np.full(DRAWS, np.exp(self.best.outcome.estimate[3]))
         plain = k * np.exp(-1 / special.exprel(np.log(n)))
         bmsy = plain * ahead.bmsy_correction
         return Draws(
