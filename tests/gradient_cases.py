@@ -306,7 +306,6 @@ CASES = {
         lambda function, *values: function(*values)[:4],
         {"ages": [1.0, 2, 3, 5, 8], "lengths": [20.0, 33, 40, 52, 58], "counts": [3.0, 9, 7, 4, 2]},
         [at(ages=[1, 2, 2, 5, 8]), at(counts=[3, 9, 0, 4, 2]), at(ages=[0, 1, 3, 8, 8])],
-        step=1e-6,
     ),
     "length_spr.model.equilibrium": Case(
         lambda function, life, fishery: function(

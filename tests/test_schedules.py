@@ -84,7 +84,7 @@ def swept_area():
     ("sweep", "memories"),
     [
         (bycatch_scenarios, [6_500_000, 150_000]),
-        (bycatch_ages, [450_000]),
+        (bycatch_ages, [300_000]),
         (mortality, [450_000, 100_000]),
         (yields, [1300]),
         (rows_of_stocks, [4_000_000]),

@@ -127,7 +127,9 @@ def _biomass(detail: Detail, figure: Figure) -> None:
 
 
 def _daily_yield(life: Calendar, daily: pd.DataFrame, figure: Figure) -> None:
-    title = "{}: yield (t a day)".format
+    def title(form: str) -> str:
+        return f"{FORMS[form]}: yield (t a day)"
+
     for axes, rows in plots.facets(figure, daily, "fishing", title, sharey=True):
         for start in spaced(np.arange(0, len(rows), life.days), _SCENARIOS_DRAWN):
             one = rows.iloc[start : start + life.days]

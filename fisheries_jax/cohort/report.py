@@ -12,7 +12,7 @@ from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import AMOUNT, SHARE, amount, counted
+from fisheries_jax.toolkit.text import AMOUNT, SHARE, amount, counted, in_words
 
 _FLEETS_SHOWN = 20
 _DAYS_APART = 15
@@ -31,6 +31,20 @@ _MONEY = {
     "mean_profit_usd": "Mean",
     "central_choice_usd": "Profit of the central choice",
     **{name: f"{level:.0%}" for name, level in QUANTILES.items()},
+}
+_KEY_NUMBERS = {
+    "largest_reference_catch_t": "Largest catch that the reference season could take (t)",
+    "best_vessels": "Vessels in the best fleet",
+    "best_profit_usd": "Best profit",
+    "present_value_usd": "Its present value",
+    "present_value_all_years_usd": "Present value of all years",
+    **{
+        f"break_even_vessels_{form}": f"Vessels that break even ({name.lower()})"
+        for form, name in summary.FORMS.items()
+    },
+    "peak_biomass_day": "Day of the largest unfished biomass",
+    "asymptote_day": "Day from which Clark's path is finite",
+    "break_even_biomass_t": "Biomass at which a day's fishing breaks even (t)",
 }
 
 
@@ -96,7 +110,8 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         f"searched. Money is in {detail.settings.currency}, and the value of all years repeats the "
         "best season for ever."
     )
-    rows = tables["summary"].assign(name=tables["summary"].name.str.removesuffix("_usd"))
+    rows = tables["summary"]
+    rows = rows.assign(name=[_KEY_NUMBERS.get(name) or in_words(name) for name in rows.name])
     yield _HEADINGS.listing("Key numbers", caption, rows, ["name"])
 
 
@@ -114,7 +129,10 @@ def _uncertainty(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         "The best choice for each growth row, and at the lowest and highest point of each other "
         f"uncertain parameter, with the rest at their central values. In {detail.money[1]}."
     )
-    rows = tables["choices"].assign(value=tables["choices"].value.map(AMOUNT.text))
+    rows = tables["choices"]
+    rows = rows.assign(
+        parameter=rows.parameter.map(summary.parameter_name), value=rows.value.map(AMOUNT.text)
+    )
     shown = ["vessels", "season", "profit_usd", "central_choice_usd"]
     yield _seasons(detail, "Choices", caption, rows, ["parameter", "value"], shown)
 

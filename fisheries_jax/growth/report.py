@@ -11,6 +11,7 @@ from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.text import ROUGH, Format
 
 _HEADINGS = Headings(
+    dict.fromkeys(["estimate", "low", "high"], ROUGH),
     se=("Standard error", ROUGH),
     aged="Fish aged",
     weighed="Fish weighed",

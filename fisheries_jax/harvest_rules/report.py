@@ -113,7 +113,9 @@ def _details(inputs: Inputs, tables: Tables) -> Iterator[Pivot]:
         yield pivot
     if "trials" in tables:
         rows = _labelled(tables["trial_risks"])
-        rows = rows.assign(risk=100 * rows.risk, trial=[f"Trial {n}. {TRIALS[n]}" for n in rows.trial])
+        rows = rows.assign(
+            risk=100 * rows.risk, trial=[f"Trial {n}. {TRIALS[n]}" for n in rows.trial]
+        )
         headings = Headings(r_max="Greatest growth", reported_cv="Survey CV")
         for number, (rule, own) in enumerate(rows.groupby("rule", sort=False), start=1):
             caption = f"{rule}: risk (%) in each case and trial, by the rule's parameter."

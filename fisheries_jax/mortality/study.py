@@ -48,7 +48,6 @@ class Detail(NamedTuple):
 def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int) -> Findings:
     s, saved = with_saved_growth(settings, reader, chosen)
     biology, sample = check(s), None
-    rates = natural.table(s, biology)
     warnings: list[str] = []
     if asked_methods(s) == [changing.METHOD]:
         tables = changing.analyse(s, reader, biology)
@@ -57,7 +56,7 @@ def study(settings: Settings, reader: Reader, chosen: Collection[str], seed: int
         tables = {"total_mortality": _from_mean_lengths(s, reader, biology)}
     else:
         sample, tables = _from_sample(s, reader, biology, seed, warnings)
-    if len(rates):
+    if len(rates := natural.table(s, biology)):
         fishing = _fishing(tables["total_mortality"], rates)
         tables |= {"natural_mortality": rates, "fishing_mortality": fishing}
     if saved and sample:

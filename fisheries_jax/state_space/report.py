@@ -12,9 +12,8 @@ from fisheries_jax.toolkit.report.document import Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
 from fisheries_jax.toolkit.risk_policy import policy_in_words
-from fisheries_jax.toolkit.text import ROUGH, SHARE, Format, capitalised, percent
+from fisheries_jax.toolkit.text import LIMIT, ROUGH, SHARE, capitalised, percent
 
-_LIMIT = Format(digits=3, down=True)
 _CHANCES = {
     "p_green": ("Chance of green", "B is at least BMSY at the year's end, and F at most FMSY"),
     "p_above_bmsy": ("Chance above BMSY", "B is at least BMSY at the year's end"),
@@ -49,8 +48,8 @@ def document(result: Result) -> Document:
 def _headings(detail: Detail) -> Headings:
     unit = detail.inputs.unit
     return Headings(
-        catch=(f"Catch ({unit})", _LIMIT),
-        median=(f"Median catch at that F ({unit})", _LIMIT),
+        catch=(f"Catch ({unit})", LIMIT),
+        median=(f"Median catch at that F ({unit})", LIMIT),
         percentile=("Quantile advised", SHARE),
         estimate=ROUGH,
         interval="95% interval",

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fisheries_jax.surplus import recruitment
-from fisheries_jax.surplus.summary import NAMES, Detail, method_name
+from fisheries_jax.surplus.summary import CURVES, NAMES, Detail, method_name
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.report import plots, stock_plots, style
 from fisheries_jax.toolkit.report.document import Chart
@@ -160,7 +160,7 @@ def _recruitment(detail: Detail, tables: Tables, figure: Figure) -> None:
     axes, (biomass, recruits) = figure.subplots(), np.asarray(detail.recruit_pairs)
     x = np.linspace(0, 1.1 * biomass.max(), 200)
     for row in tables["recruitment"].dropna(subset="a").itertuples():
-        axes.plot(x, recruitment.predict(row.curve, row.a, row.b, x), label=row.curve)
+        axes.plot(x, recruitment.predict(row.curve, row.a, row.b, x), label=CURVES[row.curve])
     axes.plot(biomass, recruits, label="observed", **plots.POINTS)
     axes.legend()
     _finish(axes, detail.series.headers["recruits"], f"Biomass ({detail.series.unit})")

@@ -89,6 +89,8 @@ def _pivots(detail: Detail, tables: Tables) -> Iterator[Pivot]:
         path = tables["biomass"]
         low, high = ends(path.b_over_bmsy_low, path.b_over_bmsy_high)
         tables = {**tables, "biomass": path.assign(b_over_bmsy_low=low, b_over_bmsy_high=high)}
+    if "recruitment" in tables:
+        tables = {**tables, "recruitment": tables["recruitment"].replace({"curve": summary.CURVES})}
     for name, caption in captions.items():
         if name in tables:
             yield listing(name.capitalize(), caption, tables[name], tables[name].columns[:1])

@@ -41,6 +41,9 @@ def interval(row: Any, name: str) -> str:
     return ROUGH.span(low, high)
 
 
+CURVES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker"}
+
+
 def method_name(method: str) -> str:
     return method.replace("_effort", " on effort")
 
@@ -168,7 +171,9 @@ def warnings(detail: Detail, tables: Tables) -> list[str]:
             )
     if "recruitment" in tables:
         failed = tables["recruitment"].dropna(subset="reason")
-        found += [f"The {row.curve} curve failed: {row.reason}." for row in failed.itertuples()]
+        found += [
+            f"The {CURVES[row.curve]} curve failed: {row.reason}." for row in failed.itertuples()
+        ]
     elif series.recruits is not None:
         found.append("The recruits are not used, as a recruitment curve needs a biomass column.")
     return found + _unit_warnings(series) + _price_warnings(s, fits[fits.status != "failed"])
@@ -211,7 +216,7 @@ def _price_warnings(s: Settings, fits: pd.DataFrame) -> list[str]:
         "one unit of the catch column": fits.max_rent == 0,
     }
     return [
-        f"No rent for {', '.join(fits.method[rows])}: {cause}."
+        f"No rent for {', '.join(map(method_name, fits.method[rows]))}: {cause}."
         for cause, rows in causes.items()
         if rows.any()
     ]

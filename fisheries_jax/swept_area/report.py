@@ -20,7 +20,7 @@ from fisheries_jax.toolkit.report import style
 from fisheries_jax.toolkit.report.document import Chart, Document, Pivot
 from fisheries_jax.toolkit.report.headings import Headings
 from fisheries_jax.toolkit.result import Result
-from fisheries_jax.toolkit.text import AMOUNT, WHOLE, Format, counted
+from fisheries_jax.toolkit.text import ROUGH, WHOLE, Format, counted
 
 _SYNTHETIC = "Synthetic data"
 
@@ -103,7 +103,7 @@ def _answer(tables: Tables) -> Pivot:
         "stock, over every parameter set."
     )
     frame = summary.by_year(tables).rename_axis("Year").set_axis(headers, axis=1)
-    return Pivot("Answer", caption, frame, [WHOLE, *[AMOUNT] * 7])
+    return Pivot("Answer", caption, frame, [WHOLE, *[ROUGH] * 7])
 
 
 def _effort(detail: Detail, tables: Tables) -> Iterator[Pivot]:

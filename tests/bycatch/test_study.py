@@ -74,7 +74,7 @@ def test_many_draws_in_batches_come_within_one_percent(published, monkeypatch):
     )
     size = ["initial_median", "initial_mean"]
     np.testing.assert_allclose(result.tables["scenarios"][size], theirs[size], rtol=0.01)
-    assert "scenarios.csv uses them all" in result.warnings[-1]
+    assert "scenarios.csv uses them all" in " ".join(result.warnings)
 
 
 def test_an_uncertain_rate_widens_the_status(maui):

@@ -132,7 +132,7 @@ def test_a_stock_that_is_hardly_fished_has_only_lower_limits(run):
     assert result.tables["season"].escapement.isna().all()
     assert np.isnan(result.key_numbers["escapement"])
     assert "do not determine the stock" in result.headline[1]
-    assert "at the earliest" in result.headline[3]
+    assert "at the earliest" in result.headline[2]
     assert "Leslie's is" not in " ".join(result.headline)
     assert "lower limit" in report.document(result).figures[0].caption
 
@@ -305,5 +305,5 @@ def test_the_preset_recovers_what_it_was_simulated_with(preset):
     assert rows.estimate.escapement_weight == pytest.approx(rows.estimate.escapement * 56e-6)
     assert result.warnings == []
     document = report.document(result)
-    assert "target of 40% in week 20" in document.answer[0]
+    assert "target of 40% in week 20" in result._answer[0]
     assert all(chart.figure().axes[0].has_data() for chart in document.figures)

@@ -30,7 +30,7 @@ def test_any_wrong_start_is_found_even_if_it_makes_the_fit_fail(true, given):
 def test_a_start_that_the_data_cannot_test_is_told_in_the_answer():
     result = run(CASES / "fished_before_start.csv", initial_depletion=0.5)
     assert result.warnings == []
-    assert "(model.initial_depletion). The data allow a start from" in result.headline[-1]
+    assert "(model.initial_depletion). The data allow a start from" in result._answer[-1]
     assert "initial_depletion" not in str(run(synthetic(noise=0.01)))
 
 

@@ -259,7 +259,7 @@ def test_bad_input(series, changes, message):
 
 def test_reports(shrimp, tmp_path):
     failed = run(synthetic().assign(index=2.0))
-    for result, figures, text in ((shrimp, 8, "<td>80,348</td>"), (failed, 2, "No fit gives")):
+    for result, figures, text in ((shrimp, 8, "<td>80,300</td>"), (failed, 2, "No fit gives")):
         fisheries_jax.save(result, tmp_path)
         page = (tmp_path / "report.html").read_text(encoding="utf-8")
         assert page.count("<figure>") == figures

@@ -15,7 +15,7 @@ from fisheries_jax.toolkit.result import Note, Serious, by_seriousness
 # A setting, a file and the field's own symbols are no code names.
 CODE_NAME = re.compile(r"(?<![\w.=])[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b(?!\.csv)")
 # Labels that the presets' own data and settings give.
-OWN_LABELS = re.compile(r"synthetic_\w+|mc_\w+|(cutoff|mean)_length_cm")
+OWN_LABELS = re.compile(r"synthetic_\w+|mc_\w+|(cutoff|mean)_length_cm|\w+_(hours?)\b")
 
 
 def test_warnings_follow_the_answer_and_notes_come_last():

@@ -23,7 +23,8 @@ def test_money_of_any_size():
 def test_long_names_stay_distinct_and_wide_letters_aligned():
     north, south = (shortened(f"{'Long name ' * 9}{side}") for side in ("north", "south"))
     assert (len(north), north != south) == (32, True)
-    assert columns([["東海"], ["North"]]) == ["   東海", "  North"]
+    assert columns([["東海"], ["North"]]) == ["  東海", "  North"]
+    assert columns([["東海", "1"], ["North", "2"]]) == ["  東海    1", "  North   2"]
 
 
 def test_a_format_shows_numbers_spans_and_gaps():

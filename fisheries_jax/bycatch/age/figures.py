@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fisheries_jax.bycatch.age.summary import COUNTED
 from fisheries_jax.bycatch.columns import ALL_AREAS
 from fisheries_jax.bycatch.figures import LABELS, effort_chart, fans, finish
 from fisheries_jax.bycatch.projection import figures as outlook
@@ -35,7 +36,7 @@ def charts(detail: Detail, tables: Tables) -> Iterator[Chart]:
 
 
 def _paths(rows: pd.DataFrame, y_label: str, figure: Figure) -> None:
-    for axes, group in plots.facets(figure, rows, "counting_rule"):
+    for axes, group in plots.facets(figure, rows, "counting_rule", COUNTED.__getitem__):
         plots.lines(axes, group, "year", "value", "catchability", lambda q: f"q = {amount(q)}")
     finish(figure, y_label, 1.05 * rows.value.max() if rows.value.max() > 0 else None)
 

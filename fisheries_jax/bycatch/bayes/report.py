@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from fisheries_jax.bycatch.fit import figures
 from fisheries_jax.bycatch.fit import report as fit
@@ -63,3 +64,5 @@ def _priors(rows: pd.DataFrame, figure: Figure) -> None:
         axes.set(ylim=(-0.7, 1.7), title=f"{row.quantity}\n{figures.area_name(row.area)}")
         if row.parameter != "max_growth":
             axes.set_xscale("log")
+            axes.xaxis.set_major_locator(LogLocator(numticks=4))
+            axes.xaxis.set_minor_formatter(NullFormatter())

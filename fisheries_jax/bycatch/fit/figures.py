@@ -51,6 +51,7 @@ def _residuals(residuals: pd.DataFrame, figure: Figure) -> None:
             own = rows[rows.area == area]
             axes.plot(own.year, own.residual, marker, color=colour, ms=4, label=area_name(area))
         plots.references(axes, y=[-1.96, 1.96])
+        axes.set_xlim(residuals.year.min() - 1, residuals.year.max() + 1)
         style.show_years(axes.xaxis)
     plots.label_rows(figure, "Residual")
     plots.legend(figure)

@@ -115,9 +115,9 @@ def answer(s: Settings, inputs: Inputs, tables: Tables) -> list[str]:
         f"{_with_interval(SHARE, *status[['median', 'low', 'high']])} of its {inputs.years[0]} "
         f"size, with {growth_words(s)}.",
         f"Nets killed {deaths} in {now - 1}, and there is a chance of "
-        f"{percent(np.clip(removal.exceeded_probability, 1e-9, 1 - 1e-9))} that this was more than the "
-        f"{amount(removal.pbr, digits=2, down=True)} a year that it can bear (its potential "
-        f"biological removal, at a recovery factor of {s.pbr.recovery_factor:g}).",
+        f"{percent(np.clip(removal.exceeded_probability, 1e-9, 1 - 1e-9))} that this was more "
+        f"than the {amount(removal.pbr, digits=2, down=True)} a year that it can bear (its "
+        f"potential biological removal, at a recovery factor of {s.pbr.recovery_factor:g}).",
         "Deaths that observers miss, or observed nets unlike the rest, could change that most.",
     ]
 

@@ -11,7 +11,7 @@ from fisheries_jax.app.config.build import build
 from fisheries_jax.app.config.examples import examples
 from fisheries_jax.app.config.sources import load, preset_path, presets
 from fisheries_jax.app.config.yaml_text import overlaid
-from fisheries_jax.toolkit.needs import entries
+from fisheries_jax.toolkit.needs import Needed, entries
 from fisheries_jax.toolkit.setting_fields import Lend
 
 STUDY = Path("mine/study.yaml")
@@ -59,8 +59,15 @@ def test_a_copy_is_the_preset_until_it_is_edited(command, preset):
     if data := [e.key for e in entries(copy.settings) if e.declared.stock and e.key in files]:
         with Path(getattr(copy.settings, data[0])).open("a") as file:
             file.write("1,2,3\n")
-    else:
+    elif hasattr(copy.settings, "growth"):
         edit("growth: {l_inf: 100}")
+    else:
+        return
+    if preset == "measured_fish":
+        # Without the preset's life history, its method cannot run at all.
+        with pytest.raises(Needed, match="were left out: l_inf, m_over_k, maturity"):
+            built()
+        return
     changed = built()
     assert changed.chosen == ({data[0]} if data else {"growth.l_inf", "length_unit"})
     assert all(entry.is_default for entry in lent_as(changed.settings, Lend.FACT, Lend.ESTIMATE))

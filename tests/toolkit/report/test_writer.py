@@ -17,6 +17,7 @@ from fisheries_jax.toolkit.report.page import render
 from fisheries_jax.toolkit.report.workbook import write_workbook
 
 TITLE = '=HYPERLINK("x") </title><script>window.broken=1</script> & $\\frac$ ${oops}'
+BASES = {"Final stock fixed": "final_biomass", "Initial stock fixed": "initial_biomass"}
 UNIT = "</script><b>kg"
 
 
@@ -41,7 +42,7 @@ def test_workbook_holds_the_pivoted_numbers(result, out):
     bases, (label, *thresholds), *rows = sheet.iter_rows(min_row=3, values_only=True)
     assert label == f"Quota ({UNIT})"
     found = {
-        (basis, quota, threshold): risk
+        (BASES[basis], quota, threshold): risk
         for quota, *risks in rows
         for basis, threshold, risk in zip(bases[1:], thresholds, risks, strict=True)
     }
@@ -71,7 +72,7 @@ def test_characters_that_xml_forbids_spoil_no_figure_or_sheet(result, out):
     assert b"<!-- North -->" in svg
     ElementTree.fromstring(svg)
     frame = pd.DataFrame({name: [name]}, [name])
-    report = Document("Title", [], None, [], [Pivot("Areas", name, frame)], [], {name: "\udc80"})
+    report = Document("Title", None, [], [Pivot("Areas", name, frame)], [], {name: "\udc80"})
     write_workbook(result, report, run, file := io.BytesIO())
     assert list(openpyxl.load_workbook(file)["Areas"].values)[-1][:2] == ("North", "North")
 
@@ -80,7 +81,7 @@ def test_missing_values_and_empty_tables_are_written_as_blanks(result, out):
     run = json.loads((out / "run.json").read_text(encoding="utf-8"))
     frame = pd.DataFrame({"days": pd.array([3, None], "Int64"), "change": [-1e-9, None]})
     pivots = [Pivot("Gaps", "Gaps.", frame), Pivot("Nothing", "Nothing.", pd.DataFrame())]
-    report = Document("Title", [], None, [], pivots, [], {"Long": "word " * 2000})
+    report = Document("Title", None, [], pivots, [], {"Long": "word " * 2000})
     text = render(result, report, run)
     assert "<th></th><th>days</th>" in text
     assert re.findall("<td>(.*?)</td>", text) == ["3.000", "0.000", "", ""]
@@ -103,7 +104,7 @@ def test_figure_draws_the_tables_numbers(result):
     lines = fisheries_jax.figures(result)["mean_risk"].axes[0].lines
     risk = result.tables["mean_risk"].query("measure == 'escapement' and threshold == 0.5")
     for line, (basis, rows) in zip(lines, risk.groupby("basis"), strict=False):
-        assert (line.get_label(), list(line.get_ydata())) == (basis, list(rows.probability))
+        assert (BASES[line.get_label()], list(line.get_ydata())) == (basis, list(rows.probability))
     assert [line.get_ydata()[0] for line in lines[2:]] == [0.2, 0.45, 0.49]
 
 
@@ -146,7 +147,7 @@ def page(out):
 
 
 def test_page_is_whole_and_keeps_text_as_text(page):
-    sections = ["Answer", "Figures", "Tables", "Assumptions", "Warnings", "Provenance"]
+    sections = ["Answer", "Figures", "Tables", "Assumptions", "Provenance"]
     assert page.locator("h2").all_inner_texts() == sections
     assert page.inner_text("h1").startswith(TITLE)
     assert page.locator("script").count() == 2
@@ -158,22 +159,20 @@ def test_reader_can_explore_the_advice(page, result):
         curves = [line.get_attribute("points") for line in page.locator("polyline").all()]
         return page.locator("#explorer li").all_inner_texts(), curves
 
-    def advised(*key):
+    def advised(basis, *key):
         advice = result.tables["advice"].set_index(
             ["basis", "measure", "threshold", "stock_status"]
         )
-        quota = math.floor(advice.max_quota[key] * 10) / 10
+        quota = math.floor(advice.max_quota[BASES[basis], *key])
         assert 100 <= quota < 900
-        return f"{key[0]}: the largest quota is {quota:g} {UNIT}"
+        return f"{basis}: the largest quota is {quota:g} {UNIT}"
 
     words, curves = shown()
-    assert words == [
-        advised(b, "escapement", 0.5, 0.5) for b in ("final_biomass", "initial_biomass")
-    ]
+    assert words == [advised(b, "escapement", 0.5, 0.5) for b in BASES]
     page.select_option("#curve", "F/M above 1.5")
     assert len(shown()[1]) == 2
     assert not set(shown()[1]) & set(curves)
     page.select_option("#level", "B/BMSY 1, P* 0.45")
-    page.select_option("#series", "initial_biomass")
+    page.select_option("#series", "Initial stock fixed")
     words, curves = shown()
-    assert (words, len(curves)) == ([advised("initial_biomass", "f_over_m", 1.5, 1)], 1)
+    assert (words, len(curves)) == ([advised("Initial stock fixed", "f_over_m", 1.5, 1)], 1)
