@@ -6,7 +6,7 @@ from fisheries_jax.closure.inputs import Inputs
 from fisheries_jax.closure.settings import Settings
 from fisheries_jax.toolkit.dates import day_in_words
 from fisheries_jax.toolkit.frames import Tables
-from fisheries_jax.toolkit.text import WHOLE, columns, counted, shortened, titled
+from fisheries_jax.toolkit.text import WHOLE, amount, columns, counted, shortened, titled
 
 CHOICES = {"given": "Given start", "cheapest": "Cheapest start", "common": "Cheapest in common"}
 
@@ -66,7 +66,11 @@ def key_numbers(reduction: float, tables: Tables) -> dict[str, float]:
 
 def answer(inputs: Inputs, reduction: float, tables: Tables) -> list[str]:
     common = tables["choices"].query("choice == 'common'").dropna()
-    goal = "bring F down to F_max" if inputs.rates else f"spare {reduction:.0f}% of the small fish"
+    goal = (
+        "bring F down to F_max"
+        if inputs.rates
+        else f"spare {amount(reduction, digits=3)}% of the small fish"
+    )
     if reduction <= 0:
         cause = "F is not above F_max" if inputs.rates else "The catch of small fish has not risen"
         return ["No closure is needed.", f"{cause}."]
@@ -77,13 +81,15 @@ def answer(inputs: Inputs, reduction: float, tables: Tables) -> list[str]:
         _landings_lost(tables),
     )
     areas = f", by area, in {counted(len(common), 'area')}" * (len(inputs.areas) > 1)
-    text = f"To {goal}, close from {day_in_words(common.start.iloc[0])} for {days} days{areas}."
+    text = f"To {goal}, close from {day_in_words(common.start.iloc[0])} for {days} days{areas}"
+    if short := len(inputs.areas) - len(common):
+        text += f"; in {counted(short, 'more area')}, no closure is enough"
     cost = f"That gives up {lost.get('common', 0):.1f}% of the landings"
     if "given" in lost:
         start = tables["choices"].query("choice == 'given'").start.iloc[0]
         cost += f", against {lost['given']:.1f}% for a start on {day_in_words(start)}"
     return [
-        text,
+        f"{text}.",
         f"{cost}.",
         "It rests on one pattern of the seasons, and spares less if boats fish other days or "
         "areas.",

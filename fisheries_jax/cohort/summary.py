@@ -13,7 +13,7 @@ from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.text import ROUGH, amount, columns, counted, percent, scale_for, titled
 
 FORMS = {"effort": "By effort", "fixed_f": "At a fixed F"}
-_PARAMETERS = {"l_inf": "L∞", "k": "the growth rate K", "weight_a": "the a of weight"}
+_PARAMETERS = {"l_inf_mm": "L∞", "k_per_year": "the growth rate K", "weight_a": "the a of weight"}
 _PARAMETERS |= {"weight_b": "the power of length in weight", "price_per_kg": "the price"}
 _SCENARIOS_PRINTED = 12
 # Near the peak of catch against q, a small error in the catch is a large one in q.
@@ -128,9 +128,10 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
         lines.append("That takes recruitment and growth as known.")
     # The power of length is never changed without its a, and alone would always come first.
     slopes = tables["elasticities"].dropna(subset="elasticity").query("parameter != 'weight_b'")
+    lead = "Profit" if "l_inf_mm" in set(slopes.parameter) else "Apart from growth, profit"
     for row in slopes.loc[slopes.elasticity.abs().nlargest(1).index].itertuples():
         lines.append(
-            f"Profit depends most on {parameter_name(row.parameter)}: 1% more changes it by "
+            f"{lead} depends most on {parameter_name(row.parameter)}: 1% more changes it by "
             f"{row.elasticity:+.1f}%."
         )
     return lines

@@ -8,6 +8,7 @@ import numpy as np
 from fisheries_jax.depletion.periods import Periods, read_periods
 from fisheries_jax.depletion.settings import MAX_PULSES, Settings
 from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.setting_fields import require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.units import KILOGRAMS, size_of, stated, weight_unit
@@ -107,6 +108,13 @@ def prepare(s: Settings, reader: Reader) -> Season:
         table.warn(
             "model.future_effort has no effect without model.target_share or "
             "model.target_escapement."
+        )
+    if s.target_escapement and s.target_escapement < np.nansum(catch) / 1000:
+        table.warn(
+            Serious(
+                f"model.target_escapement is in {unit}, and is under a thousandth of the catch so "
+                "far. Check its unit."
+            )
         )
     pulses = _pulses(s, periods, fitted)
     return Season(

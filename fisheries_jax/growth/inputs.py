@@ -1,5 +1,6 @@
 """The table of fish, checked."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from fisheries_jax.growth.settings import Settings
 from fisheries_jax.toolkit.errors import require, require_size
+from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.saved_growth import POOLED
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.grid import listed
@@ -163,6 +165,14 @@ def _groups(table: Table, fish: pd.DataFrame, by: list[str]) -> list[str]:
         f"{table.name} has a group named {POOLED!r}, which is the name of the pooled fit. Rename "
         "it, or delete its rows if they repeat the others.",
     )
+    spellings = Counter(group.casefold() for group in groups)
+    if alike := [group for group in groups if spellings[group.casefold()] > 1]:
+        table.warn(
+            Serious(
+                f"{table.name}: the groups {listed(alike)} differ only in case, and are fitted "
+                "apart. If they are the same, spell them alike."
+            )
+        )
     if by and (rows := np.sort(fish.row[fish.group == ""])).size:
         table.warn(
             f"{table.name}: {counted(rows.size, 'row')} with no {' or '.join(by)} ({listed(rows)}) "

@@ -62,6 +62,10 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
             f"The {counts.aged:,} aged fish grow towards L∞ = {told('l_inf', sample.length_unit)}, "
             f"with K = {told('k', 'a year')}."
         )
+    elif counts.aged:
+        sentences.append(
+            f"The {counts.aged:,} aged fish give no growth curve, as a warning explains."
+        )
     if np.isfinite(counts.mean_factor):
         text = f"goes as length to the power {told('b', None)}."
         sentences = [f"{sentences[0][:-1]}; weight {text}" if sentences else f"Weight {text}"]
@@ -76,10 +80,12 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
     doubt = (
         "Errors in ageing, and gear that takes only the larger young fish, could change it most."
     )
-    return [
-        *sentences,
-        doubt if counts.aged else "It holds only over the lengths that were weighed.",
-    ]
+    if counts.status != "fitted":
+        doubt = "Weight holds only over the lengths that were weighed."
+        doubt = (
+            doubt if np.isfinite(counts.mean_factor) else "More ages, old and young, may give one."
+        )
+    return [*sentences, doubt]
 
 
 def headline(detail: Detail, tables: Tables) -> list[str]:

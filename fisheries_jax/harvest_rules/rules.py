@@ -33,8 +33,8 @@ class About(NamedTuple):
 ABOUT = {
     "pbr": About("PBR", "recovery factor", "0.1 to 1 by 0.05", natural_end=1),
     "constant_catch": About("Constant catch", "catch over MSY", "0.02 to 1.1 by 0.02"),
-    "constant_f": About("Constant F", "rate over that of MSY", "0.025 to 1.5 by 0.025"),
-    "hockey_stick": About("Hockey stick", "top rate over that of MSY", "0.05 to 2 by 0.025"),
+    "constant_f": About("Constant F", "rate as a multiple of FMSY", "0.025 to 1.5 by 0.025"),
+    "hockey_stick": About("Hockey stick", "top rate as a multiple of FMSY", "0.05 to 2 by 0.025"),
     "p_star": About("P*", "CV of the limit", "0 to 4 by 0.1", natural_end=0),
     "two_over_three": About(
         "ICES 2-over-3", "first buffer", "0.025 to 1 by 0.025", 2, natural_end=1

@@ -10,6 +10,7 @@ import pandas as pd
 from fisheries_jax.toolkit.errors import InputError, require, require_size
 from fisheries_jax.toolkit.report import record
 from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.units import KILOGRAMS
 from fisheries_jax.toolkit.text import counted
 
 MOST_ROWS = 1_000_000
@@ -32,6 +33,7 @@ class Fit:
     first_year: int | None = None
     steps: int = 1
     unit: str | None = None
+    is_accepted: bool = True
     warnings: list[str] = field(default_factory=list)
 
 
@@ -52,9 +54,20 @@ def read_fit(source: Any, reader: Reader) -> Fit:
     if "year" in table:
         fit.first_year = _constant(table, "year")
     if saved:
-        fit.unit = unit if isinstance(unit := saved["model"].get("unit"), str) else None
+        fit.unit = _unit(saved)
+        numbers = saved.get("key_numbers")
+        fit.is_accepted = not (isinstance(numbers, dict) and numbers.get("accepted") == 0)
         fit.warnings += _quoted(saved.get("warnings"))
     return fit
+
+
+def _unit(saved: dict[str, Any]) -> str | None:
+    """As that run was told, or else as the header of its catch said."""
+    if isinstance(unit := saved["model"].get("unit"), str):
+        return unit
+    units = saved["inputs"].get("data", {}).get("units")
+    unit = str(units.get("catch")) if isinstance(units, dict) else None
+    return unit if unit in KILOGRAMS else None
 
 
 def _located(source: str) -> tuple[str, dict[str, Any] | None]:

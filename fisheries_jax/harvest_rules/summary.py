@@ -80,7 +80,7 @@ def _limit(inputs: Inputs) -> str:
 
 
 def _named(row: Any) -> str:
-    return f"{about(row.rule).label} ({about(row.rule).parameter} {amount(row.parameter)})"
+    return f"{about(row.rule).label} ({about(row.rule).parameter}: {amount(row.parameter)})"
 
 
 def _labels(rows: pd.DataFrame) -> str:
@@ -116,6 +116,8 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
 
 def main_doubt(inputs: Inputs) -> str:
     """What could most change the answer."""
+    if inputs.fit and not inputs.fit.is_accepted:
+        return "The fit that it starts from was not accepted, so base no advice on it."
     if inputs.fit:
         return (
             "That allows for the fit's uncertainty, but not for a biased survey or a change in "

@@ -95,10 +95,11 @@ def _life(
         if "m" in saved.estimate or s.natural_mortality:
             ratio = saved.estimate.get("m", s.natural_mortality) / saved.estimate.k
             ratios = (saved.resamples.get("m", s.natural_mortality) / saved.resamples.k).to_numpy()
+    unit = f" {saved.length_unit}" if saved and saved.length_unit else ""
     require(
-        l_inf / 20 < maturity[0] < l_inf,
-        f"model.maturity starts at {maturity[0]:g}, but L∞ is {amount(l_inf)}. It must be a length "
-        "below L∞, in the same unit.",
+        l_inf / 8 < maturity[0] < l_inf,
+        f"model.maturity starts at {maturity[0]:g}, but L∞ is {amount(l_inf)}{unit}. It must be "
+        "from an eighth of L∞ to L∞, in the same unit.",
     )
     return Life(*map(float, (l_inf, ratio, *maturity, s.l_inf_cv))), ratios
 

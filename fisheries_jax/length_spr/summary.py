@@ -11,7 +11,7 @@ from fisheries_jax.length_spr.model import MOST_F_OVER_M, REACH, Fitted
 from fisheries_jax.length_spr.settings import Settings
 from fisheries_jax.toolkit.frames import Tables
 from fisheries_jax.toolkit.result import Serious
-from fisheries_jax.toolkit.text import ROUGH, SHARE, aligned, amount, percent, titled
+from fisheries_jax.toolkit.text import ROUGH, aligned, amount, percent, titled
 
 _FEW_FISH = 100
 _MISFIT = 0.1
@@ -62,8 +62,8 @@ def answer(detail: Detail, tables: Tables) -> list[str]:
             f"{carried(detail)}."
         )
     if (changed := tables["sensitivity"].spr[:2]).notna().all():
-        low, high = map(SHARE.text, changed)
-        sentences.append(f"With L∞ 5% lower the ratio would be {low}, and 5% higher, {high}.")
+        low, high = map(percent, changed)
+        sentences.append(f"With L∞ 5% lower it would keep {low}, and 5% higher, {high}.")
     return sentences
 
 

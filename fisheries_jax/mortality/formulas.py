@@ -11,7 +11,7 @@ from fisheries_jax.mortality import model
 from fisheries_jax.mortality.groups import Group
 from fisheries_jax.mortality.sample import Sample
 from fisheries_jax.mortality.settings import Settings
-from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.needs import require_given
 from fisheries_jax.toolkit.runtime.sharding import padded, usual_size
 
@@ -81,7 +81,8 @@ def classes(s: Settings, sample: Sample, group: Group) -> tuple[np.ndarray, np.n
             f"{CONVERTED} needs classes of one width, which {sample.name} does not have. Set "
             "model.class_width.",
         )
-        return group.values, group.counts, float(sample.rows.width or step)
+        _require_no_wider(s, sample, every, step)
+        return group.values, group.counts, float(step)
     # No edge may cut through a class of the table's, or through what lengths are rounded to.
     edge, steps = (every[0] - step / 2) % step * is_even, s.class_width / step
     require(
@@ -89,8 +90,22 @@ def classes(s: Settings, sample: Sample, group: Group) -> tuple[np.ndarray, np.n
         f"model.class_width must be a multiple of {step:g}, the step of the lengths in "
         f"{sample.name}.",
     )
+    if sample.rows.width:
+        _require_no_wider(s, sample, every, s.class_width)
     numbers, which = np.unique((group.values - edge) // s.class_width, return_inverse=True)
     return edge + (numbers + 0.5) * s.class_width, np.bincount(which, group.counts), s.class_width
+
+
+def _require_no_wider(s: Settings, sample: Sample, midpoints: np.ndarray, width: float) -> None:
+    """A wider class holds more fish, and would flatten the curve."""
+    apart = np.diff(midpoints) > 1.01 * width
+    is_alone = np.append(True, apart) & np.append(apart, True) & in_range(s, midpoints)
+    for midpoint in midpoints[is_alone & apart.any()][:1]:
+        raise InputError(
+            f"{CONVERTED} needs classes of one width, and in {sample.name} that at {midpoint:g} "
+            f"seems wider than {width:g}. Leave it out of model.length_range; or, if the classes "
+            "beside it are empty, list them with a count of 0."
+        )
 
 
 def curve_table(s: Settings, sample: Sample, l_inf: float, k: float) -> pd.DataFrame:

@@ -67,6 +67,10 @@ def check(s: Settings) -> Biology:
             f"model.{key} has no effect unless model.methods has {method}.",
         )
     require(
+        s.growth_run is not None or s.m_error == Settings().m_error,
+        "model.m_error has no effect without model.growth_run.",
+    )
+    require(
         (s.sample is None) != (s.mean_lengths is None),
         "Give one of model.sample and model.mean_lengths.",
     )

@@ -26,6 +26,7 @@ from fisheries_jax.mortality.inputs import (
     check,
     choose_methods,
     read_mean_lengths,
+    too_short,
     with_saved_growth,
 )
 from fisheries_jax.mortality.sample import Sample, read_sample
@@ -87,7 +88,9 @@ def _from_sample(
     # The other readings of a sample are answered by a method that needs no more settings.
     plain = [method for method in methods if method not in formulas.METHODS]
     plain = plain or ["chapman_robson" if sample.measure == "age" else "beverton_holt"]
-    if not is_ranged:
+    if is_ranged:
+        warnings += too_short("The end of model.length_range", s.length_range[1], biology.l_inf)
+    else:
         warnings += cautions.of_sample(s, sample, plain, biology)
     warnings += alternatives.unmarked_plus_group(s, sample, plain, biology)
     alternatives.add_other_answers(s, sample, plain, biology, reader.warnings)

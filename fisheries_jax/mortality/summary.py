@@ -66,8 +66,9 @@ def answer(s: Settings, sample: Sample | None, tables: Tables) -> list[str]:
     if pd.isna(z):
         return ["The first method gives no estimate. The warnings say why."]
     row = first.iloc[0]
+    shown = SHORT.to_tell(row.low, row.high)
     since = f"since {row.from_year:.1f} " if has_spells(total) and s.changes else ""
-    text = f"Total mortality Z {since}is {SHORT.text(z)} a year ({NAMES[row.method]}"
+    text = f"Total mortality Z {since}is {shown.text(z)} a year ({NAMES[row.method]}"
     if len(first) > 1:
         extent = SHORT.extent(first.z.min(), first.z.max())
         text += f"; the median of {counted(first.z.count(), 'estimate')}, {extent}"
@@ -76,7 +77,10 @@ def answer(s: Settings, sample: Sample | None, tables: Tables) -> list[str]:
     sentences = [f"{text}), so {percent(math.exp(-z))} of fully caught fish survive a year."]
     if "f" in numbers:
         rates, fishing = tables["natural_mortality"], _leading(tables["fishing_mortality"])
-        text = f"With natural mortality at {SHORT.text(numbers['m'])}, fishing accounts for "
+        source = f" ({SOURCES[rates.m_method.iloc[0]].label})" * (len(rates) > 1)
+        text = (
+            f"With natural mortality at {SHORT.text(numbers['m'])}{source}, fishing accounts for "
+        )
         text += SHORT.text(numbers["f"]) if numbers["f"] > 0 else "none of it"
         if len(fishing) == 1 and "resamples" in tables:
             ends = fishing.iloc[0]

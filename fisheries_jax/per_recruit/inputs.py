@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fisheries_jax.per_recruit.model import Stock
-from fisheries_jax.per_recruit.settings import BOUNDS, Ranges, Settings
+from fisheries_jax.per_recruit.settings import BOUNDS, Growth, Ranges, Settings
 from fisheries_jax.toolkit import saved_growth
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.frames import tidy
@@ -48,18 +48,39 @@ def read_run(s: Settings, reader: Reader, chosen: Collection[str]) -> Saved | No
         return None
     held = ["l_inf", "k", "t0", *["w_inf", "a"] * ("a" in saved.estimate)]
     given = {f"growth.{key}": getattr(s.growth, key) for key in held}
+    if "a" in saved.estimate and s.growth.b != Growth().b:
+        given["growth.b"] = s.growth.b
     if "m" in saved.estimate:
         given |= {"natural_mortality": s.natural_mortality, "present.f": s.present.f}
         given["present.mean_weight"] = s.present.mean_weight
     saved_growth.refuse_both(chosen, given.items(), saved)
     require(s.ranges == Ranges(), f"Leave out model.ranges: {saved.name} has the errors.")
     require_given(s, *["growth.w_inf"] * ("a" not in saved.estimate and s.growth.a is None))
-    stated = s.length_unit != Settings().length_unit or "length_unit" in chosen
-    saved = saved_growth.in_length_unit(saved, s.length_unit if stated else None)
+    has_sets = s.parameter_sets is not None or s.sexes is not None
+    has_lengths = has_sets or s.growth.a or "length" in (s.selectivity.by, s.maturity.by)
+    unit = _stated(s, "length_unit", chosen, saved, bool(has_lengths))
+    saved = saved_growth.in_length_unit(saved, unit)
     s.length_unit = saved.length_unit or s.length_unit
     if "a" in saved.estimate:
+        has_weights = has_sets or s.present.mean_weight is not None
+        unit = _stated(s, "weight_unit", chosen, saved, has_weights)
+        saved = saved_growth.in_weight_unit(saved, unit)
         s.weight_unit = saved.weight_unit or s.weight_unit
     return saved
+
+
+def _stated(
+    s: Settings, key: str, chosen: Collection[str], saved: Saved, has_sizes: bool
+) -> str | None:
+    """The user's unit. Sizes typed without one could be in the default's or in the run's."""
+    own, of_run = getattr(s, key), getattr(saved, key)
+    if own != getattr(Settings(), key) or key in chosen:
+        return own
+    require(
+        not has_sizes or of_run in (None, own),
+        f"{saved.name} is in {of_run}. Set model.{key} to the unit of the sizes that you gave.",
+    )
+    return None
 
 
 def with_resamples(s: Settings, saved: Saved | None, warnings: list[str]) -> pd.DataFrame:

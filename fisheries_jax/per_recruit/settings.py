@@ -128,10 +128,12 @@ class Settings(StudySettings):
     mortality_run: Any = growth_settings.mortality_run()
     growth_group: Any = growth_settings.growth_group()
     length_unit: str = assumed(
-        "cm", "Labels lengths; nothing is converted", goes_with=("growth.l_inf",)
+        "cm", "Labels lengths; only a saved run is converted", goes_with=("growth.l_inf",)
     )
     weight_unit: str = assumed(
-        "kg", "Labels weights; nothing is converted", goes_with=("growth.w_inf", "growth.a")
+        "kg",
+        "Labels weights; only a saved run is converted",
+        goes_with=("growth.w_inf", "growth.a"),
     )
     recruit_age: float = assumed(0.0, "The age at recruitment", unit="in years", at_least=0)
     max_age: float | None = assumed(None, "The oldest age, if there is one", unit="in years")

@@ -116,7 +116,12 @@ def _sensitivity(inputs: Inputs, warnings: list[str]) -> dict[str, pd.DataFrame]
         rows = _reference_points(tidy(inputs.sets, {"capture_age": inputs.capture_ages}))
         tables["set_reference_points"] = rows[["set", "capture_age", "f_max", "f_01", "status"]]
     if len(inputs.sets) and len(inputs.present):
-        tables["sensitivity"] = _judge(inputs.sets, inputs.present)[["set", *_PARAMETERS, *_STATUS]]
+        sets, cases = inputs.sets, inputs.present
+        if "f" in inputs.resamples:
+            # A run of mortality measures Z, so another M leaves another F.
+            z = cases.f.iloc[0] + inputs.stock["natural_mortality"]
+            sets, cases = sets.assign(f=z - sets.natural_mortality), cases.drop(columns="f")
+        tables["sensitivity"] = _judge(sets, cases)[["set", *_PARAMETERS, *_STATUS]]
     if len(inputs.grid) and len(inputs.present):
         rows = _judge(inputs.grid, inputs.present)
         tables["grid"] = rows[[*_PARAMETERS, *_STATUS]]

@@ -9,6 +9,7 @@ from fisheries_jax.per_recruit.curves import Curves
 from fisheries_jax.per_recruit.inputs import Inputs
 from fisheries_jax.per_recruit.settings import Settings
 from fisheries_jax.toolkit.frames import Tables, spaced
+from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.saved_growth import Saved
 from fisheries_jax.toolkit.text import (
     RATE,
@@ -71,6 +72,8 @@ def answer(s: Settings, tables: Tables) -> list[str]:
     sentences = [f"{start} recruit {peak}{cautious}."]
     if "present" in tables and np.isnan(first.f):
         sentences.append("No fishing mortality gives the catch's mean weight, so it is not judged.")
+    elif "present" in tables and first.f < 0:
+        sentences.append("Natural mortality exceeds the total, so the fishery cannot be judged.")
     elif "present" in tables:
         side = {"above_f_max": ", which is above F_max", "below_f_max": ", which is below F_max"}
         text = f"The present rate is {SHORT.text(first.f)}{side.get(first.status, '')}"
@@ -166,7 +169,9 @@ def warnings(tables: Tables) -> list[str]:
                 "round weight, and the capture age."
             )
     if "present" in tables and (tables["present"].f < 0).any():
-        found.append("The run of mortality has M above Z, so its F is below 0. M may be too high.")
+        found.append(
+            Serious("The run of mortality has M above Z, so its F is below 0. M may be too high.")
+        )
     unfit = [
         f"{row.high - row.low:.1%} at capture age {row.capture_age:g} "
         f"(P from {SHARE.span(row.low, row.high)})"

@@ -41,6 +41,10 @@ _RESIDUAL_TESTS = {
         "or start later (model.first_year).",
     ),
 }
+_STEADY_F = (
+    "F may have risen or fallen steadily, where this fit takes it to wander. Compare "
+    "model.fit=bayes, which does not."
+)
 
 
 def of_search(starts: pd.DataFrame, objective: float | None) -> list[Check]:
@@ -202,6 +206,8 @@ def _of_residuals(fitted: pd.DataFrame) -> Iterator[Check]:
     for (is_index, name), rows in fitted.groupby([fitted.kind == "index", "series"], sort=False):
         ahead = rows.residual.dropna().to_numpy()
         for key, (test, *words) in _RESIDUAL_TESTS.items() if is_index or ahead.size else ():
+            if key == "autocorrelation" and not is_index:
+                words[-1] = _STEADY_F
             yield tested(key, name, test(ahead), True, ("one-step-ahead residuals", *words))
         if is_index:
             p = residual_tests.runs(np.log(rows.observed / rows.fitted).to_numpy())

@@ -19,6 +19,7 @@ from fisheries_jax.toolkit.catch_series import (
     years_in_words,
 )
 from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.risk_policy import acceptable_risk
 from fisheries_jax.toolkit.runtime.sharding import usual_size
 from fisheries_jax.toolkit.sampler_settings import Sampler
@@ -193,10 +194,22 @@ def _continuous_span(
     name: str, catch: pd.Series, indices: pd.DataFrame, warnings: list[str]
 ) -> tuple[pd.Series, pd.DataFrame]:
     if (catch == 0).any():
+        zeros = f"catch is 0 in {years_in_words(catch.index[catch == 0].to_numpy())}"
+        remedy = (
+            "If the fishery was closed, enter a small catch, or use model.fit=bayes, which keeps "
+            "zeros."
+        )
+        # Taken as unknown, the fishing before the closure would be reported as the present F.
+        require(
+            catch.dropna().iloc[-1] > 0,
+            f"{name}: the {zeros}, and this fit cannot end on a zero. {remedy} If it is unknown, "
+            "leave it blank.",
+        )
         warnings.append(
-            f"The catch is 0 in {years_in_words(catch.index[catch == 0].to_numpy())}. A log-normal "
-            "catch cannot be 0, so the fit takes it to be unknown. If the fishery was closed, "
-            "enter a small catch, or use model.fit=bayes, which keeps zeros."
+            Serious(
+                f"The {zeros}. A log-normal catch cannot be 0, so the fit takes it to be unknown. "
+                f"{remedy}"
+            )
         )
     catch = catch.where(catch > 0)
     years = catch.index[catch.notna() | indices.notna().any(axis=1)]

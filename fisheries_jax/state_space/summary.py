@@ -160,8 +160,12 @@ def leverage(tables: Tables) -> str:
     moves = [f"{100 * (1.1 ** row[key] - 1):+z.1f}%" for row in (datum, prior)]
     return (
         f"The observation that matters most is {source_name(datum)}: were it 10% higher, {what} "
-        f"would change by {moves[0]}. No prior matters more than the {source_name(prior)} "
-        f"({moves[1]})."
+        f"would change by {moves[0]}. "
+        + (
+            f"No prior matters more than the {source_name(prior)} ({moves[1]})."
+            if moves[1] != "+0.0%"
+            else "No prior moves it."
+        )
     )
 
 

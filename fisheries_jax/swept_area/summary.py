@@ -82,10 +82,10 @@ def answer(tables: Tables) -> list[str]:
     span = SHORT.span(mean.low, mean.high)
     return [
         f"Fishing mortality on the whole stock is about {SHORT.text(mean['median'])} over the "
-        f"months kept ({period(tables)}), and at most {SHORT.text(mean.largest)} under any of the "
-        "assumptions tried.",
-        f"Nine in ten of those give {span}, which is no confidence interval: the positions say "
-        "nothing of the gear's efficiency or of where the stock lies."
+        f"months kept ({period(tables)}), and about {SHORT.text(mean.largest)} under the harshest "
+        f"of the assumptions tried{', on average over the years' * (len(by_year(tables)) > 1)}.",
+        f"Nine in ten sets of assumptions give {span}, which is no confidence interval: the "
+        "positions say nothing of the gear's efficiency or of where the stock lies."
         if span
         else "One set of assumptions carries no uncertainty.",
         "The share of the habitat that is fished, and that efficiency, would change it most.",

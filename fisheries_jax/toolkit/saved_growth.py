@@ -9,7 +9,7 @@ import pandas as pd
 
 from fisheries_jax.toolkit.errors import InputError, require, suggest
 from fisheries_jax.toolkit.tables import Column, Reader, Table
-from fisheries_jax.toolkit.tables.units import CENTIMETRES
+from fisheries_jax.toolkit.tables.units import CENTIMETRES, KILOGRAMS
 from fisheries_jax.toolkit.text import percent
 
 TABLE = "resamples"
@@ -97,6 +97,20 @@ def in_length_unit(saved: Saved, unit: str | None) -> Saved:
     return saved._replace(estimate=estimate, resamples=resamples, length_unit=unit)
 
 
+def in_weight_unit(saved: Saved, unit: str | None) -> Saved:
+    """Likewise, for a run that has weights."""
+    if unit is None or saved.weight_unit in (None, unit):
+        return saved._replace(weight_unit=unit or saved.weight_unit)
+    require(
+        unit in KILOGRAMS and saved.weight_unit in KILOGRAMS,
+        f"{saved.name} is in {saved.weight_unit}, but model.weight_unit is {unit}.",
+    )
+    estimate, resamples = saved.estimate.copy(), saved.resamples.copy()
+    for values in (estimate, resamples):
+        values["a"] *= KILOGRAMS[str(saved.weight_unit)] / KILOGRAMS[unit]
+    return saved._replace(estimate=estimate, resamples=resamples, weight_unit=unit)
+
+
 def _table(reader: Reader, method: str, source: Any) -> Table:
     key = f"{method}_run"
     how = "a run of model=growth with ages"
@@ -128,9 +142,11 @@ def _read(reader: Reader, method: str, source: Any, group: Any) -> Saved:
     groups = np.array(table.text("group"))
     known = list(dict.fromkeys(groups.tolist()))
     group = str(group) if group is not None else known[0] if len(known) == 1 else POOLED
+    remedy = "set" if method == "growth" else "run mortality again with that"
     require(
         group in known,
-        f"{table.name} has no group {group!r}: set model.growth_group. {suggest(group, known)}",
+        f"{table.name} has no group {group!r}: {remedy} model.growth_group. "
+        f"{suggest(group, known)}",
     )
     names = [name for name in [*GROWTH, *WEIGHT, *RATES] if name in table]
     values = pd.DataFrame({name: table.numbers(name, blanks=True) for name in names})

@@ -55,10 +55,16 @@ class Format(NamedTuple):
         """With as many more digits as tell the ends apart. One of no width is missing."""
         if math.isnan(low + high) or math.isclose(low, high, rel_tol=SAME):
             return self.missing
-        if (first := self.text(low)) != (last := self.text(high)):
-            return f"{first} to {last}"
+        shown = self.to_tell(low, high)
+        return f"{shown.text(low)} to {shown.text(high)}"
+
+    def to_tell(self, low: float, high: float) -> "Format":
+        """The format of their `span`, for an estimate that stands beside it."""
+        is_point = math.isnan(low + high) or math.isclose(low, high, rel_tol=SAME)
+        if is_point or self.text(low) != self.text(high):
+            return self
         places = None if self.places is None else self.places + 1
-        return self._replace(places=places, digits=self.digits + 1).span(low, high)
+        return self._replace(places=places, digits=self.digits + 1).to_tell(low, high)
 
     def extent(self, least: float, most: float) -> str:
         """The range of some values, or their one value."""

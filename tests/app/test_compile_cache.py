@@ -22,11 +22,11 @@ spread(catch_from_initial, numpy.ones(3), 1.0, 0.5)
 """
 
 
-def work(home, **settings):
+def work(home, script=WORK, **settings):
     environment = {k: v for k, v in os.environ.items() if k != "JAX_COMPILATION_CACHE_DIR"}
     environment |= {"XDG_CACHE_HOME": str(home), **settings}
     done = subprocess.run(
-        [sys.executable, "-c", WORK], env=environment, capture_output=True, text=True, umask=0o002
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True, umask=0o002
     )
     assert (done.returncode, done.stderr) == (0, "")
     return home / "fisheries-jax"
@@ -41,6 +41,16 @@ def test_the_folder_is_private_and_a_cut_entry_of_jaxs_mends(tmp_path):
     entry.write_bytes(entry.read_bytes()[:100])
     work(tmp_path)
     assert entry.stat().st_size > 100
+
+
+def test_a_kept_program_that_calls_lapack_runs_in_a_new_process(tmp_path):
+    script = (
+        "import fisheries_jax as fj; fj.speed_up(); "
+        "assert 0 < fj.run('measured_fish', resamples=100).key_numbers['spr'] < 1"
+    )
+    programs = list(work(tmp_path, script).glob("*.program"))
+    assert any(b"lapack_" in program.read_bytes() for program in programs)
+    work(tmp_path, script)
 
 
 def test_turning_jaxs_cache_off_turns_ours_off(tmp_path):

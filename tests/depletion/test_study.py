@@ -307,3 +307,7 @@ def test_the_preset_recovers_what_it_was_simulated_with(preset):
     document = report.document(result)
     assert "target of 40% in week 20" in result._answer[0]
     assert all(chart.figure().axes[0].has_data() for chart in document.figures)
+
+
+def test_a_target_in_another_unit_is_warned_of(run, season):
+    assert "Check its unit" in run(season, pulses=[11], target_escapement=0.7)[0].warnings[0]

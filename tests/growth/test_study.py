@@ -101,3 +101,9 @@ def test_warnings():
     assert "extrapolations" in str(run(fish.query("age <= 4").drop(columns="sex"))[0])
     fish.loc[7, "length_cm"] *= 10
     assert "standard deviations from the curve" in str(run(fish.drop(columns="sex"))[0])
+
+
+def test_groups_that_differ_only_in_case_are_warned_of():
+    fish = pd.read_csv(datasets.path("bream_synthetic/fish.csv"))
+    fish.loc[:99, "sex"] = fish.sex[:100].str.lower()
+    assert "differ only in case" in run(fish, columns={"group": "sex"})[0].warnings[0]

@@ -114,6 +114,15 @@ def test_an_assessment_and_a_test_of_rules_are_two_commands(preset, command, fit
     assert first.mean()["median"] == pytest.approx(status.median(), rel=0.04)
 
 
+def test_a_fit_hands_on_its_unit_and_its_rejection(preset, tmp_path):
+    preset("state_space_example").save(tmp_path, report="none")
+    saved = json.loads((tmp_path / "run.json").read_text(encoding="utf-8"))
+    saved["model"]["unit"], saved["key_numbers"]["accepted"] = None, 0
+    (tmp_path / "run.json").write_text(json.dumps(saved), encoding="utf-8")
+    answer = fisheries_jax.run("harvest_rules", data=str(tmp_path), replicates=1000)._answer
+    assert " t a year" in answer[0] and "was not accepted" in answer[-1]
+
+
 def test_a_catch_series_is_not_taken_for_draws():
     with pytest.raises(InputError, match="fit it first with model=state_space"):
         fisheries_jax.run("harvest_rules", data=pd.DataFrame({"year": [1, 2], "biomass": [3, 4]}))

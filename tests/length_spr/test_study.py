@@ -82,3 +82,8 @@ def test_too_low_an_l_inf_is_warned_of():
 def test_refusals(settings, message):
     with pytest.raises(InputError, match=message):
         run(plain.simulate(0), **settings)
+
+
+def test_maturity_in_centimetres_beside_millimetres_is_refused():
+    with pytest.raises(InputError, match="starts at 32, but L∞ is 600"):
+        run("builtin:bream_synthetic/lengths.csv", l_inf=600)

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,3 +82,29 @@ def test_the_correction_counts_an_empty_age():
     c = ((counts - expected) ** 2 / expected).sum() / 4
     assert found.z == pytest.approx(-np.log(s) - 106 * 105 / (n * 94 * 199))
     assert found.se == pytest.approx((1 - s) * np.sqrt(c / (n * s)))
+
+
+def exact_classes(edges, as_ranges=False):
+    """Of a stock whose Z is 1."""
+    counts = np.round(-1e5 * np.diff((1 - edges / 60) ** (1 / 0.3)))
+    ranges = [f"{low:g}-{high:g}" for low, high in pairwise(edges)]
+    lengths = ranges if as_ranges else (edges[1:] + edges[:-1]) / 2
+    return pd.DataFrame({"length": lengths, "count": counts})
+
+
+def converted(data, last, l_inf=60):
+    settings = {"methods": "length_catch_curve", "growth": {"l_inf": l_inf, "k": 0.3}}
+    return fisheries_jax.run("mortality", data=data, length_range=[20, last], **settings)
+
+
+@pytest.mark.parametrize("as_ranges", [False, True])
+def test_wider_classes_are_not_fitted(as_ranges):
+    data = exact_classes(np.r_[15:35, 35:54:3], as_ranges)
+    with pytest.raises(InputError, match=r"that at 36\.5 seems wider than 1"):
+        converted(data, 50)
+    assert converted(data, 35).key_numbers["z"] == pytest.approx(1, rel=2e-3)
+
+
+def test_a_length_catch_curve_checks_the_unit():
+    result = converted(exact_classes(np.arange(15, 52)), 50, l_inf=600)
+    assert "Check that they share a unit" in " ".join(result.warnings)

@@ -1,5 +1,6 @@
 from fisheries_jax.toolkit.text import (
     ROUGH,
+    SHORT,
     Format,
     aligned,
     columns,
@@ -48,3 +49,10 @@ def test_headlines():
         "    1   0.25",
         "   10",
     ]
+
+
+def test_an_estimate_takes_the_digits_of_its_interval():
+    assert (SHORT.to_tell(1.01, 1.04).text(1.024), SHORT.span(1.01, 1.04)) == (
+        "1.02",
+        "1.01 to 1.04",
+    )

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import pairwise
@@ -14,13 +15,16 @@ from fisheries_jax.app.config.keys import leaves, schema_of
 from fisheries_jax.app.config.values import filled
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.report import record
-from fisheries_jax.toolkit.text import SAME, amount, columns, counted, wrapped
+from fisheries_jax.toolkit.setting_fields import split_sheet
+from fisheries_jax.toolkit.text import SAME, Format, columns, counted, wrapped
 
 MAX_RUNS = 20
 _USAGE = (
     "Usage: fisheries-jax compare RUN RUN [RUN ...]. Each is an output folder, or its run.json."
 )
 _LONGEST = 40
+# Key numbers that must not be rounded up.
+_LIMITS = re.compile(r"^max_quota|^pbr$|_catch$")
 
 
 class Run(NamedTuple):
@@ -91,7 +95,18 @@ def _settings(runs: list[Run]) -> Iterator[str]:
         values = [each.get(key) for each in found]
         if any(value != values[0] for value in values):
             rows.append([key, *map(_shown, values)])
+    for key in sorted(tables):
+        sheets = [_sheets(run.settings.get(key)) for run in runs]
+        if len(set(sheets)) > 1:
+            rows.append([f"sheet of {key}", *map(_shown, sheets)])
     yield from columns([["", *(run.name for run in runs)], *rows]) if rows else []
+
+
+def _sheets(source: Any) -> str:
+    """A workbook has one checksum, whichever sheet is read."""
+    paths = source if isinstance(source, list) else [source]
+    named = (split_sheet(path)[1] for path in paths if isinstance(path, str))
+    return ", ".join(filter(None, named)) or "not named"
 
 
 def _versions(run: Run) -> dict[str, Any]:
@@ -109,7 +124,7 @@ def _answers(runs: list[Run]) -> Iterator[str]:
     for name in dict.fromkeys(name for each in numbers for name in each) if all(numbers) else ():
         values = [_number(each.get(name)) for each in numbers]
         if not all(_agree(value, values[0]) for value in values):
-            texts = ["none" if math.isnan(value) else amount(value) for value in values]
+            texts = Format(down=bool(_LIMITS.search(name))).texts(values, "none")
             change = values[-1] / values[0] - 1 if values[0] > 0 else math.nan
             rows.append([name, *texts, f"{change:+.1%}" if math.isfinite(change) else ""])
     if rows:

@@ -40,7 +40,12 @@ def parsed(key: str, value: str, shown: str | None = None) -> Override:
     try:
         return OverridesParser.create().parse_override(f"key={value}")
     except (HydraException, ValueError):
-        raise InputError(f"{key}={(shown or value)[:200]}: the value cannot be read.") from None
+        hint = " In a list, put each name in single quotes: ['a b','c (d)']." * value.startswith(
+            "["
+        )
+        raise InputError(
+            f"{key}={(shown or value)[:200]}: the value cannot be read.{hint}"
+        ) from None
 
 
 def as_written(key: str, value: str) -> Any:

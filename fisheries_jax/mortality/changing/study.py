@@ -63,11 +63,23 @@ def analyse(s: Settings, reader: Reader, biology: Biology) -> Tables:
 
 def _read(s: Settings, reader: Reader, biology: Biology) -> pd.DataFrame:
     require_given(s, "cutoff", *["growth.l_inf", "growth.k"] * (not biology.k))
+    require(
+        isinstance(s.columns.count, str | None)
+        and not (s.columns.group or s.columns.age or s.columns.weight),
+        f"{METHOD} takes one series: of model.columns, only a length and one count.",
+    )
     aliases = tuple(f"mean_length_{unit}" for unit in CENTIMETRES)
     wanted = [
         Column("year", kind="year"),
-        Column("mean_length", aliases, kind="index", dimension="length", unit=biology.length_unit),
-        Column("count", ("n",), False, kind="count", dimension="number"),
+        Column(
+            "mean_length",
+            aliases,
+            header=s.columns.length,
+            kind="index",
+            dimension="length",
+            unit=biology.length_unit,
+        ),
+        Column("count", ("n",), False, header=s.columns.count, kind="count", dimension="number"),
     ]
     key = "mean_lengths" if s.sample is None else "sample"
     table = reader.read(key, getattr(s, key), wanted)

@@ -13,8 +13,10 @@ from fisheries_jax.per_recruit.inputs import with_resamples
 from fisheries_jax.per_recruit.settings import Settings
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.needs import entries, require_given
+from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.saved_growth import Saved
 from fisheries_jax.toolkit.tables import Column, Reader
+from fisheries_jax.toolkit.text import percent
 
 MAX_AGES, MAX_CELLS = 500, 5_000_000
 _BOUNDS = {"natural_mortality": (0.001, 100), "selectivity": (0, 10)}
@@ -99,7 +101,25 @@ def _from_growth(
     grown = -np.expm1(-stock["k"] * np.maximum(ages + 0.5 - stock["t0"], 0))
     given = {"length": stock["l_inf"] * grown, "weight": stock["w_inf"] * grown ** stock["b"]}
     given["natural_mortality"] = stock["natural_mortality"]
+    if s.plus_group:
+        reader.warnings += _still_growing(rows.iloc[0], ages)
     return ages, given, rows.f.to_numpy() if "f" in rows else None
+
+
+def _still_growing(stock: pd.Series, ages: np.ndarray) -> list[str]:
+    every = ages[0] + np.arange(2 * MAX_AGES)
+    alive = np.exp(-stock.natural_mortality * (every - ages[0]))
+    weight = (-np.expm1(-stock.k * np.maximum(every + 0.5 - stock.t0, 0))) ** stock.b
+    missed = 1 - alive @ np.minimum(weight, weight[len(ages) - 1]) / (alive @ weight)
+    if missed < 0.02:
+        return []
+    return [
+        Serious(
+            f"The plus group keeps the weight of age {ages[-1]:g}, though its fish would still "
+            f"grow. That leaves out {percent(missed)} of an unfished stock's weight, and raises "
+            "F_max and the spawning ratio. Raise model.max_age."
+        )
+    ]
 
 
 def _from_table(s: Settings, reader: Reader) -> tuple[np.ndarray, dict[str, Any]]:
@@ -156,6 +176,10 @@ def _logistic(key: str, ogive: Any, ages: np.ndarray, given: dict[str, Any]) -> 
     require(
         ogive.at_50 < np.atleast_2d(x)[0].max(),
         f"model.{key}.at_50 is beyond every {ogive.by}. Check model.{key}.by, and the unit.",
+    )
+    require(
+        ogive.by == "age" or ogive.at_95 > np.atleast_2d(x)[0].max() / 10,
+        f"model.{key}.at_95 is under a tenth of the largest length. Check that they share a unit.",
     )
     return np.asarray(jax.jit(ogives.logistic)(x, ogive.at_50, ogive.at_95))
 

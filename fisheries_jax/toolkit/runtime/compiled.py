@@ -135,6 +135,8 @@ def _load(file: Path | None, devices: Sequence[Any]) -> Future[Compiled] | None:
         checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
         if hashlib.sha256(payload).digest() == checksum:
             code, inputs, outputs = pickle.loads(payload)
+            if b"lapack_" in code:
+                _link_lapack()
             program = serialize_executable.deserialize_and_load(
                 code, inputs, outputs, backend=devices[0].client, execution_devices=devices
             )
@@ -144,6 +146,12 @@ def _load(file: Path | None, devices: Sequence[Any]) -> Future[Compiled] | None:
             loaded.set_result(program)
             return loaded
     return None
+
+
+@cache
+def _link_lapack() -> None:
+    """JAX links it only on lowering a call of it. A loaded program would crash the process."""
+    jax.jit(jax.numpy.linalg.cholesky).lower(np.ones((2, 2), np.float32))
 
 
 def _compile(lowered: Lowered, name: str, devices: Sequence[Any], file: Path | None) -> Compiled:

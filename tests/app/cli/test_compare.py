@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 RELEASED = Path(__file__).parents[2] / "released" / "swordfish_closure" / "preset.json"
@@ -55,3 +56,23 @@ def test_refusals(command, mortality):
     ):
         done = command("compare", *arguments)
         assert done.status == 2 and message in done.err
+
+
+def test_two_sheets_of_one_workbook_differ(command):
+    with pd.ExcelWriter("ages.xlsx") as book:
+        for sheet, counts in {"y1": [160, 80, 40, 20], "y2": [270, 90, 30, 10]}.items():
+            ages = pd.DataFrame({"age": range(1, 5), "count": counts})
+            ages.to_excel(book, sheet_name=sheet, index=False)
+    for sheet in ("y1", "y2"):
+        data = f"model.data=ages.xlsx#{sheet}"
+        command("model=mortality", data, "model.methods=catch_curve", "report=none", f"out={sheet}")
+    lines = [line.split() for line in command("compare", "y1", "y2").out.splitlines()]
+    assert ["sheet", "of", "model.sample", "y1", "y2"] in lines
+
+
+def test_a_limit_is_not_rounded_up(command, mortality):
+    for name, pbr in {"old": 0.402994, "new": 0.5}.items():
+        mortality(name, AGES)
+        file = Path(name, "run.json")
+        file.write_text(json.dumps(json.loads(file.read_text()) | {"key_numbers": {"pbr": pbr}}))
+    assert "0.4029" in command("compare", "old", "new").out

@@ -5,6 +5,7 @@ import pytest
 from jax.scipy.stats.norm import logpdf
 
 import fisheries_jax
+from fisheries_jax import InputError
 
 
 def estimates(result):
@@ -136,3 +137,9 @@ def test_data_that_say_nothing_give_no_answer(quick, series):
     assert not {"advice", "draws"} & set(result.tables)
     assert "model.priors.r" in result.warnings[0]
     assert list(fisheries_jax.figures(result)) == ["data"]
+
+
+def test_a_closed_fishery_is_not_given_the_f_of_its_last_open_year(quick, series):
+    closed = series.assign(catch_t=series.catch_t.where(series.year < series.year.max() - 3, 0))
+    with pytest.raises(InputError, match="cannot end on a zero"):
+        quick(closed)
