@@ -305,7 +305,7 @@ def test_the_preset_recovers_what_it_was_simulated_with(preset):
     assert rows.estimate.escapement_weight == pytest.approx(rows.estimate.escapement * 56e-6)
     assert result.warnings == []
     document = report.document(result)
-    assert "target of 40% in week 20" in result._answer[0]
+    assert "target of 40% in week 20" in result._answer[1]
     assert all(chart.figure().axes[0].has_data() for chart in document.figures)
 
 

@@ -104,6 +104,6 @@ def test_warnings():
 
 
 def test_groups_that_differ_only_in_case_are_warned_of():
-    fish = pd.read_csv(datasets.path("bream_synthetic/fish.csv"))
+    fish = pd.read_csv(datasets.locate("builtin:bream_synthetic/fish.csv"))
     fish.loc[:99, "sex"] = fish.sex[:100].str.lower()
     assert "differ only in case" in run(fish, columns={"group": "sex"})[0].warnings[0]

@@ -24,9 +24,10 @@ def test_the_preset_is_accepted_and_holds_the_truth(preset, series):
 def test_draws_chances_and_advice_agree_with_the_estimates(preset):
     tables = preset("state_space_example").tables
     found, draws = tables["estimates"].set_index("parameter"), tables["draws"]
-    for name, column in {"k": "k", "n": "shape", "process_sd": "process_sd"}.items():
+    for name, column in {"k": "k", "n": "shape"}.items():
         expected = found.loc[name, ["low", "estimate", "high"]].astype(float)
         np.testing.assert_allclose(draws[column].quantile([0.025, 0.5, 0.975]), expected, rtol=0.1)
+    np.testing.assert_allclose(draws.process_sd, found.estimate.process_sd)
     status = draws.biomass / (draws.k * draws["shape"] ** (1 / (1 - draws["shape"])))
     assert status.median() == pytest.approx(tables["advice"].b_over_bmsy[0], rel=0.005)
     f = np.log(found.loc["f_over_fmsy", ["estimate", "high"]].astype(float))

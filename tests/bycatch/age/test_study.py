@@ -18,7 +18,9 @@ def test_the_preset_matches_an_independent_calculation(preset):
     result = preset("maui_age")
     rows = by_rule(result)
     inshore, both = rows.loc["inshore_without_calves"], rows.loc["without_calves"]
-    np.testing.assert_allclose(inshore.initial_abundance[1:], [185.79, 186.63, 206.15], atol=5e-3)
+    np.testing.assert_allclose(
+        inshore.initial_abundance.iloc[1:], [185.79, 186.63, 206.15], atol=5e-3
+    )
     both = both.loc[[0, 4.8e-5, 1.5e-4]]
     np.testing.assert_allclose(both.initial_abundance, [146.50, 154.90, 171.11], atol=5e-3)
     np.testing.assert_allclose(both.survey_status, [1, 0.9472, 0.8591], atol=5e-5)
