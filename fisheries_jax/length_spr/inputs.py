@@ -146,8 +146,10 @@ def _rows(table: Table) -> tuple[np.ndarray, np.ndarray, float]:
         )
     require(counts[known].any(), f"{table.name} holds no fish.")
     steps = np.diff(np.sort(lengths[known]))
+    # Single fish would repeat a length. Classes are a step apart, but for any that are left out.
+    is_even = steps.size >= 4 and steps.all() and np.isclose(steps, steps.min()).mean() > 0.8
     require(
-        "count" in table or steps.size < 4 or not steps.all() or not np.allclose(steps, steps[0]),
+        "count" in table or not is_even,
         f"The rows of {table.name} look like classes, not single fish. Name the column of counts "
         f"in model.columns.count; it has {listed(table.all_headers, 30)}.",
     )

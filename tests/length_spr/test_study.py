@@ -87,3 +87,8 @@ def test_refusals(settings, message):
 def test_maturity_in_centimetres_beside_millimetres_is_refused():
     with pytest.raises(InputError, match="starts at 32, but L∞ is 600"):
         run("builtin:bream_synthetic/lengths.csv", l_inf=600)
+
+
+def test_classes_with_gaps_and_no_counts_are_not_taken_for_fish():
+    with pytest.raises(InputError, match="look like classes"):
+        run(pd.DataFrame({"length": [11, *range(15, 60, 2)]}))
