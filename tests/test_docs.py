@@ -80,9 +80,11 @@ def test_examples_run(page, command):
 
 
 def test_the_example_in_r_runs(tmp_path):
-    check = ["Rscript", "-e", "library(reticulate)"]
+    # An older reticulate imports a module that Python 3.12 dropped.
+    least = "1.31" if sys.version_info >= (3, 12) else "1.0"
+    check = ["Rscript", "-e", f"stopifnot(packageVersion('reticulate') >= '{least}')"]
     if not shutil.which("Rscript") or subprocess.run(check, capture_output=True).returncode:
-        pytest.skip("It needs R, with reticulate.")
+        pytest.skip(f"It needs R, with reticulate {least} or later.")
     (code,) = [block.text for block in blocks(ROOT / "docs/r.md") if block.language == "r"]
     (tmp_path / "example.R").write_text(code, encoding="utf-8")
     done = subprocess.run(

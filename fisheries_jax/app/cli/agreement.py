@@ -9,7 +9,7 @@ import numpy as np
 from jax.experimental.multihost_utils import process_allgather
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
-from fisheries_jax.toolkit.errors import require
+from fisheries_jax.toolkit.errors import InputError
 from fisheries_jax.toolkit.report.record import COMPUTING, installed_version
 from fisheries_jax.toolkit.runtime import fingerprint
 
@@ -29,11 +29,13 @@ def agree(facts: Mapping[str, Any]) -> None:
     differs = (process_allgather(array, tiled=True) != own).any(axis=2)
     for place, name in enumerate([*facts, "their settings"]):
         others = sorted({devices[row].process_index for row in np.flatnonzero(differs[:, place])})
-        require(
-            not others,
-            f"This process and process {', '.join(map(str, others))} differ in {name}. All must "
-            "run the same study, with the same files and versions. Nothing was written.",
-        )
+        if others:
+            # All have come here. One that left at once would cut off the others' message.
+            jax.distributed.shutdown()
+            raise InputError(
+                f"This process and process {', '.join(map(str, others))} differ in {name}. All "
+                "must run the same study, with the same files and versions. Nothing was written."
+            )
 
 
 def agree_on_versions(platform: str) -> None:
