@@ -81,9 +81,6 @@ def start_compiling(
 
 def make_room() -> None:
     """JAX itself keeps thousands of programs, which is more than a process can hold."""
-    if jax.no_tracing.value:
-        # What was freed could not be traced again.
-        return
     with suppress(OSError):
         if Path("/proc/self/maps").read_bytes().count(b"\n") > _MOST_MAPPINGS:
             _programs.clear()

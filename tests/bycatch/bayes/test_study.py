@@ -1,4 +1,3 @@
-import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +5,7 @@ from scipy import stats
 
 import fisheries_jax
 from fisheries_jax import InputError
+from fisheries_jax.toolkit.runtime import compiled
 
 SEEN = np.array([5.0, 18, 74, 19])
 AREA_KM2 = np.array([5519.326, 6502.061, 4525.513, 4248.377])
@@ -46,8 +46,9 @@ def by_weighting(result, exposure, count=60_000):
 
 @pytest.mark.parametrize("priors", [{}, PRIORS], ids=["wide", "narrow"])
 def test_the_posterior_is_that_of_a_plain_calculation(maui, preset, priors):
-    with jax.no_tracing(True):
-        result = fisheries_jax.run("maui_bayes", priors=priors) if priors else maui
+    programs = set(compiled._programs)
+    result = fisheries_jax.run("maui_bayes", priors=priors) if priors else maui
+    assert set(compiled._programs) == programs
     values, weight = by_weighting(result, preset("maui").tables["observed_rates"].exposure[2])
     rows = result.tables["posterior"].query("area == 'all' and parameter != 'final_abundance'")
     for row, drawn in zip(rows.itertuples(), values, strict=True):
