@@ -66,3 +66,4 @@ def _priors(rows: pd.DataFrame, figure: Figure) -> None:
             axes.set_xscale("log")
             axes.xaxis.set_major_locator(LogLocator(numticks=4))
             axes.xaxis.set_minor_formatter(NullFormatter())
+            axes.tick_params(axis="x", labelrotation=30 * (row.parameter == "rate"))
