@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from benchmarks import harvest_rules_numpy as plain
 from benchmarks.harness import Measurement, peak_memory, race
@@ -34,13 +35,14 @@ def measure() -> Iterator[Measurement]:
     usual, larger = futures_of(REPLICATES), futures_of(10 * REPLICATES)
     cases = usual.inputs.cases
     baselines = {size: partial(with_numpy, usual, size) for size in (250, 500, 1000, 2500)}
-    timed = race(
-        {"ours": partial(performance, usual, cases), "larger": partial(performance, larger, cases)}
-        | baselines
-    )
+
+    def ours(futures: Futures) -> dict[str, Any]:
+        return dict(performance(futures, cases))
+
+    timed = race({"ours": partial(ours, usual), "larger": partial(ours, larger)} | baselines)
     theirs, expected = min((timed[size] for size in baselines), key=lambda each: each.seconds)
     seconds, found = timed["ours"]
-    for key, rows in found.join(cases, on="case").groupby(["rule", "metric"]):
+    for key, rows in pd.DataFrame(found).join(cases, on="case").groupby(["rule", "metric"]):
         np.testing.assert_allclose(rows[["value", "mc_error"]].T, expected[key], 1e-7, 1e-9)
     yield Measurement("ours", seconds, "s")
     yield Measurement("NumPy, at its best size of block", theirs, "s")

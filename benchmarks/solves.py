@@ -14,8 +14,8 @@ from jax import Array, lax
 from benchmarks import catch_numba
 from benchmarks.escapement_numpy import SOLVERS, held_biomass, illex
 from benchmarks.harness import Measurement, race
-from fisheries_jax.escapement import engines
 from fisheries_jax.escapement.model import BASES
+from fisheries_jax.numerics.baranov import quick_f_from_final, quick_f_from_initial
 from fisheries_jax.toolkit.runtime.sharding import prepare_spread
 
 _R_SAMPLE = 50_000
@@ -31,7 +31,8 @@ def _dense(years: tuple[Array, Array], m: Array, from_initial: Array, *, work: s
 
         def solve(_: Array, catch: Array) -> tuple[Array, Array]:
             if work == "solve":
-                f = engines.solve(from_initial, catch, biomass, m[:, None])
+                solvers = quick_f_from_initial, quick_f_from_final
+                f = lax.cond(from_initial, *solvers, catch, biomass, m[:, None])
             else:
                 f = lax.cond(from_initial, lambda: jnp.exp(-catch * biomass), lambda: biomass)
             return f, f[:, ::997]
