@@ -16,7 +16,7 @@ from benchmarks.escapement_numpy import SOLVERS, held_biomass, illex
 from benchmarks.harness import Measurement, race
 from fisheries_jax.escapement.model import BASES
 from fisheries_jax.numerics.baranov import quick_f_from_final, quick_f_from_initial
-from fisheries_jax.toolkit.runtime.sharding import prepare_spread
+from fisheries_jax.toolkit.runtime.sharding import spread
 
 _R_SAMPLE = 50_000
 # The fewest that reach 1e-12 in every cell.
@@ -86,10 +86,10 @@ def measure() -> Iterator[Measurement]:
         held = np.array([held_biomass(inputs, basis, *year) for year in years])
         count = held.size * catches.shape[1]
         runners = {
-            "dense": prepare_spread(_dense, (catches, held), ms, basis != BASES[0], work="solve"),
+            "dense": partial(spread, _dense, (catches, held), ms, basis != BASES[0], work="solve"),
             "Numba": partial(_numba, basis, catches, held, ms),
             "NumPy": partial(_numpy, basis, catches, held, ms),
-            "exp": prepare_spread(_dense, (catches, 1 / held), ms, True, work="exp"),
+            "exp": partial(spread, _dense, (catches, 1 / held), ms, True, work="exp"),
         }
         timed = race(runners)
         for name, (seconds, _) in timed.items():
