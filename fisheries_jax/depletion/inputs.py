@@ -1,7 +1,6 @@
 """Settings and the table of periods in, a checked season out."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from fisheries_jax.depletion.periods import Periods, read_periods
 from fisheries_jax.depletion.settings import MAX_PULSES, Settings
 from fisheries_jax.toolkit.errors import InputError, require
 from fisheries_jax.toolkit.result import Serious
-from fisheries_jax.toolkit.setting_fields import require_within
+from fisheries_jax.toolkit.setting_fields import as_list, require_within
 from fisheries_jax.toolkit.tables import Column, Reader, Table
 from fisheries_jax.toolkit.tables.units import KILOGRAMS, size_of, stated, weight_unit
 from fisheries_jax.toolkit.tables.words import meaning_of, words
@@ -231,12 +230,8 @@ def _check_mortality(s: Settings, table: Table, periods: Periods) -> None:
         table.warn(text)
 
 
-def _as_list(value: Any) -> list[Any]:
-    return [] if value is None else value if isinstance(value, list) else [value]
-
-
 def _pulses(s: Settings, periods: Periods, fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    given, sizes = _as_list(s.pulses), _as_list(s.pulse_sizes)
+    given, sizes = as_list(s.pulses), as_list(s.pulse_sizes)
     require(
         not {"auto", "find", "search", "True"} & set(map(str, given)),
         "model.pulses lists periods. To have them found, set model.find_pulses to the most to "

@@ -10,7 +10,9 @@ from fisheries_jax.growth.settings import Settings
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.saved_growth import POOLED
+from fisheries_jax.toolkit.setting_fields import as_list
 from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.column import fish_count, fish_group
 from fisheries_jax.toolkit.tables.grid import listed
 from fisheries_jax.toolkit.tables.header import typed
 from fisheries_jax.toolkit.tables.numbers import is_missing
@@ -40,8 +42,7 @@ class Sample(NamedTuple):
 
 def read_sample(s: Settings, reader: Reader) -> Sample:
     given = s.columns.group
-    by = [] if given is None else given if isinstance(given, list) else [given]
-    by = list(dict.fromkeys(map(str, by)))
+    by = list(dict.fromkeys(map(str, as_list(given))))
     table = reader.read("data", s.data, _columns(s, by))
     require(
         "age" in table or "weight" in table,
@@ -93,16 +94,8 @@ def _columns(s: Settings, by: list[str]) -> list[Column]:
         size("age", "time", "years", {}),
         size("length", "length", s.length_unit, CENTIMETRES),
         size("weight", "mass", s.weight_unit, KILOGRAMS),
-        Column(
-            "count",
-            ("n", "frequency", "freq"),
-            required=False,
-            setting="model.columns.count",
-            header=s.columns.count,
-            kind="count",
-            dimension="number",
-        ),
-        *(Column(f"group {h}", text=True, setting="model.columns.group", header=h) for h in by),
+        fish_count(s.columns.count),
+        *map(fish_group, by),
     ]
 
 

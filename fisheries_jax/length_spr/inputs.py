@@ -12,6 +12,7 @@ from fisheries_jax.toolkit import saved_growth
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.saved_growth import Saved
 from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.column import fish_count
 from fisheries_jax.toolkit.tables.grid import listed
 from fisheries_jax.toolkit.tables.units import CENTIMETRES
 from fisheries_jax.toolkit.text import amount, counted
@@ -115,15 +116,7 @@ def _columns(s: Settings, unit: str | None) -> list[Column]:
             dimension="length",
             unit=unit,
         ),
-        Column(
-            "count",
-            ("n", "frequency", "freq"),
-            required=False,
-            setting="model.columns.count",
-            header=s.columns.count,
-            kind="count",
-            dimension="number",
-        ),
+        fish_count(s.columns.count),
     ]
 
 

@@ -12,7 +12,7 @@ from fisheries_jax.toolkit import saved_growth
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.needs import entries, require_given
 from fisheries_jax.toolkit.saved_growth import Saved
-from fisheries_jax.toolkit.setting_fields import series
+from fisheries_jax.toolkit.setting_fields import as_list, series
 from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.tables.header import as_text, simplify
 from fisheries_jax.toolkit.tables.units import CENTIMETRES, stated
@@ -57,7 +57,7 @@ def with_saved_growth(
 
 
 def asked_methods(s: Settings) -> list[Any]:
-    return [] if s.methods is None else s.methods if isinstance(s.methods, list) else [s.methods]
+    return as_list(s.methods)
 
 
 def check(s: Settings) -> Biology:

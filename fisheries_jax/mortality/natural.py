@@ -12,7 +12,7 @@ from fisheries_jax.mortality.inputs import Biology
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import require
 from fisheries_jax.toolkit.needs import require_given
-from fisheries_jax.toolkit.setting_fields import require_choice
+from fisheries_jax.toolkit.setting_fields import as_list, require_choice
 from fisheries_jax.toolkit.tables.units import CENTIMETRES
 
 
@@ -55,8 +55,7 @@ def sources(s: Settings, biology: Biology) -> list[str]:
     if s.m_methods is None:
         names = [name for name, source in SOURCES.items() if getattr(s, source.key) is not None]
     else:
-        given = s.m_methods if isinstance(s.m_methods, list) else [s.m_methods]
-        names = list(dict.fromkeys(map(str, given)))
+        names = list(dict.fromkeys(map(str, as_list(s.m_methods))))
     keys = []
     for name in names:
         require_choice("model.m_methods", name, SOURCES)

@@ -9,7 +9,9 @@ from fisheries_jax.mortality.groups import Group, Rows, grouped
 from fisheries_jax.mortality.inputs import Biology, require_biology
 from fisheries_jax.mortality.settings import Settings
 from fisheries_jax.toolkit.errors import InputError, require
+from fisheries_jax.toolkit.setting_fields import as_list
 from fisheries_jax.toolkit.tables import Column, Reader, Table
+from fisheries_jax.toolkit.tables.column import fish_count, fish_group
 from fisheries_jax.toolkit.tables.first_rows import first_rows
 from fisheries_jax.toolkit.tables.grid import Cells, listed
 from fisheries_jax.toolkit.tables.header import typed
@@ -83,7 +85,7 @@ def _require_biology(s: Settings, table: Table) -> None:
 
 
 def _headers(given: object) -> list[str]:
-    given = [] if given is None else given if isinstance(given, list) else [given]
+    given = as_list(given)
     return list(dict.fromkeys(map(str, given)))
 
 
@@ -107,18 +109,10 @@ def _columns(s: Settings, by: list[str]) -> list[Column]:
             )
             for key in named or _MEASURES
         ),
-        Column(
-            "count",
-            ("n", "frequency", "freq"),
-            required=False,
-            setting="model.columns.count",
-            header=counts[0] if len(counts) == 1 else None,
-            kind="count",
-            dimension="number",
-            fills=True,
-            several=tuple(counts) if counts[1:] else (),
+        fish_count(counts[0] if len(counts) == 1 else None)._replace(
+            fills=True, several=tuple(counts) if counts[1:] else ()
         ),
-        *(Column(f"group {h}", text=True, setting="model.columns.group", header=h) for h in by),
+        *map(fish_group, by),
     ]
 
 

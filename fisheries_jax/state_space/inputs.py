@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,7 +22,7 @@ from fisheries_jax.toolkit.result import Serious
 from fisheries_jax.toolkit.risk_policy import acceptable_risk
 from fisheries_jax.toolkit.runtime.sharding import usual_size
 from fisheries_jax.toolkit.sampler_settings import Sampler
-from fisheries_jax.toolkit.setting_fields import require_within, series
+from fisheries_jax.toolkit.setting_fields import as_list, require_within, series
 from fisheries_jax.toolkit.tables import Column, Reader
 from fisheries_jax.toolkit.text import counted
 
@@ -155,15 +154,11 @@ def _padded(values: np.ndarray, shape: tuple[int, ...], fill: float) -> np.ndarr
     return np.pad(values.astype(float), more, constant_values=fill)
 
 
-def _listed(value: Any) -> list[Any]:
-    return [] if value is None else value if isinstance(value, list) else [value]
-
-
 def _error_columns(s: Settings) -> list[Column]:
     return [
         Column(f"{key} {number}", setting=f"model.columns.{key}", header=str(header), kind="index")
         for key in ("index_se", "index_scale", "catch_scale")
-        for number, header in enumerate(_listed(getattr(s.columns, key)), 1)
+        for number, header in enumerate(as_list(getattr(s.columns, key)), 1)
     ]
 
 
@@ -262,7 +257,7 @@ def _timing(s: Settings, read: Series, names: list[str], warnings: list[str]) ->
                 "mid-year: model.index_timing=0.5."
             )
         return np.zeros(len(names))
-    timing = _listed(s.index_timing)
+    timing = as_list(s.index_timing)
     require(
         len(timing) in (1, len(names))
         and all(isinstance(share, Real) and not isinstance(share, bool) for share in timing),

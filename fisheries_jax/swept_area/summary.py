@@ -78,12 +78,13 @@ def by_year(tables: Tables) -> pd.DataFrame:
 
 
 def answer(tables: Tables) -> list[str]:
-    mean = by_year(tables).iloc[-1]
+    years = by_year(tables)
+    mean = years.iloc[-1]
     span = SHORT.span(mean.low, mean.high)
     return [
         f"Fishing mortality on the whole stock is about {SHORT.text(mean['median'])} over the "
         f"months kept ({period(tables)}), and about {SHORT.text(mean.largest)} under the harshest "
-        f"of the assumptions tried{', on average over the years' * (len(by_year(tables)) > 1)}.",
+        f"of the assumptions tried{', on average over the years' * (len(years) > 1)}.",
         f"Nine in ten sets of assumptions give {span}, which is no confidence interval: the "
         "positions say nothing of the gear's efficiency or of where the stock lies."
         if span

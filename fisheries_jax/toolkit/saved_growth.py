@@ -1,6 +1,6 @@
 """The resamples that a saved run of growth, or of mortality, hands to the next method."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -84,11 +84,7 @@ def in_length_unit(saved: Saved, unit: str | None) -> Saved:
     """Converted, where both units are known."""
     if unit is None or saved.length_unit in (None, unit):
         return saved._replace(length_unit=unit or saved.length_unit)
-    require(
-        unit in CENTIMETRES and saved.length_unit in CENTIMETRES,
-        f"{saved.name} is in {saved.length_unit}, but model.length_unit is {unit}.",
-    )
-    factor = CENTIMETRES[str(saved.length_unit)] / CENTIMETRES[unit]
+    factor = _factor(saved, "length_unit", unit, CENTIMETRES)
     estimate, resamples = saved.estimate.copy(), saved.resamples.copy()
     for values in (estimate, resamples):
         values["l_inf"] *= factor
@@ -101,14 +97,17 @@ def in_weight_unit(saved: Saved, unit: str | None) -> Saved:
     """Likewise, for a run that has weights."""
     if unit is None or saved.weight_unit in (None, unit):
         return saved._replace(weight_unit=unit or saved.weight_unit)
-    require(
-        unit in KILOGRAMS and saved.weight_unit in KILOGRAMS,
-        f"{saved.name} is in {saved.weight_unit}, but model.weight_unit is {unit}.",
-    )
+    factor = _factor(saved, "weight_unit", unit, KILOGRAMS)
     estimate, resamples = saved.estimate.copy(), saved.resamples.copy()
     for values in (estimate, resamples):
-        values["a"] *= KILOGRAMS[str(saved.weight_unit)] / KILOGRAMS[unit]
+        values["a"] *= factor
     return saved._replace(estimate=estimate, resamples=resamples, weight_unit=unit)
+
+
+def _factor(saved: Saved, key: str, unit: str, sizes: Mapping[str, float]) -> float:
+    own = getattr(saved, key)
+    require(unit in sizes and own in sizes, f"{saved.name} is in {own}, but model.{key} is {unit}.")
+    return sizes[own] / sizes[unit]
 
 
 def _table(reader: Reader, method: str, source: Any) -> Table:

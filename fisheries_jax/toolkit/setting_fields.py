@@ -207,6 +207,11 @@ def split_sheet(path: str) -> tuple[str, str | None]:
     return (match[1], match[2]) if match and not is_there else (path, None)
 
 
+def as_list(value: Any) -> list[Any]:
+    """Of a setting that takes one value, a list of them, or null for none."""
+    return [] if value is None else value if isinstance(value, list) else [value]
+
+
 def series(key: str, value: Any, **bounds: float) -> list[float]:
     """Distinct ascending numbers from one number, a list, or a range such as ``1 to 5 by 0.1``."""
     if isinstance(value, str) and (match := _RANGE.fullmatch(value)):

@@ -28,6 +28,10 @@ def amount(value: float, *, digits: int = 4, down: bool = False, coarse: bool = 
     return f"{rounded.normalize():,f}"
 
 
+def _has_no_width(low: float, high: float) -> bool:
+    return math.isnan(low + high) or math.isclose(low, high, rel_tol=SAME)
+
+
 class Format(NamedTuple):
     """How a quantity's numbers are shown, on the terminal and in a report."""
 
@@ -53,15 +57,14 @@ class Format(NamedTuple):
 
     def span(self, low: float, high: float) -> str:
         """With as many more digits as tell the ends apart. One of no width is missing."""
-        if math.isnan(low + high) or math.isclose(low, high, rel_tol=SAME):
+        if _has_no_width(low, high):
             return self.missing
         shown = self.to_tell(low, high)
         return f"{shown.text(low)} to {shown.text(high)}"
 
     def to_tell(self, low: float, high: float) -> "Format":
         """The format of their `span`, for an estimate that stands beside it."""
-        is_point = math.isnan(low + high) or math.isclose(low, high, rel_tol=SAME)
-        if is_point or self.text(low) != self.text(high):
+        if _has_no_width(low, high) or self.text(low) != self.text(high):
             return self
         places = None if self.places is None else self.places + 1
         return self._replace(places=places, digits=self.digits + 1).to_tell(low, high)

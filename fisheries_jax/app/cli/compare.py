@@ -15,7 +15,7 @@ from fisheries_jax.app.config.keys import leaves, schema_of
 from fisheries_jax.app.config.values import filled
 from fisheries_jax.toolkit.errors import require, require_size
 from fisheries_jax.toolkit.report import record
-from fisheries_jax.toolkit.setting_fields import split_sheet
+from fisheries_jax.toolkit.setting_fields import as_list, split_sheet
 from fisheries_jax.toolkit.text import SAME, Format, columns, counted, wrapped
 
 MAX_RUNS = 20
@@ -104,8 +104,7 @@ def _settings(runs: list[Run]) -> Iterator[str]:
 
 def _sheets(source: Any) -> str:
     """A workbook has one checksum, whichever sheet is read."""
-    paths = source if isinstance(source, list) else [source]
-    named = (split_sheet(path)[1] for path in paths if isinstance(path, str))
+    named = (split_sheet(path)[1] for path in as_list(source) if isinstance(path, str))
     return ", ".join(filter(None, named)) or "not named"
 
 

@@ -47,3 +47,20 @@ class Column(NamedTuple):
     @property
     def is_measured(self) -> bool:
         return self.kind in ("size", "count", "amount", "index")
+
+
+def fish_count(header: str | None) -> Column:
+    """The number of fish in each row of a sample, where a row is not one fish."""
+    return Column(
+        "count",
+        ("n", "frequency", "freq"),
+        required=False,
+        setting="model.columns.count",
+        header=header,
+        kind="count",
+        dimension="number",
+    )
+
+
+def fish_group(header: str) -> Column:
+    return Column(f"group {header}", text=True, setting="model.columns.group", header=header)
